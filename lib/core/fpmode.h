@@ -1,0 +1,65 @@
+/* The floating-point mode. Results must not depend on the host's rounding or flush-to-zero setting,
+ * and masked-off lanes must not set off its traps, so kernels run in the default mode and put the
+ * host's mode and flags back afterwards. */
+#ifndef HPC_CORE_FPMODE_H
+#define HPC_CORE_FPMODE_H
+
+#include "core/base.h"
+
+#ifdef __x86_64__
+
+typedef uint32_t fp_mode;
+
+HPC_INLINE fp_mode fp_get(void) {
+    fp_mode mode;
+    __asm__ volatile("stmxcsr %0" : "=m"(mode) : : "memory");
+    return mode;
+}
+
+/* Loading the register stalls the pipeline; reading it does not. */
+HPC_INLINE void fp_set(fp_mode mode) {
+    if (fp_get() != mode)
+        __asm__ volatile("ldmxcsr %0" : : "m"(mode) : "memory");
+}
+
+/* Returns the host's mode, for fp_set. */
+HPC_INLINE fp_mode fp_enter_default(void) {
+    const fp_mode default_controls = 0x1F80, flags = 0x3F;
+    fp_mode host = fp_get();
+    fp_set(default_controls | (host & flags));
+    return host;
+}
+
+#else
+
+#include <fenv.h>
+
+typedef fenv_t fp_mode;
+
+HPC_INLINE fp_mode fp_get(void) {
+    fp_mode mode;
+    fegetenv(&mode);
+    return mode;
+}
+
+HPC_INLINE void fp_set(fp_mode mode) {
+    fesetenv(&mode);
+}
+
+HPC_INLINE fp_mode fp_enter_default(void) {
+    fp_mode host = fp_get();
+    fesetenv(FE_DFL_ENV);
+    return host;
+}
+
+#endif
+
+HPC_INLINE void fp_leave(const fp_mode *host) {
+    fp_set(*host);
+}
+
+/* The default mode until the enclosing block ends. */
+#define DEFAULT_FP_MODE()                                                                          \
+    __attribute__((cleanup(fp_leave), unused)) const fp_mode host_fp_mode = fp_enter_default()
+
+#endif

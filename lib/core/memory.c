@@ -1,0 +1,86 @@
+#include "core/memory.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+enum { HUGE_PAGE = 2 << 20 };
+
+static void *allocate_bytes(size_t bytes, bool huge_pages) {
+    void *memory = NULL;
+    if (posix_memalign(&memory, huge_pages ? HUGE_PAGE : CACHE_LINE, bytes ? bytes : 1) != 0)
+        return NULL;
+#ifdef MADV_HUGEPAGE
+    if (huge_pages)
+        (void)madvise(memory, bytes / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#endif
+    return memory;
+}
+
+void *hpc_allocate(int64_t count, size_t item_size) {
+    size_t bytes = 0;
+    if (count < 0 || __builtin_mul_overflow((size_t)count, item_size, &bytes))
+        return NULL;
+    return allocate_bytes(bytes, bytes >= HUGE_PAGE);
+}
+
+void *hpc_allocate_zeroed(int64_t count, size_t item_size) {
+    void *memory = hpc_allocate(count, item_size);
+    return memory ? memset(memory, 0, (size_t)count * item_size) : NULL;
+}
+
+bool hpc_buffer_grow(buffer *storage, int64_t count, int64_t kept, size_t item_size) {
+    if (storage->data && (size_t)count * item_size <= storage->bytes)
+        return true;
+    /* Headroom, so that a size that drifts does not allocate again and again. */
+    int64_t capacity = count + count / 8 + kept / 2;
+    void *larger = hpc_allocate(capacity, item_size);
+    if (!larger)
+        return false;
+    if (storage->data)
+        memcpy(larger, storage->data, (size_t)kept * item_size);
+    free(storage->data);
+    *storage = (buffer){larger, (size_t)capacity * item_size};
+    return true;
+}
+
+bool hpc_buffer_reserve(buffer *storage, int64_t count, size_t item_size) {
+    return hpc_buffer_grow(storage, count, 0, item_size);
+}
+
+void hpc_buffer_free(buffer *storage) {
+    free(storage->data);
+    *storage = (buffer){0};
+}
+
+static pthread_key_t workspace_key;
+static bool have_workspace_key;
+
+static void create_workspace_key(void) {
+    have_workspace_key = pthread_key_create(&workspace_key, free) == 0;
+}
+
+/* The first cache line holds the capacity, so that the key's destructor can be plain free. */
+double *hpc_thread_workspace(int64_t doubles) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, create_workspace_key);
+    if (!have_workspace_key)
+        return NULL;
+    int64_t *block = pthread_getspecific(workspace_key);
+    if (!block || block[0] < doubles) {
+        /* Packed panels fill most of L2, which they can only do from contiguous physical memory. */
+        int64_t bytes = (doubles + LINE_DOUBLES) * (int64_t)sizeof(double);
+        bool huge_pages = bytes >= HUGE_PAGE / 8;
+        bytes = round_up(bytes, huge_pages ? HUGE_PAGE : 32768);
+        int64_t *larger = allocate_bytes((size_t)bytes, huge_pages);
+        if (!larger || pthread_setspecific(workspace_key, larger) != 0) {
+            free(larger);
+            return NULL;
+        }
+        free(block);
+        block = larger;
+        block[0] = bytes / (int64_t)sizeof(double) - LINE_DOUBLES;
+    }
+    return (double *)(block + LINE_DOUBLES);
+}

@@ -1,0 +1,84 @@
+#include "core/team.h"
+
+#include "core/fpmode.h"
+
+#include <sched.h>
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+void hpc_team_run(int threads, team_task *task, void *context) {
+#ifdef _OPENMP
+    if (threads > 1) {
+        fp_mode callers = fp_get();
+#pragma omp parallel num_threads(threads)
+        {
+            fp_mode own = fp_get();
+            fp_set(callers);
+            task(context, omp_get_thread_num(), omp_get_num_threads());
+            fp_set(own);
+        }
+        return;
+    }
+#endif
+    (void)threads;
+    task(context, 0, 1);
+}
+
+/* A lone member may be inside the host's region, whose barrier is not ours to enter. */
+void hpc_team_barrier(int members) {
+    if (members > 1) {
+#ifdef _OPENMP
+#pragma omp barrier
+#endif
+    }
+}
+
+typedef struct part_loop {
+    int parts;
+    part_task *task;
+    void *context;
+} part_loop;
+
+static void run_parts(void *context, int member, int members) {
+    const part_loop *loop = context;
+    for (int part = member; part < loop->parts; part += members)
+        loop->task(loop->context, part);
+}
+
+void hpc_for_parts(int parts, part_task *task, void *context) {
+    if (parts == 1)
+        task(context, 0);
+    else
+        hpc_team_run(parts, run_parts, &(part_loop){parts, task, context});
+}
+
+typedef struct item_loop {
+    int64_t items;
+    item_task *task;
+    void *context;
+    _Alignas(CACHE_LINE) atomic_llong next;
+} item_loop;
+
+static void run_items(void *context, int member, int members) {
+    item_loop *loop = context;
+    (void)members;
+    for (int64_t item = 0; (item = atomic_fetch_add(&loop->next, 1)) < loop->items;)
+        loop->task(loop->context, item, member);
+}
+
+void hpc_for_items(int threads, int64_t items, item_task *task, void *context) {
+    if (threads > 1 && items > 1) {
+        hpc_team_run(threads, run_items, &(item_loop){items, task, context, 0});
+        return;
+    }
+    for (int64_t item = 0; item < items; item++)
+        task(context, item, 0);
+}
+
+void hpc_team_await(const atomic_int *counter, int value) {
+    enum { SPINS_BEFORE_YIELD = 2000 };
+    for (int64_t spins = 0; atomic_load_explicit(counter, memory_order_acquire) < value; spins++)
+        if (spins > SPINS_BEFORE_YIELD)
+            sched_yield();
+}

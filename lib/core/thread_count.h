@@ -1,0 +1,29 @@
+/* How many threads a call may use. */
+#ifndef HPC_CORE_THREAD_COUNT_H
+#define HPC_CORE_THREAD_COUNT_H
+
+#include "core/base.h"
+
+#include <hpcsim.h>
+
+enum { MAX_THREADS = 512 };
+
+/* The processes that this one shares its processors and its quota with, itself included. */
+typedef struct cpu_sharing {
+    int same_affinity, same_node;
+} cpu_sharing;
+
+/* hpc_threads(), with the automatic count cut to a fair share. */
+int hpc_threads_shared(cpu_sharing sharing);
+
+/* Equal for processes that may run on the same processors. */
+uint64_t hpc_affinity_hash(void);
+
+void hpc_threads_explain(char *text, size_t size);
+
+/* As many of `available` threads as have `grain` units of work each, and at least one. */
+HPC_INLINE int threads_for(double work, double grain, int available) {
+    return work >= grain * available ? available : (int)max64(1, (int64_t)(work / grain));
+}
+
+#endif

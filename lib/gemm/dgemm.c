@@ -1,0 +1,140 @@
+/* hpc_dgemm and hpc_dgemm_batch. */
+#include "core/error.h"
+#include "core/memory.h"
+#include "core/team.h"
+#include "gemm/call.h"
+
+#include <inttypes.h>
+
+static hpc_status too_small(const char *function, const char *name, int64_t value, int64_t least) {
+    return BAD_ARGUMENT("%s: %s is %" PRId64 "; it must be at least %" PRId64, function, name,
+                        value, least);
+}
+
+__attribute__((cold)) HPC_NOINLINE static hpc_status refuse(const char *function, gemm_call c) {
+    switch (first_bad_argument(&c)) {
+    case GEMM_LAYOUT:
+        return BAD_ARGUMENT("%s: layout %d is not an hpc_layout", function, (int)c.layout);
+    case GEMM_TRANS_A:
+        return BAD_ARGUMENT("%s: trans_a %d is not an hpc_transpose", function, (int)c.trans_a);
+    case GEMM_TRANS_B:
+        return BAD_ARGUMENT("%s: trans_b %d is not an hpc_transpose", function, (int)c.trans_b);
+    case GEMM_M:
+        return too_small(function, "m", c.m, 0);
+    case GEMM_N:
+        return too_small(function, "n", c.n, 0);
+    case GEMM_K:
+        return too_small(function, "k", c.k, 0);
+    case GEMM_LDA:
+        return too_small(function, "lda", c.lda, least_leading(c.layout, c.trans_a, c.m, c.k));
+    case GEMM_LDB:
+        return too_small(function, "ldb", c.ldb, least_leading(c.layout, c.trans_b, c.k, c.n));
+    case GEMM_LDC:
+        return too_small(function, "ldc", c.ldc, least_leading(c.layout, HPC_NO_TRANS, c.m, c.n));
+    case GEMM_A:
+        return BAD_ARGUMENT("%s: a is NULL", function);
+    case GEMM_B:
+        return BAD_ARGUMENT("%s: b is NULL", function);
+    default:
+        return BAD_ARGUMENT("%s: c is NULL", function);
+    }
+}
+
+/* A macro, so that the struct is only built in memory on the way to an error. */
+#define THIS_CALL                                                                                  \
+    ((gemm_call){layout, trans_a, trans_b, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc})
+
+hpc_status hpc_dgemm(hpc_layout layout, hpc_transpose trans_a, hpc_transpose trans_b, int64_t m,
+                     int64_t n, int64_t k, double alpha, const double *a, int64_t lda,
+                     const double *b, int64_t ldb, double beta, double *c, int64_t ldc) {
+    if (HPC_RARELY(first_bad_argument(&THIS_CALL)))
+        return refuse("hpc_dgemm", THIS_CALL);
+    gemm_problem p = problem_of(THIS_CALL);
+    return gemm_multiply(&p) ? HPC_OK : OUT_OF_MEMORY("the packed panels of hpc_dgemm");
+}
+
+typedef struct batch {
+    gemm_problem first;
+    int64_t stride_a, stride_b, stride_c, count;
+    gemm_plan plan;
+    double *workspace;
+    int64_t workspace_each;
+} batch;
+
+static void run_batch_share(void *context, int member, int members) {
+    const batch *job = context;
+    double *workspace = job->workspace ? job->workspace + member * job->workspace_each : NULL;
+    gemm_problem p = job->first;
+    const bool tiny = is_tiny(&p);
+    const int64_t end = share_start(job->count, member + 1, members);
+    for (int64_t i = share_start(job->count, member, members); i < end; i++) {
+        p.a = job->first.a + i * job->stride_a;
+        p.b = job->first.b + i * job->stride_b;
+        p.c = job->first.c + i * job->stride_c;
+        if (tiny)
+            multiply_tiny(job->plan.kernel, &p);
+        else
+            hpc_gemm_run_alone(&job->plan, &p, workspace);
+    }
+}
+
+static bool run_batch(batch *job) {
+    gemm_problem p = job->first;
+    if (has_no_terms(&p)) {
+        for (int64_t i = 0; i < job->count && p.m > 0 && p.n > 0; i++) {
+            p.c = job->first.c + i * job->stride_c;
+            hpc_gemm_scale(&p);
+        }
+        return true;
+    }
+    job->plan = hpc_gemm_plan(hpc_gemm_kernel(), &p);
+    int threads = (int)min64(hpc_gemm_threads(&p, job->count), job->count);
+    if (hpc_gemm_threads(&p, 1) > threads) {
+        /* A few large products. Only the first can fail, since the others reuse its workspace. */
+        for (int64_t i = 0; i < job->count; i++) {
+            p.a = job->first.a + i * job->stride_a;
+            p.b = job->first.b + i * job->stride_b;
+            p.c = job->first.c + i * job->stride_c;
+            if (!hpc_gemm_run(&job->plan, &p))
+                return false;
+        }
+        return true;
+    }
+    job->workspace_each = round_up(hpc_gemm_workspace(&job->plan, &p), LINE_DOUBLES);
+    if (job->workspace_each > 0) {
+        job->workspace = hpc_thread_workspace(threads * job->workspace_each);
+        if (!job->workspace)
+            return false;
+    }
+    hpc_team_run(threads, run_batch_share, job);
+    return true;
+}
+
+hpc_status hpc_dgemm_batch(hpc_layout layout, hpc_transpose trans_a, hpc_transpose trans_b,
+                           int64_t m, int64_t n, int64_t k, double alpha, const double *a,
+                           int64_t lda, int64_t stride_a, const double *b, int64_t ldb,
+                           int64_t stride_b, double beta, double *c, int64_t ldc, int64_t stride_c,
+                           int64_t count) {
+    static const char function[] = "hpc_dgemm_batch";
+    gemm_argument bad = first_bad_argument(&THIS_CALL);
+    if (bad && !(count == 0 && (bad == GEMM_A || bad == GEMM_B || bad == GEMM_C)))
+        return refuse(function, THIS_CALL);
+    if (count < 0)
+        return too_small(function, "count", count, 0);
+    if (stride_a < 0 || stride_b < 0)
+        return too_small(function, stride_a < 0 ? "stride_a" : "stride_b",
+                         stride_a < 0 ? stride_a : stride_b, 0);
+    bool swapped = layout == HPC_ROW_MAJOR;
+    batch job = {.first = problem_of(THIS_CALL),
+                 .stride_a = swapped ? stride_b : stride_a,
+                 .stride_b = swapped ? stride_a : stride_b,
+                 .stride_c = stride_c,
+                 .count = count};
+    /* The Cs either follow each other, or interleave in the gaps that ldc leaves. */
+    const gemm_problem *p = &job.first;
+    int64_t extent = m == 0 || n == 0 ? 0 : (p->n - 1) * ldc + p->m;
+    bool interleaved = stride_c >= p->m && count > 1 && stride_c <= (ldc - p->m) / (count - 1);
+    if (count > 1 && stride_c < extent && !interleaved)
+        return too_small(function, "stride_c", stride_c, extent);
+    return count == 0 || run_batch(&job) ? HPC_OK : OUT_OF_MEMORY("the panels of hpc_dgemm_batch");
+}

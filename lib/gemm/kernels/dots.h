@@ -1,0 +1,79 @@
+/* Inner products, with the vectors along k: for a C too narrow to fill a vector or repay packing. */
+#ifndef HPC_GEMM_KERNELS_DOTS_H
+#define HPC_GEMM_KERNELS_DOTS_H
+
+#include "gemm/kernel.h"
+#include "simd/vec.h"
+
+enum { DOT_ROWS = 4, DOT_COLUMNS = VEC_REGISTERS >= 32 ? 4 : 2 };
+
+typedef struct dot_tile {
+    vec sum[DOT_ROWS][DOT_COLUMNS];
+} dot_tile;
+
+HPC_INLINE void dots_add(dot_tile *t, int rows, int columns, const double *a, int64_t a_row,
+                         const double *b, int64_t b_col, bool whole, vpart part) {
+    vec column[DOT_COLUMNS];
+    UNROLL for (int j = 0; j < columns; j++)
+        column[j] = whole ? vec_load(b + j * b_col) : vec_load_part(b + j * b_col, part);
+    UNROLL for (int i = 0; i < rows; i++) {
+        vec row = whole ? vec_load(a + i * a_row) : vec_load_part(a + i * a_row, part);
+        UNROLL for (int j = 0; j < columns; j++)
+            t->sum[i][j] = vec_madd(row, column[j], t->sum[i][j]);
+    }
+}
+
+HPC_INLINE void dots_tile(int rows, int columns, const gemm_problem *p, int64_t row, int64_t column) {
+    const int64_t k = p->k, a_row = p->a_row, b_col = p->b_col;
+    const double *a = p->a + row * a_row, *b = p->b + column * b_col;
+    dot_tile t;
+    UNROLL for (int i = 0; i < rows; i++) {
+        UNROLL for (int j = 0; j < columns; j++)
+            t.sum[i][j] = vec_set(0);
+    }
+    int64_t at = 0;
+    for (; at + VEC_WIDTH <= k; at += VEC_WIDTH)
+        dots_add(&t, rows, columns, a + at, a_row, b + at, b_col, true, vec_part(0));
+    if (at < k)
+        dots_add(&t, rows, columns, a + at, a_row, b + at, b_col, false, vec_part(k - at));
+    const double alpha = p->alpha, beta = p->beta;
+    UNROLL for (int j = 0; j < columns; j++) {
+        double *c = p->c + row + (column + j) * p->ldc;
+        UNROLL for (int i = 0; i < rows; i++) {
+            double product = alpha * vec_sum(t.sum[i][j]);
+            c[i] = beta == 0 ? product : product + beta * c[i];
+        }
+    }
+}
+
+#define DEFINE_DOTS(rows, columns)                                                                 \
+    static void dots_##rows##_##columns(const gemm_problem *p, int64_t row, int64_t column) {      \
+        if ((columns) <= DOT_COLUMNS)                                                              \
+            dots_tile(rows, columns, p, row, column);                                              \
+    }
+#define NAME_DOTS(rows, columns) dots_##rows##_##columns,
+#define EACH_DOTS_WIDTH(DO, rows) DO(rows, 1) DO(rows, 2) DO(rows, 3) DO(rows, 4)
+#define EACH_DOTS(DO)                                                                              \
+    EACH_DOTS_WIDTH(DO, 1) EACH_DOTS_WIDTH(DO, 2) EACH_DOTS_WIDTH(DO, 3) EACH_DOTS_WIDTH(DO, 4)
+
+EACH_DOTS(DEFINE_DOTS)
+
+HPC_INLINE void dots_at(const gemm_problem *p, int64_t i, int64_t j) {
+    static void (*const tiles[])(const gemm_problem *, int64_t, int64_t) = {EACH_DOTS(NAME_DOTS)};
+    tiles[(min64(p->m - i, DOT_ROWS) - 1) * 4 + min64(p->n - j, DOT_COLUMNS) - 1](p, i, j);
+}
+
+/* The larger operand is in the outer loop, so that it is read from memory once. */
+static void kernel_dots(const gemm_problem *p) {
+    if (p->m >= p->n) {
+        for (int64_t i = 0; i < p->m; i += DOT_ROWS)
+            for (int64_t j = 0; j < p->n; j += DOT_COLUMNS)
+                dots_at(p, i, j);
+    } else {
+        for (int64_t j = 0; j < p->n; j += DOT_COLUMNS)
+            for (int64_t i = 0; i < p->m; i += DOT_ROWS)
+                dots_at(p, i, j);
+    }
+}
+
+#endif

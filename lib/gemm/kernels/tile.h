@@ -1,0 +1,87 @@
+/* The micro-kernel: one tile of C, held in registers while k runs. The including file defines
+ * TILE_VECTORS and TILE_COLUMNS, the shape of the packed tile. */
+#ifndef HPC_GEMM_KERNELS_TILE_H
+#define HPC_GEMM_KERNELS_TILE_H
+
+#include "gemm/kernel.h"
+#include "simd/vec.h"
+
+#define MR ((int64_t)TILE_VECTORS * VEC_WIDTH)
+#define NR ((int64_t)TILE_COLUMNS)
+
+enum { MOST_VECTORS = 4, MOST_COLUMNS = 8 };
+
+typedef struct tile {
+    vec sum[MOST_COLUMNS][MOST_VECTORS];
+} tile;
+
+/* Compile-time constants wherever it is used. */
+typedef struct tile_shape {
+    int vectors, columns;
+    bool ragged; /* the last vector is only partly inside the matrix */
+} tile_shape;
+
+HPC_INLINE void tile_clear(tile *t, tile_shape shape) {
+    UNROLL for (int j = 0; j < shape.columns; j++) {
+        UNROLL for (int v = 0; v < shape.vectors; v++)
+            t->sum[j][v] = vec_set(0);
+    }
+}
+
+HPC_INLINE vec tile_load(const double *column, int64_t v, tile_shape shape, vpart last) {
+    if (shape.ragged && v == shape.vectors - 1)
+        return vec_load_part(column + v * VEC_WIDTH, last);
+    return vec_load(column + v * VEC_WIDTH);
+}
+
+/* Adds the outer product of a column of A and a row of B, and copies them where asked to. B comes
+ * as two halves, so that x86 addressing reaches all its columns from few registers. */
+HPC_INLINE void tile_add(tile *t, tile_shape shape, vpart last, const double *a, const double *b_low,
+                         const double *b_high, int64_t b_col, double *a_copy, double *b_copy) {
+    vec column[MOST_VECTORS];
+    UNROLL for (int64_t v = 0; v < shape.vectors; v++) {
+        column[v] = tile_load(a, v, shape, last);
+        if (a_copy)
+            vec_store(a_copy + v * VEC_WIDTH, column[v]);
+    }
+    UNROLL for (int j = 0; j < shape.columns; j++) {
+        double factor = j < 4 ? b_low[j * b_col] : b_high[(j - 4) * b_col];
+        if (b_copy)
+            b_copy[j] = factor;
+        UNROLL for (int v = 0; v < shape.vectors; v++)
+            t->sum[j][v] = vec_madd(column[v], vec_set(factor), t->sum[j][v]);
+    }
+}
+
+HPC_INLINE void tile_write(const tile *t, tile_shape shape, vpart last, double *c, int64_t ldc) {
+    UNROLL for (int j = 0; j < shape.columns; j++, c += ldc) {
+        UNROLL for (int64_t v = 0; v < shape.vectors; v++) {
+            if (shape.ragged && v == shape.vectors - 1)
+                vec_store_part(c + v * VEC_WIDTH, last, t->sum[j][v]);
+            else
+                vec_store(c + v * VEC_WIDTH, t->sum[j][v]);
+        }
+    }
+}
+
+/* All of C is loaded before any is stored: a load behind an overlapping masked store stalls. */
+HPC_INLINE void tile_finish(tile *t, tile_shape shape, vpart last, const gemm_problem *p, double *c) {
+    int64_t ldc = p->ldc;
+    if (bits_of(p->alpha) != bits_of(1.0)) {
+        UNROLL for (int j = 0; j < shape.columns; j++) {
+            UNROLL for (int v = 0; v < shape.vectors; v++)
+                t->sum[j][v] *= vec_set(p->alpha);
+        }
+    }
+    if (bits_of(p->beta) << 1 != 0) {
+        const double *old = c;
+        vec beta = vec_set(p->beta);
+        UNROLL for (int j = 0; j < shape.columns; j++, old += ldc) {
+            UNROLL for (int v = 0; v < shape.vectors; v++)
+                t->sum[j][v] = vec_madd(beta, tile_load(old, v, shape, last), t->sum[j][v]);
+        }
+    }
+    tile_write(t, shape, last, c, ldc);
+}
+
+#endif

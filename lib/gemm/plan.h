@@ -1,0 +1,40 @@
+/* How a product is to be computed. The method and the slices of k depend on the shape, the kernel
+ * and the caches, never on the threads: that is what keeps the bits the same. */
+#ifndef HPC_GEMM_PLAN_H
+#define HPC_GEMM_PLAN_H
+
+#include "gemm/kernel.h"
+
+typedef enum gemm_method {
+    GEMM_DIRECT,   /* A is read where it lies */
+    GEMM_DOTS,     /* inner products; a narrow operand is copied if it is not contiguous along k */
+    GEMM_ON_STACK, /* A is packed a panel at a time, without a workspace */
+    GEMM_BLOCKED   /* A is packed into L2, and B into L3 if it is used often enough */
+} gemm_method;
+
+/* The most that a product puts on the stack, in doubles, and the depth of panel that this holds. */
+enum { GEMM_STACK_DOUBLES = 2304, GEMM_STACK_DEPTH = 96 };
+
+typedef struct gemm_plan {
+    const gemm_kernel *kernel;
+    gemm_method method;
+    int64_t kc, mc, nc; /* block sizes along k, m and n */
+} gemm_plan;
+
+gemm_plan hpc_gemm_plan(const gemm_kernel *kernel, const gemm_problem *p);
+
+/* A plan that needs no workspace, for when none can be had. */
+gemm_plan hpc_gemm_plan_on_stack(const gemm_kernel *kernel, const gemm_problem *p);
+
+/* Threads as rows by columns of C. */
+typedef struct gemm_grid {
+    int rows, columns;
+} gemm_grid;
+
+/* A grid of at most `threads`. */
+gemm_grid hpc_gemm_grid(const gemm_plan *plan, const gemm_problem *p, int threads);
+
+/* The threads worth starting for `count` such products. */
+int hpc_gemm_threads(const gemm_problem *p, int64_t count);
+
+#endif

@@ -1,0 +1,25 @@
+/* The vector type of the instruction set that this file is being compiled for.
+ *
+ * `vec` holds VEC_WIDTH values of `real`, and takes + - * / like a scalar. `real` is double, or
+ * float if VEC_FLOAT is defined. `vmask` is the result of a comparison, false where either side is
+ * NaN. `vpart` stands for the first few lanes. vec_scalar.h describes each operation. */
+#ifndef HPC_SIMD_VEC_H
+#define HPC_SIMD_VEC_H
+
+#include "core/base.h"
+
+#if defined(HPC_ISA_AVX512)
+#define PER_ISA(name) name##_avx512
+#include "simd/vec_avx512.h"
+#elif defined(HPC_ISA_AVX2)
+#define PER_ISA(name) name##_avx2
+#include "simd/vec_avx2.h"
+#elif defined(HPC_ISA_SSE2)
+#define PER_ISA(name) name##_sse2
+#include "simd/vec_sse2.h"
+#else
+#define PER_ISA(name) name##_generic
+#include "simd/vec_scalar.h"
+#endif
+
+#endif

@@ -1,0 +1,74 @@
+/* 512-bit vectors with mask registers. */
+#ifndef HPC_SIMD_VEC_AVX512_H
+#define HPC_SIMD_VEC_AVX512_H
+
+#define VEC_PREFIX _mm512_
+#define VEC_BYTES 64
+#define VEC_REGISTERS 32
+#define VEC_HAS_FMA 1
+#define VEC_HAS_RSQRT14 1
+#include "simd/vec_x86.h"
+
+#ifdef VEC_FLOAT
+typedef __mmask16 vmask;
+#define VEC_COMPARE _mm512_cmp_ps_mask
+#else
+typedef __mmask8 vmask;
+#define VEC_COMPARE _mm512_cmp_pd_mask
+#endif
+typedef vmask vpart;
+
+HPC_INLINE vpart vec_part(int64_t lanes) {
+    return (vpart)((1U << lanes) - 1);
+}
+
+HPC_INLINE vec vec_load_part(const real *from, vpart part) {
+    return VEC_OP(maskz_loadu)(part, from);
+}
+
+HPC_INLINE void vec_store_part(real *to, vpart part, vec v) {
+    VEC_OP(mask_storeu)(to, part, v);
+}
+
+HPC_INLINE vmask vec_less(vec a, vec b) {
+    return VEC_COMPARE(a, b, _CMP_LT_OQ);
+}
+
+HPC_INLINE vmask vec_at_most(vec a, vec b) {
+    return VEC_COMPARE(a, b, _CMP_LE_OQ);
+}
+
+HPC_INLINE vmask mask_and(vmask a, vmask b) {
+    return a & b;
+}
+
+HPC_INLINE unsigned mask_bits(vmask mask) {
+    return mask;
+}
+
+HPC_INLINE vec vec_select(vmask mask, vec yes, vec no) {
+    return VEC_OP(mask_blend)(mask, no, yes);
+}
+
+HPC_INLINE vec vec_keep(vmask mask, vec v) {
+    return VEC_OP(maskz_mov)(mask, v);
+}
+
+HPC_INLINE vec vec_add_if(vmask mask, vec a, vec b) {
+    return VEC_OP(mask_add)(a, mask, a, b);
+}
+
+HPC_INLINE vec vec_subtract_if(vmask mask, vec a, vec b) {
+    return VEC_OP(mask_sub)(a, mask, a, b);
+}
+
+HPC_INLINE real vec_sum(vec v) {
+    return VEC_OP(reduce_add)(v);
+}
+
+/* 1 / sqrt(v) to 14 bits. */
+HPC_INLINE vec vec_rsqrt_estimate(vec v) {
+    return VEC_OP(rsqrt14)(v);
+}
+
+#endif

@@ -1,0 +1,26 @@
+project('hpcsim', 'c',
+  version: '1.0.0',
+  license: 'MIT',
+  meson_version: '>=1.0.0',
+  default_options: ['buildtype=release', 'c_std=c11', 'warning_level=2'])
+
+cc = meson.get_compiler('c')
+is_x86 = host_machine.cpu_family() == 'x86_64'
+is_top_level = not meson.is_subproject()
+
+# Fused or reordered arithmetic would change the bits from one machine to the next.
+add_project_arguments('-D_GNU_SOURCE', '-Wconversion', '-Wshadow', '-fno-fast-math',
+  '-ffp-contract=off', '-fno-math-errno', language: 'c')
+
+libm = cc.find_library('m', required: false)
+threads = dependency('threads')
+libdl = cc.has_function('dlopen') ? declare_dependency() : cc.find_library('dl')
+openmp = dependency('openmp', required: get_option('openmp'))
+
+public_include = include_directories('include')
+install_headers('include/hpcsim.h')
+
+subdir('lib')
+if get_option('tests').enabled() or (get_option('tests').auto() and is_top_level)
+  subdir('tests')
+endif

@@ -2,7 +2,8 @@ project('hpcsim', 'c',
   version: '1.0.0',
   license: 'MIT',
   meson_version: '>=1.0.0',
-  default_options: ['buildtype=release', 'c_std=c11', 'warning_level=2'])
+  default_options: ['buildtype=release', 'c_std=c11', 'warning_level=2',
+    'pkgconfig.relocatable=true'])
 
 cc = meson.get_compiler('c')
 is_x86 = host_machine.cpu_family() == 'x86_64'
@@ -18,7 +19,7 @@ libdl = cc.has_function('dlopen') ? declare_dependency() : cc.find_library('dl')
 openmp = dependency('openmp', required: get_option('openmp'))
 
 public_include = include_directories('include')
-install_headers('include/hpcsim.h')
+install_headers('include/hpcsim.h', 'include/hpcsim_mpi.h')
 
 subdir('lib')
 if get_option('tests').enabled() or (get_option('tests').auto() and is_top_level)

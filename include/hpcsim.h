@@ -174,7 +174,7 @@ typedef enum hpc_backend {
 typedef enum hpc_field {
     HPC_POSITION = 0,       /* rows, [length] */
     HPC_VELOCITY = 1,       /* rows, [length] / [time] */
-    HPC_MASS = 2,           /* one value each, [mass]; only gravity allows 0 */
+    HPC_MASS = 2,           /* one value each, [mass]; short-range forces need it above 0 */
     HPC_ACCELERATION = 3,   /* rows; read only; that of the present state */
     HPC_EXTERNAL_FORCE = 4, /* rows, [force]; the caller's own, held until it is set again */
     HPC_RADIUS = 5, /* one [length] each; gravity is reversed for a pair closer than their sum */
@@ -211,7 +211,7 @@ HPC_API hpc_status particle_sim_set_integrator(particle_sim *sim, hpc_integrator
 HPC_API hpc_status particle_sim_set_backend(particle_sim *sim, hpc_backend backend);
 
 /* A repulsion of (cutoff - r) / r^2 within the cutoff [length], with the potential
- * cutoff / r - 1 + log(r / cutoff). Below min_distance > 0 it falls linearly to 0 at r = 0. */
+ * cutoff / r - 1 + log(r / cutoff). Below min_distance it falls linearly to 0 at r = 0. */
 HPC_API hpc_status particle_sim_set_soft_repulsion(particle_sim *sim, double cutoff,
                                                    double min_distance);
 

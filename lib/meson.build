@@ -19,11 +19,27 @@ gemm_kernels = {
   'avx512': files('gemm/kernels/avx512_8x8.c', 'gemm/kernels/avx512_24x8.c'),
 }
 per_isa_sources = files(
+  'gravity/one_sided.c', 'gravity/tiles_double.c', 'gravity/tiles_float.c',
+  'pairs/bin_kernels.c', 'pairs/dense_kernels.c', 'pairs/sparse_kernels.c',
+  'sim/move.c',
+  'stats/moments.c',
 )
 sources = files(
-  'core/cpu.c', 'core/error.c', 'core/memory.c', 'core/quota.c', 'core/team.c',
-  'core/thread_count.c',
+  'core/cpu.c', 'core/error.c', 'core/exact_sum.c', 'core/memory.c', 'core/order.c', 'core/quota.c',
+  'core/store.c', 'core/team.c', 'core/thread_count.c', 'core/values.c',
   'gemm/dgemm.c', 'gemm/driver.c', 'gemm/ladder.c', 'gemm/plan.c',
+  'gravity/frame.c', 'gravity/gravity.c', 'gravity/law.c', 'gravity/solver.c',
+  'gravity/symmetric.c',
+  'pairs/bins.c', 'pairs/crossings.c', 'pairs/engine.c', 'pairs/grid.c', 'pairs/law.c',
+  'pairs/skin.c', 'pairs/sparse.c',
+  'stats/pearson.c',
+  'domain/comm.c', 'domain/domain.c', 'domain/regions.c', 'domain/route.c',
+  'sim/attach.c', 'sim/backend.c', 'sim/check.c', 'sim/cpu.c', 'sim/device.c', 'sim/explain.c',
+  'sim/fields.c', 'sim/home.c', 'sim/list_pairs.c', 'sim/loader.c', 'sim/long_range.c', 'sim/run.c',
+  'sim/settings.c', 'sim/short_range.c', 'sim/sim.c',
+  'io/cells.c', 'io/checkpoint_load.c', 'io/checkpoint_save.c', 'io/crc32.c', 'io/input.c',
+  'io/layout.c', 'io/lines.c', 'io/load_records.c', 'io/numbers.c', 'io/output.c',
+  'io/table_read.c', 'io/text_write.c', 'io/write_records.c', 'io/xyz_comment.c', 'io/xyz_read.c',
 )
 
 # Skylake decodes a loop slowly if one of its jumps crosses a 32-byte boundary.
@@ -35,8 +51,9 @@ part_settings = {
   'gnu_symbol_visibility': 'hidden',
   'pic': true,
 }
+version_define = '-DHPCSIM_VERSION="@0@"'.format(meson.project_version())
 parts = [static_library('common', sources, kwargs: part_settings,
-  c_args: [tuning, '-DHPCSIM_VERSION="@0@"'.format(meson.project_version())])]
+  c_args: [tuning, version_define])]
 foreach isa, arguments : isa_arguments
   parts += static_library(isa, gemm_kernels[isa], per_isa_sources, kwargs: part_settings,
     c_args: [tuning, arguments],
@@ -72,3 +89,53 @@ hpcsim_blas = shared_library('hpcsim-blas', 'blas/blas.c',
 
 hpcsim_dep = declare_dependency(include_directories: public_include, link_with: hpcsim_shared)
 meson.override_dependency('hpcsim', hpcsim_dep)
+
+pkgconfig = import('pkgconfig')
+static_libraries = ['-lm', '-pthread', cc.has_function('dlopen') ? [] : '-ldl',
+  openmp.found() ? '-fopenmp' : []]
+pkgconfig.generate(name: 'hpcsim',
+  description: 'Matrix products, short-range particles and direct gravity',
+  libraries: ['-L${libdir}', '-lhpcsim'],
+  libraries_private: static_libraries)
+pkgconfig.generate(name: 'hpcsim-blas',
+  description: 'dgemm_ and cblas_dgemm from libhpcsim',
+  libraries: ['-L${libdir}', '-lhpcsim-blas'])
+
+# CMake's files find the prefix from their own place, so that an installation can be moved.
+cmake_folder = get_option('libdir') / 'cmake' / 'hpcsim'
+up_to_prefix = ''
+foreach part : cmake_folder.split('/')
+  up_to_prefix += '/..'
+endforeach
+foreach name : ['hpcsim-config.cmake', 'hpcsim-config-version.cmake']
+  configure_file(input: 'cmake' / name + '.in', output: name,
+    configuration: {
+      'version': meson.project_version(),
+      'prefix': get_option('libdir').startswith('/') ? get_option('prefix')
+                                                     : '${CMAKE_CURRENT_LIST_DIR}' + up_to_prefix,
+      'includedir': get_option('includedir'),
+      'static_libraries': openmp.found() ? '-fopenmp' : '',
+    },
+    install_dir: cmake_folder)
+endforeach
+
+# The plugin is built in this folder, so that it lies beside the library before installation too.
+nvcc = find_program('nvcc', '/usr/local/cuda/bin/nvcc', required: get_option('cuda'))
+plugin_source = files('cuda/plugin.cpp')
+if nvcc.found()
+  cuda_plugin = custom_target('cuda-plugin',
+    input: plugin_source,
+    output: 'libhpcsim-cuda.so',
+    depfile: 'libhpcsim-cuda.d',
+    depend_files: 'cuda/plugin.map',
+    command: [nvcc, '-x', 'cu', '-std=c++17', '-O2', '--fmad=false', '--default-stream=per-thread',
+      '-gencode=arch=compute_75,code=[sm_75,compute_75]', '-gencode=arch=compute_80,code=sm_80',
+      '-Xptxas=--warn-on-spills' + (get_option('werror') ? ',--warning-as-error' : ''),
+      '-Xcompiler=-fPIC,-fvisibility=hidden,-ffp-contract=off', '-shared', '--cudart=static',
+      '-Xlinker=--version-script=' + meson.current_source_dir() / 'cuda/plugin.map',
+      '-I' + meson.current_source_dir(), '-I' + meson.project_source_root() / 'include',
+      version_define, '-DHPC_PLATFORM_HEADER="cuda/platform.h"',
+      '-MD', '-MF', '@DEPFILE@', '@INPUT@', '-o', '@OUTPUT@'],
+    install: true,
+    install_dir: get_option('libdir'))
+endif

@@ -6,6 +6,8 @@
 
 #include "core/base.h"
 
+#include <fenv.h>
+
 #ifdef __x86_64__
 
 typedef uint32_t fp_mode;
@@ -31,8 +33,6 @@ HPC_INLINE fp_mode fp_enter_default(void) {
 }
 
 #else
-
-#include <fenv.h>
 
 typedef fenv_t fp_mode;
 
@@ -61,5 +61,20 @@ HPC_INLINE void fp_leave(const fp_mode *host) {
 /* The default mode until the enclosing block ends. */
 #define DEFAULT_FP_MODE()                                                                          \
     __attribute__((cleanup(fp_leave), unused)) const fp_mode host_fp_mode = fp_enter_default()
+
+HPC_INLINE fenv_t fp_enter_whole_default(void) {
+    fenv_t host;
+    fegetenv(&host);
+    fesetenv(FE_DFL_ENV);
+    return host;
+}
+
+HPC_INLINE void fp_leave_whole(const fenv_t *host) {
+    fesetenv(host);
+}
+
+/* Slower, but also covers long double, whose rounding mode printf and strtod follow. */
+#define DEFAULT_FP_ENVIRONMENT()                                                                   \
+    __attribute__((cleanup(fp_leave_whole), unused)) const fenv_t host_fenv = fp_enter_whole_default()
 
 #endif

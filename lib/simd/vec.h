@@ -22,4 +22,16 @@
 #include "simd/vec_scalar.h"
 #endif
 
+/* to[i] = vec_sum(v[i]), though perhaps in another order. */
+HPC_INLINE void vec_store_sums(real *to, const vec *v, int count) {
+#if VEC_REGISTERS >= 32
+    if (count == 4) {
+        vec_store_four_sums(to, v);
+        return;
+    }
+#endif
+    UNROLL for (int i = 0; i < count; i++)
+        to[i] = vec_sum(v[i]);
+}
+
 #endif

@@ -29,6 +29,12 @@ HPC_INLINE real vec_sum(vec v) {
     return half[0] + half[1];
 }
 
+HPC_INLINE vec vec_truncate(vec v, uint32_t *whole) {
+    __m128i integers = _mm256_cvttpd_epi32(v);
+    _mm_storeu_si128((__m128i *)whole, integers);
+    return _mm256_cvtepi32_pd(integers);
+}
+
 /* A count, not a mask: the masked store is microcoded on AMD, and emulators fault on masked loads. */
 typedef int64_t vpart;
 

@@ -66,6 +66,29 @@ HPC_INLINE real vec_sum(vec v) {
     return VEC_OP(reduce_add)(v);
 }
 
+#ifndef VEC_FLOAT
+HPC_INLINE vec vec_truncate(vec v, uint32_t *whole) {
+    __m256i integers = _mm512_cvttpd_epi32(v);
+    _mm256_storeu_si256((__m256i *)whole, integers);
+    return _mm512_cvtepi32_pd(integers);
+}
+#endif
+
+/* Four reductions that share their shuffles. */
+HPC_INLINE void vec_store_four_sums(real *to, const vec *v) {
+    vec ab = VEC_OP(unpacklo)(v[0], v[1]) + VEC_OP(unpackhi)(v[0], v[1]);
+    vec cd = VEC_OP(unpacklo)(v[2], v[3]) + VEC_OP(unpackhi)(v[2], v[3]);
+#ifdef VEC_FLOAT
+    vec all = _mm512_shuffle_ps(ab, cd, 0x44) + _mm512_shuffle_ps(ab, cd, 0xEE);
+    __m256 half = _mm512_castps512_ps256(all) + _mm512_extractf32x8_ps(all, 1);
+    _mm_storeu_ps(to, _mm256_castps256_ps128(half) + _mm256_extractf128_ps(half, 1));
+#else
+    vec all = _mm512_shuffle_f64x2(ab, cd, 0x44) + _mm512_shuffle_f64x2(ab, cd, 0xEE);
+    all = _mm512_shuffle_f64x2(all, all, 0x08) + _mm512_shuffle_f64x2(all, all, 0x0D);
+    _mm256_storeu_pd(to, _mm512_castpd512_pd256(all));
+#endif
+}
+
 /* 1 / sqrt(v) to 14 bits. */
 HPC_INLINE vec vec_rsqrt_estimate(vec v) {
     return VEC_OP(rsqrt14)(v);

@@ -123,6 +123,12 @@ HPC_INLINE real vec_sum(vec v) {
 }
 
 #ifndef VEC_FLOAT
+/* Drops the fraction of |v| < 2^31, and gives the result as integers too. */
+HPC_INLINE vec vec_truncate(vec v, uint32_t *whole) {
+    *whole = (uint32_t)(int32_t)v;
+    return (int32_t)v;
+}
+
 /* The double whose bits are `from` minus half the bits of v. */
 HPC_INLINE vec vec_bits_minus_half(uint64_t from, vec v) {
     return double_of(from - (bits_of(v) >> 1));

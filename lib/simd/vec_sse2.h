@@ -21,6 +21,12 @@ HPC_INLINE real vec_sum(vec v) {
     return v[0] + v[1];
 }
 
+HPC_INLINE vec vec_truncate(vec v, uint32_t *whole) {
+    __m128i integers = _mm_cvttpd_epi32(v);
+    _mm_storel_epi64((__m128i *)whole, integers);
+    return _mm_cvtepi32_pd(integers);
+}
+
 typedef int64_t vpart;
 
 HPC_INLINE vpart vec_part(int64_t lanes) {

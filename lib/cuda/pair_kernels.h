@@ -1,0 +1,128 @@
+/* Short-range forces on the device, one thread a particle. */
+#ifndef HPC_CUDA_PAIR_KERNELS_H
+#define HPC_CUDA_PAIR_KERNELS_H
+
+#include "cuda/view.h"
+#include "pairs/force.h"
+#include "pairs/locate.h"
+
+struct count_cells {
+    grid cells;
+    const double *x;
+    uint32_t *key, *place_in_cell, *tally;
+
+    ON_DEVICE void operator()(int64_t row) const {
+        double own[WIDEST_ROW];
+        const bool flat = cells.dim == 2;
+        flat ? load_row(own, x, row, 2) : load_row(own, x, row, WIDEST_ROW);
+        const auto cell = (uint32_t)(flat ? cell_of(2, &cells, own, is_far(2, &cells, own))
+                                          : cell_of(3, &cells, own, is_far(3, &cells, own)));
+        key[row] = cell;
+        place_in_cell[row] = device_atomic<uint32_t>(tally[cell]).fetch_add(1, cuda::memory_order_relaxed);
+    }
+};
+
+/* Few particles change cell in a step, so neighbouring threads write neighbouring rows. */
+struct scatter_to_cells {
+    int dim;
+    particle_view from, to;
+    const uint32_t *key, *place_in_cell, *start;
+    uint32_t *sorted_key, *tally;
+
+    ON_DEVICE void operator()(int64_t row) const {
+        const int64_t sorted = start[key[row]] + place_in_cell[row];
+        for (int c = 0; c < DEVICE_COLUMNS; c++) {
+            const int64_t width = width_of(dim, c);
+            if (from.column[c] != nullptr)
+                copy_row(to.column[c] + sorted * width, from.column[c] + row * width, width);
+        }
+        to.id[sorted] = from.id[row];
+        sorted_key[sorted] = key[row];
+        if (place_in_cell[row] == 0)
+            tally[key[row]] = 0;
+    }
+};
+
+/* The order within a cell is arbitrary. So a thread gathers the lowest-numbered partners that it has
+ * not yet served, adds their terms in order, and goes round again if there were more. */
+template <int dim, bool energy> struct pair_sums {
+    static constexpr int batch = 96;
+
+    pair_law law;
+    int32_t cells[3];
+    unsigned wrapped;
+    double period[3], common_mass;
+    particle_view view;
+    const uint32_t *key, *start;
+    double *out;
+
+    /* A partner is its number above its row. */
+    struct partners {
+        uint64_t sorted[batch];
+        int count;
+        bool more;
+
+        ON_DEVICE void insert(uint64_t partner) {
+            more |= count == batch;
+            if (count == batch && partner > sorted[batch - 1])
+                return;
+            int at = count < batch ? count++ : batch - 1;
+            for (; at > 0 && sorted[at - 1] > partner; at--)
+                sorted[at] = sorted[at - 1];
+            sorted[at] = partner;
+        }
+    };
+
+    ON_DEVICE double separation_from(const double *own, int64_t row, double *d) const {
+        double other[WIDEST_ROW];
+        load_row(other, view.column[DEVICE_POSITION], row, row_width(dim));
+        return separation(dim, own, other, wrapped, period, d);
+    }
+
+    ON_DEVICE void gather(int64_t row, const double *own, uint64_t lowest, partners &found) const {
+        const auto cell = (int32_t)key[row];
+        int32_t x[3], y[3], z[3];
+        const int xs = cells_around(cell % cells[0], cells[0], x);
+        const int ys = cells_around(cell / cells[0] % cells[1], cells[1], y);
+        const int zs = cells_around(cell / cells[0] / cells[1], cells[2], z);
+        found.count = 0;
+        found.more = false;
+        for (int k = 0; k < xs * ys * zs; k++) {
+            const int32_t near = (z[k / (xs * ys)] * cells[1] + y[k / xs % ys]) * cells[0] + x[k % xs];
+            for (int64_t other = start[near]; other < start[near + 1]; other++) {
+                double d[3];
+                const uint64_t partner = (uint64_t)view.id[other] << 32 | (uint64_t)other;
+                if (other != row && partner >= lowest && separation_from(own, other, d) <= law.range2)
+                    found.insert(partner);
+            }
+        }
+    }
+
+    ON_DEVICE void operator()(int64_t row) const {
+        const double mass = view.column[DEVICE_MASS] != nullptr ? view.column[DEVICE_MASS][row] : common_mass;
+        double own[WIDEST_ROW], sum[WIDEST_ROW] = {0, 0, 0, 0};
+        load_row(own, view.column[DEVICE_POSITION], row, row_width(dim));
+        partners found;
+        for (uint64_t lowest = 0;; lowest = found.sorted[batch - 1] + 1) {
+            gather(row, own, lowest, found);
+            for (int k = 0; k < found.count; k++) {
+                double d[3];
+                const double r2 = separation_from(own, (uint32_t)found.sorted[k], d);
+                const double factor = pair_factor(law.kind, &law, r2);
+                if (energy) {
+                    sum[0] += pair_energy(&law, r2, factor);
+                    sum[1] += -factor * r2;
+                } else {
+                    const double pull = per_mass(law.kind, factor, mass, 1 / mass);
+                    for (int c = 0; c < dim; c++)
+                        sum[c] += pull * d[c];
+                }
+            }
+            if (!found.more)
+                break;
+        }
+        vec_store_rows(out + row * row_width(dim), row_width(dim), sum);
+    }
+};
+
+#endif

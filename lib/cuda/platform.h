@@ -1,0 +1,73 @@
+/* All the code that only nvcc sees. The tests build the plugin a second time with another copy of
+ * this header, on Thrust's OpenMP system. */
+#ifndef HPC_CUDA_PLATFORM_H
+#define HPC_CUDA_PLATFORM_H
+
+#include <cuda_runtime.h>
+#include <thrust/system/cuda/execution_policy.h>
+#include <thrust/system/cuda/error.h>
+#include <thrust/system_error.h>
+
+#include <stdexcept>
+#include <string>
+
+namespace platform {
+
+inline void check(cudaError_t code) {
+    if (code != cudaSuccess)
+        throw thrust::system_error(code, thrust::cuda_category());
+}
+
+/* Launches do not wait for the device; copies to the host do. */
+template <class Allocator> auto policy(Allocator &scratch) {
+    return thrust::cuda::par_nosync(scratch);
+}
+
+/* Thrust's for_each aims at an occupancy that makes the force kernels spill registers. */
+constexpr int block_size = 128;
+
+template <class Kernel> __global__ __launch_bounds__(block_size, 1) void run_each(int64_t count, Kernel kernel) {
+    const int64_t item = (int64_t)blockIdx.x * block_size + threadIdx.x;
+    if (item < count)
+        kernel(item);
+}
+
+template <class Kernel> void for_each(int64_t count, const Kernel &kernel) {
+    if (count > 0)
+        run_each<<<(unsigned)((count - 1) / block_size + 1), block_size, 0, cudaStreamPerThread>>>(count, kernel);
+    check(cudaGetLastError());
+}
+
+inline int current_device() {
+    int device = 0;
+    check(cudaGetDevice(&device));
+    return device;
+}
+
+inline void use_device(int device) {
+    check(cudaSetDevice(device));
+}
+
+inline void wait() {
+    check(cudaStreamSynchronize(cudaStreamPerThread));
+}
+
+inline std::string device_name() {
+    int driver = 0, devices = 0;
+    if (cudaDriverGetVersion(&driver) != cudaSuccess || driver == 0)
+        throw std::runtime_error("no CUDA driver is installed");
+    const cudaError_t code = cudaGetDeviceCount(&devices);
+    if (code == cudaErrorNoDevice || (code == cudaSuccess && devices == 0))
+        throw std::runtime_error("no CUDA device is present");
+    if (code != cudaSuccess)
+        throw std::runtime_error(std::string("the CUDA driver is unusable: ") + cudaGetErrorString(code));
+    cudaDeviceProp device;
+    check(cudaGetDeviceProperties(&device, current_device()));
+    if (device.major * 10 + device.minor < 75)
+        throw std::runtime_error(std::string("no usable CUDA device: ") + device.name + " is older than sm_75");
+    return device.name;
+}
+
+} // namespace platform
+
+#endif

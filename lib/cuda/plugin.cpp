@@ -1,0 +1,92 @@
+/* The plugin's table of C functions. No exception gets past them. */
+#include "cuda/run.h"
+
+#include <cstdio>
+#include <new>
+
+namespace {
+
+thread_local char last_message[256];
+
+hpc_status failure(hpc_status status, const char *text) {
+    (void)std::snprintf(last_message, sizeof last_message, "%s", text);
+    return status;
+}
+
+template <class Work> hpc_status guarded(Work work) noexcept {
+    try {
+        work();
+        return HPC_OK;
+    } catch (const std::bad_alloc &) {
+        return failure(HPC_ERROR_MEMORY, "out of memory");
+    } catch (const std::exception &error) {
+        return failure(HPC_ERROR_DEVICE, error.what());
+    } catch (...) {
+        return failure(HPC_ERROR_DEVICE, "an unknown exception");
+    }
+}
+
+/* A run stays on the device where it began, and the host's current device is left as it was. The
+ * work is complete on return, since the next call may come from another thread and so another stream. */
+template <class Work> hpc_status on_device(int device, Work work) noexcept {
+    int before = device;
+    const hpc_status status = guarded([&] {
+        before = platform::current_device();
+        if (before != device)
+            platform::use_device(device);
+        work();
+        platform::wait();
+    });
+    const hpc_status restored = before == device ? HPC_OK : guarded([&] { platform::use_device(before); });
+    return status != HPC_OK ? status : restored;
+}
+
+const char *message() {
+    return last_message;
+}
+
+hpc_status probe(char *name, size_t size) {
+    const hpc_status status = guarded([&] { (void)std::snprintf(name, size, "%s", platform::device_name().c_str()); });
+    return status == HPC_OK ? HPC_OK : HPC_ERROR_UNAVAILABLE;
+}
+
+hpc_status open_run(device_run **run, const device_model *model) {
+    const hpc_status status = guarded([&] { *run = *run != nullptr ? *run : new device_run; });
+    return status != HPC_OK ? status : on_device((*run)->device, [&] { (*run)->open(*model); });
+}
+
+void close_run(device_run *run) {
+    on_device(run->device, [&] { delete run; });
+}
+
+hpc_status upload(device_run *run, device_column column, const double *rows) {
+    return on_device(run->device, [&] { run->upload(column, rows); });
+}
+
+hpc_status download(device_run *run, device_column column, double *rows) {
+    return on_device(run->device, [&] { run->download(column, rows); });
+}
+
+hpc_status step(device_run *run, const motion_rule *rule, int64_t steps, device_outcome *outcome) {
+    return on_device(run->device, [&] {
+        rule->dim == 2 ? run->step<2>(*rule, steps, *outcome) : run->step<3>(*rule, steps, *outcome);
+    });
+}
+
+hpc_status accelerations(device_run *run, const motion_rule *rule, double *rows) {
+    return on_device(run->device, [&] {
+        rule->dim == 2 ? run->accelerations<2>(*rule, rows) : run->accelerations<3>(*rule, rows);
+    });
+}
+
+hpc_status total(device_run *run, const motion_rule *rule, hpc_quantity quantity, exact_sum *sum) {
+    return on_device(run->device, [&] {
+        *sum = rule->dim == 2 ? run->total<2>(*rule, quantity) : run->total<3>(*rule, quantity);
+    });
+}
+
+} // namespace
+
+extern "C" HPC_API const device_plugin hpcsim_cuda_plugin;
+const device_plugin hpcsim_cuda_plugin = {HPCSIM_VERSION, message, probe, open_run, close_run, upload,
+                                          download, step, accelerations, total};

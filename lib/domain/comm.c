@@ -1,0 +1,159 @@
+#include "domain/comm.h"
+
+#include "core/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Room for this many further pieces of split messages: terabytes. */
+enum { SPARE_REQUESTS = 4096, LONGEST_MESSAGE = 1 << 30, LONGEST_REDUCTION = 1 << 24 };
+
+static hpc_status health(const comm *c) {
+    if (c->failure == 0)
+        return HPC_OK;
+    return FAIL(HPC_ERROR_TRANSPORT, "rank %d: the transport failed with code %d", c->rank, c->failure);
+}
+
+static hpc_status reduce(comm *c, int64_t *values, int64_t count, bool maximum) {
+    for (int64_t at = 0; at < count && c->failure == 0; at += LONGEST_REDUCTION)
+        c->failure = c->transport.reduce(c->transport.context, values + at,
+                                         (int)min64(count - at, LONGEST_REDUCTION), maximum);
+    return health(c);
+}
+
+hpc_status hpc_comm_sum(comm *c, int64_t *values, int64_t count) {
+    return c ? reduce(c, values, count, false) : HPC_OK;
+}
+
+hpc_status hpc_comm_broadcast(comm *c, void *words, int64_t count) {
+    if (comm_rank(c) != 0 && count > 0)
+        memset(words, 0, (size_t)count * sizeof(int64_t));
+    return hpc_comm_sum(c, words, count);
+}
+
+hpc_status hpc_comm_all_to_all(comm *c, const int64_t *out, int64_t *in) {
+    if (c->failure == 0)
+        c->failure = c->transport.all_to_all(c->transport.context, out, in);
+    return health(c);
+}
+
+static hpc_status share_failure(comm *c, int rank, hpc_status status) {
+    int64_t text[ERROR_TEXT_SIZE / sizeof(int64_t)] = {0};
+    if (rank == c->rank)
+        memcpy(text, hpc_last_error(), strnlen(hpc_last_error(), sizeof text - 1));
+    TRY(reduce(c, text, HPC_COUNT_OF(text), false));
+    if (strncmp((const char *)text, "rank ", 5) == 0)
+        return FAIL(status, "%s", (const char *)text);
+    return FAIL(status, "rank %d: %s", rank, (const char *)text);
+}
+
+hpc_status hpc_comm_agree_max(comm *c, hpc_status own, int64_t *maxima, int count) {
+    if (!c)
+        return own;
+    /* Always the same length, so that ranks in different calls still meet. */
+    int64_t values[MOST_MAXIMA + 1] = {own == HPC_OK ? 0 : (int64_t)(c->ranks - c->rank) << 8 | own};
+    for (int i = 0; i < count; i++)
+        values[1 + i] = maxima[i];
+    TRY(reduce(c, values, HPC_COUNT_OF(values), true));
+    for (int i = 0; i < count; i++)
+        maxima[i] = values[1 + i];
+    return values[0] == 0 ? HPC_OK : share_failure(c, c->ranks - (int)(values[0] >> 8), (hpc_status)(values[0] & 255));
+}
+
+hpc_status hpc_comm_agree_on(comm *c, const char *function, hpc_status own, uint64_t arguments) {
+    uint64_t name = 0;
+    for (const char *letter = function; *letter; letter++)
+        name = scramble(name + (unsigned char)*letter);
+    int64_t both_ways[] = {(int64_t)name, ~(int64_t)name, (int64_t)arguments, ~(int64_t)arguments};
+    TRY(hpc_comm_agree_max(c, own, both_ways, HPC_COUNT_OF(both_ways)));
+    if (both_ways[0] != ~both_ways[1])
+        return BAD_ARGUMENT("the ranks disagree: they are in different calls");
+    return both_ways[2] == ~both_ways[3] ? HPC_OK : BAD_ARGUMENT("%s: the ranks disagree on a setting", function);
+}
+
+static void transfer(comm *c, int peer, const char *out, char *in, int64_t bytes) {
+    for (int64_t at = 0; at < bytes && c->failure == 0; at += c->longest_message) {
+        const int length = (int)min64(bytes - at, c->longest_message);
+        if (c->pending == c->most_pending) {
+            c->failure = -1;
+            return;
+        }
+        uint64_t *request = &c->requests[c->pending];
+        c->failure = out ? c->transport.send(c->transport.context, peer, out + at, length, request)
+                         : c->transport.receive(c->transport.context, peer, in + at, length, request);
+        c->pending += c->failure == 0;
+        c->messages += out != NULL;
+        c->bytes += out ? length : 0;
+    }
+}
+
+void hpc_comm_send(comm *c, int peer, const void *data, int64_t bytes) {
+    transfer(c, peer, data, NULL, bytes);
+}
+
+void hpc_comm_receive(comm *c, int peer, void *data, int64_t bytes) {
+    transfer(c, peer, NULL, data, bytes);
+}
+
+hpc_status hpc_comm_wait(comm *c) {
+    for (int i = 0; i < c->pending && c->failure == 0; i++)
+        c->failure = c->transport.wait(c->transport.context, &c->requests[i]);
+    c->pending = 0;
+    return health(c);
+}
+
+static hpc_status find_sharing(comm *c) {
+    int64_t *node = c->per_rank, *affinity = node + c->ranks;
+    node[c->rank] = c->transport.node;
+    affinity[c->rank] = (int64_t)hpc_affinity_hash();
+    TRY(reduce(c, c->per_rank, 2 * (int64_t)c->ranks, false));
+    for (int rank = 0; rank < c->ranks; rank++) {
+        c->sharing.same_node += node[rank] == node[c->rank];
+        c->sharing.same_affinity += node[rank] == node[c->rank] && affinity[rank] == affinity[c->rank];
+    }
+    return HPC_OK;
+}
+
+static hpc_status check_transport(const char *function, const hpc_transport *t) {
+    if (!t || t->size < sizeof *t)
+        return BAD_ARGUMENT("%s: transport is NULL, or its size is too small", function);
+    if (t->ranks == 0 && !t->release)
+        return BAD_ARGUMENT("%s: comm is unusable: MPI is not running, or it is null or an intercommunicator", function);
+    if (t->rank >= 0 && t->rank < t->ranks && t->send && t->receive && t->wait && t->reduce &&
+        t->all_to_all && t->release)
+        return HPC_OK;
+    if (t->release)
+        t->release(t->context);
+    return BAD_ARGUMENT("%s: transport has rank %d of %d, or lacks a function", function, t->rank, t->ranks);
+}
+
+static void release(comm *c) {
+    c->transport.release(c->transport.context);
+    free(c->requests);
+    free(c->per_rank);
+}
+
+hpc_status hpc_comm_open(const char *function, const hpc_transport *transport, comm **opened) {
+    TRY(check_transport(function, transport));
+    comm c = {.transport = *transport, .rank = transport->rank, .ranks = transport->ranks,
+              .longest_message = LONGEST_MESSAGE, .most_pending = 2 * transport->ranks + SPARE_REQUESTS};
+    c.requests = hpc_allocate(c.most_pending, sizeof *c.requests);
+    c.per_rank = hpc_allocate_zeroed(2 * (int64_t)c.ranks, sizeof *c.per_rank);
+    comm *kept = hpc_allocate(1, sizeof *kept);
+    hpc_status status = comm_agree_memory(&c, kept && c.requests && c.per_rank, "the table of ranks");
+    status = status == HPC_OK ? find_sharing(&c) : status;
+    if (status != HPC_OK) {
+        release(&c);
+        free(kept);
+        return status;
+    }
+    *kept = c;
+    *opened = kept;
+    return HPC_OK;
+}
+
+void hpc_comm_close(comm *c) {
+    if (c)
+        release(c);
+    free(c);
+}

@@ -1,0 +1,209 @@
+#include "domain/domain.h"
+
+#include "core/team.h"
+
+#include <string.h>
+
+static hpc_status reserve_lists(comm *c, domain *d, int count) {
+    bool allocated = hpc_buffer_grow(&d->lists, count, d->list_count, sizeof(parcels));
+    for (; allocated && d->list_count < count; d->list_count++)
+        ((parcels *)d->lists.data)[d->list_count] = (parcels){0};
+    return comm_agree_memory(c, allocated, "messages between ranks");
+}
+
+/* Looks at the particles outside the core: for their owners, or with a reach for their neighbours. */
+typedef struct survey {
+    const domain *domain;
+    const store *store;
+    int rank, parts;
+    double reach;
+    region core;
+} survey;
+
+static void survey_row(const survey *job, int64_t row, parcels *list) {
+    const regions *r = &job->domain->regions;
+    const double *x = store_column(job->store, COLUMN_POSITION) + row * row_width(r->dim);
+    if (job->reach > 0)
+        hpc_regions_within(r, x, job->reach, job->rank, row, list);
+    else if (hpc_regions_owner(r, x) != job->rank)
+        parcels_add(list, row, hpc_regions_owner(r, x));
+}
+
+typedef double two_doubles __attribute__((vector_size(16), may_alias));
+typedef int64_t two_flags __attribute__((vector_size(16)));
+
+HPC_INLINE bool all_in_core(int dim, const double *x, int64_t rows, const two_doubles *lo, const two_doubles *hi) {
+    two_flags inside = {-1, -1};
+    UNROLL for (int64_t k = 0; k < rows * (dim - 1); k++) {
+        two_doubles two = ((const two_doubles *)x)[k];
+        inside &= (two_flags)(two > lo[k % (dim - 1)]) & (two_flags)(two < hi[k % (dim - 1)]);
+    }
+    return inside[0] & inside[1];
+}
+
+HPC_INLINE void survey_rows(int dim, const survey *job, int part) {
+    const region *core = &job->core;
+    const two_doubles lo[2] = {{core->lo[0], core->lo[1]}, {core->lo[2], -1}};
+    const two_doubles hi[2] = {{core->hi[0], core->hi[1]}, {core->hi[2], 1}};
+    const double *x = store_column(job->store, COLUMN_POSITION);
+    const int64_t count = job->store->count, groups = padded_rows(count) / ROW_GROUP, width = row_width(dim);
+    const int64_t end = min64(count, share_start(groups, part + 1, job->parts) * ROW_GROUP);
+    parcels *shared = (parcels *)job->domain->lists.data + part, list = *shared;
+    for (int64_t first = share_start(groups, part, job->parts) * ROW_GROUP; first < end; first += ROW_GROUP) {
+        if (all_in_core(dim, x + first * width, ROW_GROUP, lo, hi))
+            continue;
+        for (int64_t row = first; row < min64(end, first + ROW_GROUP); row++)
+            if (!all_in_core(dim, x + row * width, 1, lo, hi))
+                survey_row(job, row, &list);
+    }
+    *shared = list;
+}
+
+static void survey_part(void *context, int part) {
+    const survey *job = context;
+    if (job->store->dim == 2)
+        survey_rows(2, job, part);
+    else
+        survey_rows(3, job, part);
+}
+
+static void run_survey(const comm *c, const domain *d, const store *s, double reach, int threads) {
+    survey job = {d, s, c->rank, threads, reach, hpc_regions_core(&d->regions, c->rank, reach)};
+    hpc_for_parts(threads, survey_part, &job);
+}
+
+/* Copies one row of every column to a record, or back. */
+static void copy_record(const store *s, int64_t row, double *record, bool to_record) {
+    for (column k = 0; k < COLUMNS; k++) {
+        if (!s->present[k])
+            continue;
+        const int64_t width = column_width(s->dim, k);
+        double *values = store_column(s, k) + row * width;
+        copy_row(to_record ? record : values, to_record ? values : record, width);
+        record += width;
+    }
+}
+
+/* Leavers have been marked with a negative number. Rows from the end take their places. */
+static void close_gaps(store *s, const uint32_t *left, int64_t count) {
+    const int64_t *id = store_ids(s), remaining = s->count - count;
+    double record[COLUMNS * WIDEST_ROW];
+    for (int64_t k = 0, last = s->count; k < count; k++) {
+        if (left[k] >= remaining)
+            continue;
+        do
+            last--;
+        while (id[last] < 0);
+        copy_record(s, last, record, true);
+        copy_record(s, left[k], record, false);
+    }
+    s->count = remaining;
+}
+
+static hpc_status send_migrants(comm *c, domain *d, store *s) {
+    route *r = &d->migrants;
+    int64_t width = 0;
+    for (column k = 0; k < COLUMNS; k++)
+        width += s->present[k] ? column_width(s->dim, k) : 0;
+    TRY(hpc_route_plan(c, r, d->lists.data, d->list_count, width));
+    const int64_t count = s->count - r->outgoing + r->incoming;
+    bool allocated = count <= MOST_PARTICLES;
+    for (column k = 0; k < COLUMNS; k++)
+        allocated = allocated && (!s->present[k] || hpc_store_reserve(s, k, count, 0));
+    s->ghosts = 0;
+    TRY(comm_agree_memory(c, allocated, "arriving particles"));
+    const uint32_t *rows = r->rows.data;
+    for (int64_t k = 0; k < r->outgoing; k++)
+        copy_record(s, rows[k], (double *)r->out.data + k * width, true);
+    hpc_route_start(c, r, false, r->out.data, r->in.data, width);
+    TRY(hpc_comm_wait(c));
+    for (int64_t k = 0; k < r->outgoing; k++)
+        store_ids(s)[rows[k]] = -1;
+    close_gaps(s, rows, r->outgoing);
+    for (int64_t k = 0; k < r->incoming; k++)
+        copy_record(s, s->count++, (double *)r->in.data + k * width, false);
+    s->in_order = false;
+    hpc_store_clear_padding(s);
+    /* The first migration may move nearly everything, and later ones do not. */
+    if (r->outgoing + r->incoming > s->count / 2 + 4096)
+        hpc_route_free(r);
+    return HPC_OK;
+}
+
+hpc_status hpc_domain_migrate(comm *c, domain *d, store *s, const box *b, int64_t total, int threads) {
+    int64_t fullest = s->count;
+    TRY(reserve_lists(c, d, threads));
+    TRY(hpc_comm_agree_max(c, HPC_OK, &fullest, 1));
+    /* Chance alone moves a count by about its square root. */
+    const int64_t excess = fullest - d->fullest_before;
+    const bool redraw = !d->drawn || (excess > fullest / 32 && excess * excess > 9 * fullest);
+    d->drawn = !redraw;
+    if (redraw)
+        TRY(hpc_regions_draw(c, &d->regions, s, b, total));
+    run_survey(c, d, s, 0, threads);
+    TRY(send_migrants(c, d, s));
+    if (redraw) {
+        d->fullest_before = s->count;
+        TRY(hpc_comm_agree_max(c, HPC_OK, &d->fullest_before, 1));
+    }
+    d->drawn = true;
+    return HPC_OK;
+}
+
+hpc_status hpc_domain_share_by_number(comm *c, domain *d, store *s, int64_t total) {
+    TRY(reserve_lists(c, d, 1));
+    for (int64_t row = 0; row < s->count; row++) {
+        int owner = (int)share_of(total, store_ids(s)[row], c->ranks);
+        if (owner != c->rank)
+            parcels_add(d->lists.data, row, owner);
+    }
+    d->drawn = false;
+    return send_migrants(c, d, s);
+}
+
+static void pack_ghosts(const route *r, const store *s, bool with_numbers) {
+    const int64_t width = row_width(s->dim);
+    const uint32_t *rows = r->rows.data;
+    const double *x = store_column(s, COLUMN_POSITION);
+    double *record = r->out.data;
+    for (int64_t k = 0; k < r->outgoing; k++, record += width + with_numbers) {
+        copy_row(record, x + rows[k] * width, width);
+        if (with_numbers)
+            copy_row(record + width, store_column(s, COLUMN_ID) + rows[k], 1);
+    }
+}
+
+hpc_status hpc_domain_fetch_ghosts(comm *c, domain *d, store *s, double reach, int threads) {
+    route *r = &d->ghosts;
+    const int64_t width = row_width(s->dim), first = padded_rows(s->count);
+    run_survey(c, d, s, reach, threads);
+    TRY(hpc_route_plan(c, r, d->lists.data, d->list_count, width + 1));
+    TRY(comm_agree_memory(c, r->incoming < MOST_PARTICLES && hpc_store_reserve(s, COLUMN_POSITION, s->count, r->incoming) &&
+                                 hpc_store_reserve(s, COLUMN_ID, s->count, r->incoming), "ghost particles"));
+    pack_ghosts(r, s, true);
+    hpc_route_start(c, r, false, r->out.data, r->in.data, width + 1);
+    TRY(hpc_comm_wait(c));
+    const double *record = r->in.data;
+    for (int64_t row = first; row < first + r->incoming; row++, record += width + 1) {
+        copy_row(store_column(s, COLUMN_POSITION) + row * width, record, width);
+        copy_row(store_column(s, COLUMN_ID) + row, record + width, 1);
+    }
+    s->ghosts = r->incoming;
+    return HPC_OK;
+}
+
+void hpc_domain_refresh_ghosts(comm *c, domain *d, store *s) {
+    const int64_t width = row_width(s->dim);
+    pack_ghosts(&d->ghosts, s, false);
+    hpc_route_start(c, &d->ghosts, false, d->ghosts.out.data,
+                    store_column(s, COLUMN_POSITION) + padded_rows(s->count) * width, width);
+}
+
+void hpc_domain_free(domain *d) {
+    for (int l = 0; l < d->list_count; l++)
+        hpc_buffer_free(&((parcels *)d->lists.data)[l].items);
+    hpc_buffer_free(&d->lists);
+    hpc_buffer_free(&d->regions.of_rank);
+    hpc_route_free(&d->migrants);
+    hpc_route_free(&d->ghosts);
+}

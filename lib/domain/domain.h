@@ -1,0 +1,32 @@
+/* Moving particles to the ranks that own them, and keeping ghosts of their neighbours. Every
+ * function but the last is collective, and leaves each particle on exactly one rank if it fails. */
+#ifndef HPC_DOMAIN_DOMAIN_H
+#define HPC_DOMAIN_DOMAIN_H
+
+#include "domain/regions.h"
+
+/* All zero is empty. */
+typedef struct domain {
+    regions regions;
+    bool drawn;             /* false has the borders drawn anew */
+    int64_t fullest_before; /* the most particles on a rank when they last were */
+    route migrants, ghosts;
+    buffer lists; /* of parcels, one for each thread */
+    int list_count;
+} domain;
+
+/* By position, after moving the borders if the load has become uneven. */
+hpc_status hpc_domain_migrate(comm *c, domain *d, store *s, const box *b, int64_t total, int threads);
+
+/* Into equal shares of the particle numbers. */
+hpc_status hpc_domain_share_by_number(comm *c, domain *d, store *s, int64_t total);
+
+/* Fetches the other ranks' particles within reach. Rows must then stay where they are. */
+hpc_status hpc_domain_fetch_ghosts(comm *c, domain *d, store *s, double reach, int threads);
+
+/* Starts bringing the ghosts up to date; hpc_comm_wait completes it. */
+void hpc_domain_refresh_ghosts(comm *c, domain *d, store *s);
+
+void hpc_domain_free(domain *d);
+
+#endif

@@ -1,0 +1,34 @@
+/* Which rank owns which part of space. The ranks form a Cartesian grid: the last axis is cut into
+ * slabs, each slab is cut along the axis before, and so on. Every cut is placed to balance the
+ * particles on its two sides, so the cuts of neighbouring slabs need not line up. */
+#ifndef HPC_DOMAIN_REGIONS_H
+#define HPC_DOMAIN_REGIONS_H
+
+#include "core/store.h"
+#include "domain/route.h"
+
+/* Holds lo <= x < hi. Outer faces are at infinity, unless they are periodic. */
+typedef struct region {
+    double lo[3], hi[3];
+} region;
+
+/* All zero is empty. */
+typedef struct regions {
+    int dim;
+    box box;
+    int along[3]; /* ranks on each axis, with x running fastest */
+    buffer of_rank;
+} regions;
+
+/* Collective; `total` counts the particles on all ranks. */
+hpc_status hpc_regions_draw(comm *c, regions *r, const store *s, const box *b, int64_t total);
+
+int hpc_regions_owner(const regions *r, const double *x);
+
+/* Adds a parcel of `row` for each rank but `own` whose region is within reach of x. */
+void hpc_regions_within(const regions *r, const double *x, double reach, int own, int64_t row, parcels *list);
+
+/* The part of a rank's region that is further than `margin` from all others. */
+region hpc_regions_core(const regions *r, int rank, double margin);
+
+#endif

@@ -1,0 +1,19 @@
+/* Units in which pair terms neither overflow nor underflow. Scales are powers of two, and so exact. */
+#ifndef HPC_GRAVITY_FRAME_H
+#define HPC_GRAVITY_FRAME_H
+
+#include "gravity/law.h"
+
+typedef struct gravity_frame {
+    bool in_floats;
+    double centre[3]; /* 0 unless in_floats */
+    double per_length, per_mass;
+    bool equal_masses; /* then each counts as 1 */
+    double largest_radius;
+} gravity_frame;
+
+/* For at least one body, all of them massive. Floats are used if the law allows it and they can
+ * span the masses and the lengths. */
+gravity_frame hpc_gravity_frame(int dim, const gravity_law *law, const bodies *massive);
+
+#endif

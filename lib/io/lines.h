@@ -1,0 +1,81 @@
+/* Lines of a text file, in UTF-8 or any ASCII-based code page, or in UTF-16, with any line ending. */
+#ifndef HPC_IO_LINES_H
+#define HPC_IO_LINES_H
+
+#include "io/input.h"
+
+enum { LONGEST_LINE = 1 << 20 };
+
+/* Not zero-terminated. */
+typedef struct text {
+    const char *begin, *end;
+} text;
+
+typedef struct lines {
+    input in;
+    int64_t number; /* of the last line given out */
+    bool at_end;    /* of the lines, and then the last one given out was empty */
+    char *memory;
+    size_t next, filled;
+    int unit_bytes;
+    bool big_endian, file_ended, after_return;
+} lines;
+
+/* The lines must be closed even if this fails. */
+hpc_status hpc_lines_open(lines *l, const char *path);
+
+/* The line lasts until the next call. Unicode's spaces and minus sign have become ASCII. */
+hpc_status hpc_lines_next(lines *l, text *line);
+void hpc_lines_close(lines *l);
+
+/* Records "path:line: message". */
+void hpc_lines_complain(const lines *l, const char *format, ...) __attribute__((format(printf, 2, 3), cold));
+#define BAD_LINE(l, ...) (hpc_lines_complain(l, __VA_ARGS__), HPC_ERROR_FORMAT)
+
+/* The arguments for "%.*s". */
+#define QUOTED(t) (int)min64((t).end - (t).begin, 40), (t).begin
+
+HPC_INLINE bool is_blank(char c) {
+    return c == ' ' || c == '\t';
+}
+
+HPC_INLINE bool is_digit(char c) {
+    return (unsigned char)(c - '0') < 10;
+}
+
+HPC_INLINE char lower_case(char c) {
+    return (char)(c >= 'A' && c <= 'Z' ? c + ('a' - 'A') : c);
+}
+
+HPC_INLINE bool is_empty(text t) {
+    return t.begin == t.end;
+}
+
+HPC_INLINE text trimmed(text t) {
+    while (t.begin < t.end && is_blank(*t.begin))
+        t.begin++;
+    while (t.begin < t.end && is_blank(t.end[-1]))
+        t.end--;
+    return t;
+}
+
+/* Takes the next run of characters that are not blank. Empty if there is none. */
+HPC_INLINE text take_word(text *rest) {
+    const char *at = rest->begin;
+    while (at < rest->end && is_blank(*at))
+        at++;
+    text word = {at, at};
+    while (word.end < rest->end && !is_blank(*word.end))
+        word.end++;
+    rest->begin = word.end;
+    return word;
+}
+
+/* Ignores case; `word` is in lower case. */
+HPC_INLINE bool text_is(text t, const char *word) {
+    while (t.begin < t.end && *word && lower_case(*t.begin) == *word)
+        t.begin++, word++;
+    return t.begin == t.end && !*word;
+}
+
+#endif

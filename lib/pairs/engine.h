@@ -1,0 +1,33 @@
+/* Short-range sums on the CPU. A list is built by hpc_bins_sort on `bins`, rearranging the particles,
+ * and hpc_pairs_build. It serves until some pair has closed in by the skin, reach - cutoff. */
+#ifndef HPC_PAIRS_ENGINE_H
+#define HPC_PAIRS_ENGINE_H
+
+#include "pairs/dense.h"
+#include "pairs/sparse.h"
+
+/* All zero is empty. */
+typedef struct pair_engine {
+    bins bins;
+    bool is_dense;
+    int parts, parts_allocated;
+    sparse_list *sparse;
+    dense_list *dense;
+    crossings *crossings;
+    int64_t listed; /* the neighbours of all own particles */
+} pair_engine;
+
+/* `neighbours` is the mean number within the cutoff, or negative to have it estimated. False if
+ * there is no memory. */
+bool hpc_pairs_build(pair_engine *engine, const pair_system *system, double cutoff, double reach,
+                     double neighbours, int parts);
+
+/* The work that needs no ghosts, to be done while they travel. Optional. */
+void hpc_pairs_start(pair_engine *engine, const pair_pass *pass);
+
+/* Hands every particle's sums to the sink. `started` says whether hpc_pairs_start has run. */
+void hpc_pairs_finish(pair_engine *engine, const pair_pass *pass, bool started);
+
+void hpc_pairs_free(pair_engine *engine);
+
+#endif

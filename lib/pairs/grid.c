@@ -1,0 +1,84 @@
+#include "pairs/grid.h"
+
+#include "core/order.h"
+
+#include <math.h>
+
+enum { EXTENT_SAMPLES = 256 };
+
+extent hpc_sample_extent(int dim, const box *b, const double *x, int64_t count) {
+    const int64_t samples = min64(count, EXTENT_SAMPLES), tail = samples / 16;
+    double sample[EXTENT_SAMPLES];
+    extent e = {{0}, {0}};
+    for (int c = 0; c < dim && count > 0; c++) {
+        double least = INFINITY, most = -INFINITY;
+        for (int64_t s = 0; s < samples; s++) {
+            sample[s] = x[sample_index(count, s, samples) * row_width(dim) + c];
+            least = fmin(least, sample[s]);
+            most = fmax(most, sample[s]);
+        }
+        double low = hpc_select(sample, samples, 1, 0, tail);
+        double high = hpc_select(sample, samples, 1, 0, samples - 1 - tail), width = high - low;
+        double unseen = samples < count ? 0.03 * width : 0;
+        e.lo[c] = fmax(least - unseen, low - width);
+        e.hi[c] = fmin(most + unseen, high + width);
+        if (b->boundary[c] != HPC_OPEN) {
+            e.lo[c] = fmin(fmax(e.lo[c], b->lo[c]), b->hi[c]);
+            e.hi[c] = fmax(fmin(e.hi[c], b->hi[c]), e.lo[c]);
+        }
+    }
+    return e;
+}
+
+/* The longest whole fraction of a periodic side within `most`. On a side so long that the rounding
+ * of that fraction would matter, it is a power of two. */
+static double fraction_of(double side, double most, double reach, int extra_turns) {
+    double turns = ceil(side / most);
+    if (turns <= 1)
+        return side;
+    return side > 0x1p30 * reach ? ldexp(side, -ilogb(turns) - 1) : side / (turns + extra_turns);
+}
+
+static ring ring_of(double period, double origin) {
+    return (ring){period, 1 / period, fmod(origin, period) / period + 0.5};
+}
+
+/* The cells wanted on each axis, cut down evenly until they fit the budget. */
+static bool fold_to_budget(int dim, double *cells, double budget) {
+    bool folded = false;
+    for (double total = 0; (total = cells[0] * cells[1] * cells[2]) > budget; folded = true) {
+        int long_axes = 0;
+        for (int c = 0; c < dim; c++)
+            long_axes += cells[c] > 3;
+        double factor = 0.99 * pow(budget / total, 1.0 / long_axes);
+        for (int c = 0; c < dim; c++)
+            cells[c] = cells[c] > 3 ? fmax(3, floor(cells[c] * factor)) : cells[c];
+    }
+    return folded;
+}
+
+grid hpc_plan_grid(int dim, const box *b, const extent *occupied, int64_t count, double reach) {
+    const double cell = reach * (1 + 0x1p-16), longest_fine = 61.8 * reach;
+    grid g = {.dim = dim, .cells = {1, 1, 1}, .exact_beyond = 0x1p30 * reach};
+    double cells[3] = {1, 1, 1};
+    for (int c = 0; c < dim; c++) {
+        /* An empty cell at either end keeps particles off the seam of the ring. */
+        double side = box_period(b, c), needed = occupied->hi[c] - occupied->lo[c] + 2.5 * cell;
+        double length = side > 0 ? fraction_of(side, 2 * needed, reach, 0) : needed;
+        cells[c] = fmin(ceil(length / cell), 0x1p30);
+    }
+    bool folded = fold_to_budget(dim, cells, (double)most_cells(count));
+    for (int c = 0; c < dim; c++) {
+        /* Unequal rings, or a diagonal line would be folded onto itself. */
+        int stagger = folded && cells[c] > 8 ? c : 0;
+        double side = box_period(b, c), period = (cells[c] - stagger) * cell;
+        double fine_period = side > 0 ? fraction_of(side, longest_fine, reach, 0) : longest_fine;
+        if (side > 0)
+            period = fraction_of(side, cells[c] * cell * (1 + 0x1p-40), reach, stagger);
+        g.cells[c] = (int32_t)fmax(1, fmin(cells[c], floor(period / cell * (1 + 0x1p-40))));
+        g.coarse[c] = ring_of(period, period == side ? b->lo[c] : occupied->lo[c] - 1.125 * cell);
+        g.fine[c] = ring_of(fine_period, 0);
+        g.fine_factor[c / 2] |= (uint32_t)(fine_period / reach * 512) << (c % 2 * 16);
+    }
+    return g;
+}

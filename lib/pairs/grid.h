@@ -1,0 +1,44 @@
+/* Cells for finding neighbours. Every axis is a ring of cells at least one reach wide, and space is
+ * wound round it. That serves periodic and open axes alike, and keeps the number of cells in
+ * proportion to the particles however far apart they are: distant ones merely share a cell.
+ *
+ * Candidates are then tested on fine coordinates: 16 bits an axis, wound round a ring of their own. */
+#ifndef HPC_PAIRS_GRID_H
+#define HPC_PAIRS_GRID_H
+
+#include "core/space.h"
+
+/* Where most particles are. */
+typedef struct extent {
+    double lo[3], hi[3];
+} extent;
+
+typedef struct ring {
+    double period, per_period, phase;
+} ring;
+
+/* After scaling, a reach is 512 fine units. The excess covers rounding. */
+enum { FINE_LIMIT2 = 515 * 515 };
+
+typedef struct grid {
+    int dim;
+    int32_t cells[3];
+    ring coarse[3], fine[3];
+    uint32_t fine_factor[2]; /* for x and y in one word, and z in the other */
+    double exact_beyond;     /* larger coordinates are first reduced by fmod */
+} grid;
+
+HPC_INLINE int64_t cell_count(const grid *g) {
+    return (int64_t)g->cells[0] * g->cells[1] * g->cells[2];
+}
+
+HPC_INLINE int64_t most_cells(int64_t count) {
+    return min64(2 * count + 64, INT64_C(1) << 30);
+}
+
+/* From a sample, ignoring strays. */
+extent hpc_sample_extent(int dim, const box *b, const double *x, int64_t count);
+
+grid hpc_plan_grid(int dim, const box *b, const extent *occupied, int64_t count, double reach);
+
+#endif

@@ -1,0 +1,39 @@
+#include "pairs/skin.h"
+
+#include "core/thread_count.h"
+
+#include <math.h>
+
+/* In cycles a particle: what a listed neighbour costs in each step, and what a rebuild costs. */
+typedef struct list_cost {
+    double step_per_neighbour, build, build_per_neighbour;
+} list_cost;
+
+bool hpc_prefers_dense(double neighbours) {
+    return neighbours > 2.5;
+}
+
+double hpc_choose_reach(int dim, double cutoff, double neighbours, double stride, double last_reach) {
+    static const list_cost sparse[] = {{1.2, 45, 1.5}, {1.7, 90, 4}}, dense[] = {{2, 120, 8}, {2.3, 200, 8}};
+    const list_cost cost = (hpc_prefers_dense(neighbours) ? dense : sparse)[dim - 2];
+    const double shortest = 1.04 * cutoff, longest = fmin(8 * cutoff, 2 * last_reach);
+    double best = last_reach > 0 ? shortest : 1.15 * cutoff, least = INFINITY;
+    /* Two particles close in by two strides a step, and a list also serves the step that builds it. */
+    for (int steps = 1; steps < 200; steps += 1 + steps / 16) {
+        double reach = fmax(shortest, cutoff + 2.06 * stride * (steps - 1)), ratio = reach / cutoff;
+        if (reach > longest)
+            break;
+        double listed = neighbours * ratio * ratio * (dim == 3 ? ratio : 1);
+        double cycles = cost.step_per_neighbour * listed + (cost.build + cost.build_per_neighbour * listed) / steps;
+        if (cycles < least) {
+            least = cycles;
+            best = reach;
+        }
+    }
+    return best;
+}
+
+int hpc_pair_threads(int64_t count, double neighbours, int available) {
+    /* About 25 microseconds a thread and step. */
+    return threads_for((double)count * (1 + neighbours / 5), 3000, available);
+}

@@ -1,0 +1,60 @@
+/* The list shape for gases, where few listed pairs are in range.
+ *
+ * A part is cut into chunks, and each pair is listed once, under the chunk of its earlier row. A
+ * sweep takes one chunk at a time: it keeps the pairs now in range, adds their terms to a ring of
+ * sums, and hands over that chunk's sums, which are then complete. So a step reads and moves each
+ * particle while it is in cache. Two terms commute; a sum of more is done again in order. */
+#ifndef HPC_PAIRS_SPARSE_H
+#define HPC_PAIRS_SPARSE_H
+
+#include "pairs/crossings.h"
+
+/* A listed pair is one word: the rows of both ends, counted from the start of the chunk. */
+enum { CHUNK_SHIFT = 9, CHUNK = 1 << CHUNK_SHIFT, PARTNER_BITS = 32 - CHUNK_SHIFT };
+
+/* A particle's tally holds its latest term above three bits that fill up with its first three. */
+enum { TALLY_BITS = 3, TALLY_SOME = 1, TALLY_MANY = 4, MOST_CONTACTS = 1 << (31 - TALLY_BITS) };
+
+/* One for each part. All zero is empty. */
+typedef struct sparse_list {
+    int64_t first, count, chunks;
+    int64_t window; /* rows in the ring, a power of two; partners further on are crossings */
+    buffer pairs, chunk_start;
+
+    /* Contacts are the pairs now in range. Contact e has terms e and capacity + e, one for each end.
+     * Crossings come first. Then two pools take turns, each for an epoch of chunks that is long
+     * enough for the other's terms to be spent. The first epoch is the head start. */
+    int64_t capacity, pool[2], head_start;
+    int64_t crossing_contacts, chunks_done;
+    buffer owner, earlier, terms; /* of each term: its row, the row's previous tally, its value */
+    buffer contact_end;           /* of each chunk */
+    buffer tally, sums;           /* the ring */
+    buffer ordering, batch;
+} sparse_list;
+
+typedef struct sparse_kernels {
+    /* Lists the pairs, and sends crossings to the outbox. False if there is no memory. */
+    bool (*search)(sparse_list *list, const bins *b, outbox *crossing);
+    /* Work that needs no ghosts, and moves nothing. */
+    void (*head_start)(sparse_list *list, const pair_pass *pass);
+    /* Every part must have done this before any sweeps. */
+    void (*cross)(sparse_list *list, const crossings *entries, const pair_pass *pass);
+    void (*sweep)(sparse_list *list, const pair_pass *pass, int part);
+} sparse_kernels;
+
+DECLARE_PER_ISA(sparse_kernels, hpc_sparse_kernels);
+
+/* Before the search. */
+bool hpc_sparse_lay_out(sparse_list *list, const bins *b, int64_t first, int64_t count);
+
+/* After the search: makes room for the worst case, so that a step cannot fail. */
+bool hpc_sparse_reserve(sparse_list *list, const pair_system *system, int64_t crossing_entries);
+
+int64_t hpc_sparse_pairs(const sparse_list *list);
+void hpc_sparse_free(sparse_list *list);
+
+HPC_INLINE int64_t epoch_end(const sparse_list *list, int64_t first_chunk) {
+    return min64(list->chunks, first_chunk + (first_chunk == 0 ? list->head_start : list->window / CHUNK));
+}
+
+#endif

@@ -1,0 +1,34 @@
+/* What the library says about itself and the machine. */
+#include "core/cpu.h"
+#include "sim/backend.h"
+#include "sim/loader.h"
+
+#include <stdio.h>
+
+const char *hpc_version(void) {
+    return HPCSIM_VERSION;
+}
+
+const char *hpc_explain(hpc_topic topic) {
+    static _Thread_local char text[ERROR_TEXT_SIZE];
+    DEFAULT_FP_MODE();
+    switch (topic) {
+    case HPC_TOPIC_CPU:
+        hpc_cpu_explain_features(text, sizeof text);
+        return text;
+    case HPC_TOPIC_ISA:
+        hpc_cpu_explain_isa(text, sizeof text);
+        return text;
+    case HPC_TOPIC_THREADS:
+        hpc_threads_explain(text, sizeof text);
+        return text;
+    case HPC_TOPIC_GPU:
+        if (hpc_gpu_objection())
+            (void)snprintf(text, sizeof text, "none: %s", hpc_gpu_objection());
+        else
+            (void)snprintf(text, sizeof text, "%s, which has passed its self-check", hpc_plugin()->text);
+        return text;
+    default:
+        return NULL;
+    }
+}

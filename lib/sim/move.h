@@ -1,0 +1,29 @@
+/* The integrator on the CPU. */
+#ifndef HPC_SIM_MOVE_H
+#define HPC_SIM_MOVE_H
+
+#include "core/cpu.h"
+#include "sim/motion_rule.h"
+
+/* One for each thread. */
+typedef struct move_report {
+    _Alignas(CACHE_LINE) double stride2; /* the square of the longest move */
+    int64_t blown;                       /* the lowest number that blew up, or INT64_MAX */
+} move_report;
+
+typedef struct move_job {
+    motion_rule rule;
+    motion_rows rows;
+    const int64_t *id;
+} move_job;
+
+/* Both take rows [first, first + count), where `first` begins a ROW_GROUP. `pair` has their pair
+ * accelerations, or is NULL. */
+typedef struct move_kernels {
+    void (*move)(const move_job *job, int64_t first, int64_t count, const double *pair, move_report *report);
+    void (*accelerations)(const move_job *job, int64_t first, int64_t count, const double *pair, double *out);
+} move_kernels;
+
+DECLARE_PER_ISA(move_kernels, hpc_move_kernels);
+
+#endif

@@ -18,10 +18,26 @@ threads = dependency('threads')
 libdl = cc.has_function('dlopen') ? declare_dependency() : cc.find_library('dl')
 openmp = dependency('openmp', required: get_option('openmp'))
 
+with_programs = get_option('programs').disable_auto_if(not is_top_level).allowed()
+
+# Only programs link MPI. meson's own search does not find MPICH, and may mix it with Open MPI.
+mpi = dependency('mpich', required: false)
+mpiexec_names = ['mpiexec.mpich', 'mpiexec']
+if get_option('mpi').disabled()
+  mpi = dependency('', required: false)
+elif not mpi.found()
+  mpi = dependency('mpi', language: 'c', required: get_option('mpi'))
+  mpiexec_names = ['mpiexec']
+endif
+if mpi.found()
+  mpi = mpi.as_system()
+endif
+
 public_include = include_directories('include')
 install_headers('include/hpcsim.h', 'include/hpcsim_mpi.h')
 
 subdir('lib')
+subdir('src')
 if get_option('tests').enabled() or (get_option('tests').auto() and is_top_level)
   subdir('tests')
 endif

@@ -4,11 +4,12 @@ if not cmocka.found()
 endif
 
 # Unit tests link the static library, to reach its internals and to make its allocations fail.
-test_dependencies = [cmocka, library_dependencies]
+test_dependencies = [cmocka, library_dependencies, models]
 support = declare_dependency(
   include_directories: [library_include, include_directories('.')],
   link_whole: static_library('support',
-    'support/check.c', 'support/product.c', 'support/scratch.c',
+    'support/all_pairs.c', 'support/check.c', 'support/product.c', 'support/scenario.c',
+    'support/scratch.c',
     include_directories: library_include,
     dependencies: test_dependencies),
   link_with: hpcsim_static,
@@ -22,6 +23,13 @@ unit_tests = {}
 foreach name, extra_sources : {
   'dispatch': [],
   'dgemm': [],
+  'same_bits': [],
+  'bins': [],
+  'state': [],
+  'physics': [],
+  'gravity': [],
+  'pearson': [],
+  'published': [],
   'blas': files('../lib/blas/blas.c'),
 }
   program = executable('test_' + name, 'test_' + name + '.c', extra_sources, dependencies: support)

@@ -26,11 +26,11 @@ void hpc_lines_complain(const lines *l, const char *format, ...) {
 static size_t from_utf16(const unsigned char *raw, size_t bytes, bool big_endian, char *to) {
     size_t length = 0;
     for (size_t at = 0; at + 1 < bytes; at += 2) {
-        const unsigned unit = (unsigned)raw[at + !big_endian] << 8 | raw[at + big_endian];
+        const unsigned unit = 256U * raw[at + (big_endian ? 0 : 1)] + raw[at + (big_endian ? 1 : 0)];
         if (unit >= 0x800)
             to[length++] = (char)(0xE0 | unit >> 12);
         if (unit >= 0x80)
-            to[length++] = (char)((unit >= 0x800 ? 0x80U : 0xC0U) | (unit >> 6 & 0x3F));
+            to[length++] = (char)(unit >= 0x800 ? 0x80 | (unit >> 6 & 0x3F) : 0xC0 | unit >> 6);
         to[length++] = (char)(unit >= 0x80 ? 0x80 | (unit & 0x3F) : unit);
     }
     return length;

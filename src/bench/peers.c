@@ -1,0 +1,114 @@
+#include "bench/peers.h"
+
+#include <dlfcn.h>
+#include <glob.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+void *open_peer(const char *name, const char *pattern) {
+    const char *folder = getenv("HPCSIM_PEERS");
+    char path[4096];
+    glob_t found;
+    void *library = NULL;
+    (void)snprintf(path, sizeof path, "%s/lib/%s", folder ? folder : "", pattern);
+    if (folder && glob(path, 0, NULL, &found) == 0) {
+        library = dlopen(found.gl_pathv[0], RTLD_NOW | RTLD_LOCAL);
+        globfree(&found);
+    }
+    if (!library && name)
+        printf("%s: not found under HPCSIM_PEERS, so not run\n", name);
+    return library;
+}
+
+void load_symbol(void *library, const char *name, void *function_pointer) {
+    void *symbol = dlsym(library, name);
+    require(symbol != NULL, name);
+    memcpy(function_pointer, &symbol, sizeof symbol);
+}
+
+static void (*set_openblas_threads)(int);
+
+cblas_function *load_openblas(void) {
+    void *library = open_peer("OpenBLAS", "python3*/site-packages/scipy_openblas32/lib/libscipy_openblas*.so");
+    cblas_function *dgemm = NULL;
+    char *(*config)(void) = NULL, *(*core)(void) = NULL;
+    if (!library)
+        return NULL;
+    load_symbol(library, "scipy_cblas_dgemm", &dgemm);
+    load_symbol(library, "scipy_openblas_set_num_threads", &set_openblas_threads);
+    load_symbol(library, "scipy_openblas_get_config", &config);
+    load_symbol(library, "scipy_openblas_get_corename", &core);
+    printf("%s; kernel %s\n", config(), core());
+    set_openblas_threads(1);
+    return dgemm;
+}
+
+void openblas_use_threads(int threads) {
+    set_openblas_threads(threads);
+}
+
+cblas_function *load_mkl(void) {
+    struct {
+        int major, minor, update, patch;
+        const char *status, *build, *processor, *platform;
+    } version = {0};
+    setenv("MKL_THREADING_LAYER", "SEQUENTIAL", 1);
+    void *library = open_peer("MKL", "libmkl_rt.so*");
+    cblas_function *dgemm = NULL;
+    void (*get_version)(void *) = NULL;
+    if (!library)
+        return NULL;
+    load_symbol(library, "cblas_dgemm", &dgemm);
+    load_symbol(library, "MKL_Get_Version", &get_version);
+    get_version(&version);
+    printf("MKL %d.%d; kernel for %s\n", version.major, version.update, version.processor);
+    return dgemm;
+}
+
+static struct {
+    void *(*create)(void);
+    void (*add)(void *, const char *, ...);
+    void *(*set_integrator)(void *, const char *);
+    void (*steps)(void *, size_t);
+    double (*energy)(void *);
+    void (*destroy)(void *);
+} rebound;
+
+bool load_rebound(void) {
+    void *library = open_peer("REBOUND", "python3*/site-packages/librebound*.so");
+    const char **version = NULL;
+    if (!library)
+        return false;
+    load_symbol(library, "reb_version_str", &version);
+    load_symbol(library, "reb_simulation_create", &rebound.create);
+    load_symbol(library, "reb_simulation_add_fmt", &rebound.add);
+    load_symbol(library, "reb_simulation_set_integrator", &rebound.set_integrator);
+    load_symbol(library, "reb_simulation_steps", &rebound.steps);
+    load_symbol(library, "reb_simulation_energy", &rebound.energy);
+    load_symbol(library, "reb_simulation_free", &rebound.destroy);
+    printf("REBOUND %s; leapfrog, direct summation\n", *version);
+    return true;
+}
+
+void *rebound_start(const model *m) {
+    void *sim = rebound.create();
+    rebound.set_integrator(sim, "leapfrog");
+    for (int64_t i = 0; i < m->count; i++) {
+        const double *x = m->x + 3 * i, *v = m->v + 3 * i;
+        rebound.add(sim, "m x y z vx vy vz", m->mass[i], x[0], x[1], x[2], v[0], v[1], v[2]);
+    }
+    return sim;
+}
+
+void run_rebound(void *context, int64_t steps) {
+    rebound.steps(context, (size_t)steps);
+}
+
+double rebound_energy(void *context) {
+    return rebound.energy(context);
+}
+
+void rebound_free(void *context) {
+    rebound.destroy(context);
+}

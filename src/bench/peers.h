@@ -1,0 +1,40 @@
+/* Other people's libraries, loaded at run time from the Python environment that HPCSIM_PEERS names. */
+#ifndef BENCH_PEERS_H
+#define BENCH_PEERS_H
+
+#include "bench/race.h"
+#include "models/models.h"
+
+typedef void cblas_function(int layout, int trans_a, int trans_b, int m, int n, int k, double alpha, const double *a,
+                            int lda, const double *b, int ldb, double beta, double *c, int ldc);
+
+/* Each prints the peer's version and kernel, or that it is absent, and then gives NULL or false. */
+cblas_function *load_openblas(void);
+cblas_function *load_mkl(void);
+bool load_rebound(void);
+bool load_lammps(bool announce);
+
+void openblas_use_threads(int threads);
+
+/* Leapfrog with direct summation, G = 1 and dt = 0.001. */
+void *rebound_start(const model *m);
+void run_rebound(void *context, int64_t steps);
+double rebound_energy(void *context);
+void rebound_free(void *context);
+
+/* The soft gas or the melt with safe rebuilds, on all ranks. It first runs steps_per_trial steps
+ * to warm up, and as many for each of LAMMPS_TRIALS skins. */
+void *lammps_start(const model *m, int64_t steps_per_trial, double *best_skin);
+void run_lammps(void *context, int64_t steps);
+double lammps_kinetic_energy(void *context);
+void lammps_end(void *context);
+enum { LAMMPS_TRIALS = 5 };
+
+/* Each program defines this: the largest of a value over its ranks. */
+double slowest_of_all(double seconds);
+
+/* For the files that implement this header. */
+void *open_peer(const char *name, const char *pattern);
+void load_symbol(void *library, const char *name, void *function_pointer);
+
+#endif

@@ -1,0 +1,96 @@
+#include "bench/race.h"
+
+#include "models/random.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+
+double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static double take_turn(const runner *r) {
+    const double start = seconds_now();
+    r->run(r->context, r->repeats);
+    return seconds_now() - start;
+}
+
+static void find_repeats(runner *r, double turn) {
+    double took = 0;
+    for (r->repeats = 1; (took = take_turn(r)) < turn / 8;)
+        r->repeats *= 4;
+    r->seconds = took / (double)r->repeats;
+    r->repeats = (int64_t)ceil(turn / r->seconds);
+}
+
+void race(runner *runners, int count, race_rules rules) {
+    for (int k = 0; k < count; k++)
+        runners[k].seconds = NAN;
+    for (int round = 0; round < rules.rounds; round++)
+        for (int k = 0; k < count; k++) {
+            runner *r = &runners[round % 2 ? count - 1 - k : k];
+            if (!r->run)
+                continue;
+            if (rules.threaded)
+                nanosleep(&(struct timespec){.tv_nsec = 150000000}, NULL);
+            if (r->repeats == 0)
+                find_repeats(r, rules.turn);
+            if (round > 0 || !(r->seconds > 1))
+                r->seconds = fmin(r->seconds, take_turn(r) / (double)r->repeats);
+        }
+}
+
+void run_stepper(void *context, int64_t steps) {
+    const stepper *s = context;
+    must(hpc_set_threads(s->threads));
+    must(particle_sim_step(s->sim, steps));
+}
+
+void require(bool holds, const char *what) {
+    if (holds)
+        return;
+    (void)fprintf(stderr, "benchmark failed: %s\n", what);
+    exit(1);
+}
+
+void must(hpc_status status) {
+    if (status != HPC_OK)
+        require(false, hpc_last_error());
+}
+
+void *must_allocate(int64_t count, int64_t item_size) {
+    void *memory = NULL;
+    require(posix_memalign(&memory, 64, (size_t)(count * item_size)) == 0, "out of memory");
+    return memory;
+}
+
+double *random_array(int64_t count) {
+    static twister random;
+    static bool seeded;
+    if (!seeded)
+        twister_seed(&random, 1);
+    seeded = true;
+    double *values = must_allocate(count, sizeof *values);
+    for (int64_t i = 0; i < count; i++)
+        values[i] = twister_fraction(&random) - 0.5;
+    return values;
+}
+
+static void report(const char *what, double figure, const char *relation, double target, bool met) {
+    if (isnan(figure))
+        printf("  %-66s  not run\n", what);
+    else
+        printf("  %-66s %8.2f   target %s %g: %s\n", what, figure, relation, target, met ? "met" : "MISSED");
+}
+
+void report_at_least(const char *what, double figure, double target) {
+    report(what, figure, ">=", target, figure >= target);
+}
+
+void report_at_most(const char *what, double figure, double target) {
+    report(what, figure, "<=", target, figure <= target);
+}

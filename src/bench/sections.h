@@ -1,0 +1,10 @@
+/* The parts of the benchmark. Each gets the words that follow its name on the command line. */
+#ifndef BENCH_SECTIONS_H
+#define BENCH_SECTIONS_H
+
+typedef void section(int count, char **words);
+
+section bench_demo, bench_basics, bench_dgemm, bench_dgemm_avx2, bench_dgemm_threads, bench_ladder,
+    bench_particles, bench_scaling, bench_gravity, bench_accuracy, bench_pearson, bench_gpu;
+
+#endif

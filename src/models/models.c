@@ -1,0 +1,194 @@
+#include "models/models.h"
+
+#include "models/random.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+const model_defaults *model_defaults_of(model_kind kind) {
+    static const model_defaults all[] = {
+        [SOFT_GAS] = {.count = 1000, .steps = 1000, .integrator = HPC_SYMPLECTIC_EULER, .dt = GAS_DT},
+        [MELT] = {.count = 32000, .steps = 100, .integrator = HPC_VELOCITY_VERLET, .dt = MELT_DT},
+        [PLUMMER_SPHERE] = {.count = 1024, .steps = 1000, .integrator = HPC_VELOCITY_VERLET, .dt = 0.001, .g = 1},
+        [SQUARE_LATTICE] = {.count = 400, .steps = 10000, .integrator = HPC_SYMPLECTIC_EULER, .dt = 0.001, .g = 6.67e-11},
+        [WINDY_DISC] = {4096, 100, HPC_EXPLICIT_EULER, .dt = 0.02, .g = 2, .gm = 2000, .flow = {-0.9, -0.4, 0}},
+    };
+    return &all[kind];
+}
+
+static int64_t melt_cells(int64_t count) {
+    return (int64_t)fmax(1, round(cbrt((double)count / 4)));
+}
+
+model model_outline(model_kind kind, int64_t count) {
+    model m = {.kind = kind, .dim = kind == SOFT_GAS || kind == SQUARE_LATTICE ? 2 : 3, .count = count};
+    if (kind == SOFT_GAS)
+        m.side = sqrt(0.0005 * (double)(count > 0 ? count : 1));
+    if (kind == MELT) {
+        const int64_t cells = melt_cells(count);
+        m.count = 4 * cells * cells * cells;
+        m.side = (double)cells * cbrt(4 / 0.8442);
+    }
+    return m;
+}
+
+static int64_t lattice_columns(int64_t count) {
+    return (int64_t)fmax(1, ceil(sqrt((double)count)));
+}
+
+/* The sites are shuffled in the array of masses, which is filled last. */
+static void place_soft_gas(model *m, twister *random) {
+    const int64_t n = m->count, across = lattice_columns(n), up = (n + across - 1) / across;
+    double *site = m->mass;
+    for (int64_t i = 0; i < n; i++)
+        site[i] = (double)i;
+    for (int64_t i = 0; i < n; i++) {
+        const uint32_t drawn = twister_below(random, (uint32_t)(n - i));
+        const int64_t k = (int64_t)site[drawn], row = k / across;
+        site[drawn] = site[n - i - 1];
+        m->x[2 * i] = m->side * (double)(1 + k % across) / (double)(1 + across);
+        m->x[2 * i + 1] = m->side * (double)(1 + row) / (double)(1 + up);
+        for (int c = 0; c < 2; c++)
+            m->v[2 * i + c] = (float)twister_word(random) * 0x1p-32F * 2 - 1;
+    }
+    for (int64_t i = 0; i < n; i++)
+        m->mass[i] = GAS_MASS;
+}
+
+static void remove_mean(double *rows, int64_t count) {
+    for (int c = 0; c < 3; c++) {
+        double sum = 0;
+        for (int64_t i = 0; i < count; i++)
+            sum += rows[3 * i + c];
+        for (int64_t i = 0; i < count; i++)
+            rows[3 * i + c] -= sum / (double)count;
+    }
+}
+
+static void place_melt(model *m, twister *random) {
+    const double temperature = 1.44;
+    const int64_t cells = melt_cells(m->count);
+    for (int64_t i = 0; i < m->count; i++) {
+        int64_t cell = i / 4;
+        for (int c = 0; c < 3; c++, cell /= cells) {
+            const double offset = i % 4 != 0 && i % 4 != c + 1 ? 0.5 : 0;
+            m->x[3 * i + c] = ((double)(cell % cells) + offset) * m->side / (double)cells;
+            m->v[3 * i + c] = twister_fraction(random) - 0.5;
+        }
+        m->mass[i] = 1;
+    }
+    remove_mean(m->v, m->count);
+    double squares = 0;
+    for (int64_t k = 0; k < 3 * m->count; k++)
+        squares += m->v[k] * m->v[k];
+    for (int64_t k = 0; k < 3 * m->count; k++)
+        m->v[k] *= sqrt(temperature * (double)(3 * m->count - 3) / squares);
+}
+
+static void point_anywhere(twister *random, double length, double *vector) {
+    const double z = 2 * twister_fraction(random) - 1, angle = 2 * M_PI * twister_fraction(random);
+    vector[0] = length * sqrt(1 - z * z) * cos(angle);
+    vector[1] = length * sqrt(1 - z * z) * sin(angle);
+    vector[2] = length * z;
+}
+
+/* Radii invert the mass profile, cut off at 99.9%. Speeds are drawn by rejection, as fractions of the
+ * escape speed. */
+static void place_plummer(model *m, twister *random) {
+    const double scale = 3 * M_PI / 16;
+    for (int64_t i = 0; i < m->count; i++) {
+        const double r = 1 / sqrt(pow(0.999 * twister_fraction(random), -2.0 / 3) - 1);
+        double q = 0;
+        do
+            q = twister_fraction(random);
+        while (0.1 * twister_fraction(random) > q * q * pow(1 - q * q, 3.5));
+        point_anywhere(random, r * scale, m->x + 3 * i);
+        point_anywhere(random, q * sqrt(2 / scale) * pow(1 + r * r, -0.25), m->v + 3 * i);
+        m->mass[i] = 1 / (double)m->count;
+    }
+    remove_mean(m->x, m->count);
+    remove_mean(m->v, m->count);
+}
+
+static void place_lattice(model *m) {
+    const int64_t across = lattice_columns(m->count);
+    for (int64_t i = 0; i < m->count; i++) {
+        const int64_t row = i / across;
+        m->x[2 * i] = 0.01 * (double)(i % across);
+        m->x[2 * i + 1] = 0.01 * (double)row;
+        m->mass[i] = 10000;
+    }
+}
+
+/* A narrow ring in circular orbit round the central mass, with bodies about three diameters apart. */
+static void place_disc(model *m, twister *random) {
+    const double middle = fmax(20, 2000 * (double)m->count / 4096);
+    for (int64_t i = 0; i < m->count; i++) {
+        const double angle = 2 * M_PI * (double)i / (double)m->count, r = middle + twister_fraction(random);
+        const double speed = sqrt(model_defaults_of(WINDY_DISC)->gm / r);
+        m->x[3 * i] = r * cos(angle), m->x[3 * i + 1] = r * sin(angle);
+        m->v[3 * i] = speed * sin(angle), m->v[3 * i + 1] = -speed * cos(angle);
+        m->mass[i] = 1.1 + 0.9 * twister_fraction(random);
+        m->radius[i] = 0.5;
+        m->drag[i] = 0.01;
+    }
+}
+
+bool model_populate(model *m, uint32_t seed) {
+    const size_t n = (size_t)m->count, dim = (size_t)m->dim;
+    m->x = calloc(n * (2 * dim + (m->kind == WINDY_DISC ? 3 : 1)) + 1, sizeof *m->x);
+    if (!m->x)
+        return false;
+    m->v = m->x + n * dim;
+    m->mass = m->v + n * dim;
+    twister random;
+    twister_seed(&random, seed);
+    if (m->kind == WINDY_DISC) {
+        m->radius = m->mass + n;
+        m->drag = m->radius + n;
+        place_disc(m, &random);
+    } else if (m->kind == SQUARE_LATTICE) {
+        place_lattice(m);
+    } else {
+        (m->kind == SOFT_GAS ? place_soft_gas : m->kind == MELT ? place_melt : place_plummer)(m, &random);
+    }
+    return true;
+}
+
+void model_free(model *m) {
+    free(m->x);
+    m->x = m->v = m->mass = m->radius = m->drag = NULL;
+}
+
+hpc_status model_configure(particle_sim *sim, model_kind kind) {
+    const model_defaults *d = model_defaults_of(kind);
+    hpc_gravity_options gravity = HPC_GRAVITY_OPTIONS_INIT;
+    gravity.g = d->g;
+    hpc_status status = kind == SOFT_GAS ? particle_sim_set_soft_repulsion(sim, GAS_CUTOFF, GAS_MIN_DISTANCE)
+                        : kind == MELT   ? particle_sim_set_lennard_jones(sim, 1, 1, MELT_CUTOFF)
+                                         : particle_sim_set_gravity(sim, &gravity);
+    status = status ? status : particle_sim_set_integrator(sim, d->integrator, d->dt);
+    status = status ? status : particle_sim_set_central_mass(sim, d->gm);
+    return status ? status : particle_sim_set_flow(sim, d->flow);
+}
+
+hpc_status model_start(const model *m, int64_t first, int64_t count, particle_sim **sim) {
+    static const hpc_field fields[] = {HPC_POSITION, HPC_VELOCITY, HPC_MASS, HPC_RADIUS, HPC_DRAG};
+    const double *arrays[] = {m->x, m->v, m->mass, m->radius, m->drag};
+    const double lo[3] = {0}, hi[3] = {m->side, m->side, m->side};
+    const hpc_boundary wall = m->kind == SOFT_GAS ? HPC_REFLECT : m->kind == MELT ? HPC_PERIODIC : HPC_OPEN;
+    particle_sim *made = NULL;
+    hpc_status status = particle_sim_create(m->dim, count, &made);
+    for (int f = 0; f < 5 && !status; f++) {
+        const int64_t values = f < 2 ? m->dim : 1;
+        if (arrays[f])
+            status = particle_sim_set(made, fields[f], arrays[f] + first * values, count * values);
+    }
+    status = status ? status : particle_sim_set_box(made, lo, hi, (hpc_boundary[]){wall, wall, wall});
+    status = status ? status : model_configure(made, m->kind);
+    if (status)
+        particle_sim_destroy(made);
+    else
+        *sim = made;
+    return status;
+}

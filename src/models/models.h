@@ -1,0 +1,54 @@
+/* The standard problems that the command, the benchmark and the tests share. */
+#ifndef MODELS_MODELS_H
+#define MODELS_MODELS_H
+
+#include <hpcsim.h>
+
+#include <stdbool.h>
+
+typedef enum model_kind {
+    SOFT_GAS,       /* UC Berkeley's CS267 particle assignment */
+    MELT,           /* Lennard-Jones on an fcc lattice; the count is rounded to 4 k^3 */
+    PLUMMER_SPHERE, /* G = 1, total mass 1, energy about -1/4 */
+    SQUARE_LATTICE, /* 10,000 kg each, 1 cm apart, at rest */
+    WINDY_DISC      /* after EPCC's MD exercise */
+} model_kind;
+
+#define GAS_CUTOFF 0.01
+#define GAS_MIN_DISTANCE 0.0001
+#define GAS_MASS 0.01
+#define GAS_DT 0.0005
+#define MELT_CUTOFF 2.5
+#define MELT_DT 0.005
+
+/* The settings that go with a kind. */
+typedef struct model_defaults {
+    int64_t count, steps;
+    hpc_integrator integrator;
+    double dt, g, gm, flow[3];
+} model_defaults;
+
+typedef struct model {
+    model_kind kind;
+    int dim;
+    int64_t count;
+    double side; /* of the box, or 0 */
+    double *x, *v, *mass, *radius, *drag;
+} model;
+
+const model_defaults *model_defaults_of(model_kind kind);
+
+/* The size and the box, without particles. */
+model model_outline(model_kind kind, int64_t count);
+
+/* Fills in the particles of an outline. False if there is no memory. */
+bool model_populate(model *m, uint32_t seed);
+void model_free(model *m);
+
+/* Sets the force, the integrator and the fields of a kind. */
+hpc_status model_configure(particle_sim *sim, model_kind kind);
+
+/* A simulation that is ready to step, of `count` particles from `first` on. */
+hpc_status model_start(const model *m, int64_t first, int64_t count, particle_sim **sim);
+
+#endif

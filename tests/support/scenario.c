@@ -1,0 +1,165 @@
+#include "support/scenario.h"
+
+void table_forces(double *forces) {
+    for (int k = 0; k < TABLE_POINTS; k++)
+        forces[k] = 3 * cos(0.1 * k) * (TABLE_POINTS - 1 - k) / TABLE_POINTS;
+}
+
+void mixture_force(void *user, int64_t count, const int64_t *i, const int64_t *j, const double *r2,
+                   double *force_over_r, double *energy) {
+    const double cutoff2 = *(const double *)user * *(const double *)user;
+    for (int64_t p = 0; p < count; p++) {
+        const double strength = i[p] < j[p] && r2[p] < cutoff2 ? (double)(1 + i[p] % 2 + 3 * (j[p] % 2)) : NAN;
+        force_over_r[p] = strength * (cutoff2 - r2[p]);
+        energy[p] = 0.25 * force_over_r[p] * (cutoff2 - r2[p]);
+    }
+}
+
+int64_t values_per_particle(int dim, hpc_field field) {
+    return field == HPC_MASS || field >= HPC_RADIUS ? 1 : dim;
+}
+
+scenario plain_scenario(generator *random, int dim, int64_t n, double side) {
+    scenario s = {.dim = dim, .n = n, .hi = {side, side, side}, .dt = 0.02, .force = SOFT, .cutoff = 1,
+                  .gravity = HPC_GRAVITY_OPTIONS_INIT};
+    s.field[HPC_POSITION] = random_doubles(random, n * dim, 0, side);
+    s.field[HPC_VELOCITY] = random_doubles(random, n * dim, -1, 1);
+    return s;
+}
+
+void set_all_boundaries(scenario *s, hpc_boundary boundary) {
+    s->boundary[0] = s->boundary[1] = s->boundary[2] = boundary;
+}
+
+static void draw_fields(generator *random, scenario *s) {
+    s->integrator = (hpc_integrator)random_below(random, 3);
+    if (random_below(random, 3) > 0) {
+        const bool equal = random_below(random, 2);
+        s->field[HPC_MASS] = random_doubles(random, s->n, 0.7, equal ? 0.7 : 3);
+    }
+    if (random_below(random, 4) == 0)
+        s->field[HPC_EXTERNAL_FORCE] = random_doubles(random, s->n * s->dim, -1, 1);
+    if (random_below(random, 4) == 0) {
+        s->field[HPC_DRAG] = random_doubles(random, s->n, 0, 0.5);
+        s->flow[0] = 0.5, s->flow[1] = -0.25;
+    }
+    s->gm = random_below(random, 4) == 0 ? 0.3 : 0;
+}
+
+scenario random_scenario(generator *random, int64_t most, scenario_force last_force) {
+    const int dim = 2 + random_below(random, 2);
+    const int64_t n = 1 + random_below(random, (int)(random_below(random, 4) ? most : 30));
+    const double neighbours = exp(random_between(random, log(0.1), log(40)));
+    const double side = pow((double)n * (dim == 2 ? 3.14 : 4.19) / neighbours, 1.0 / dim);
+    scenario s = plain_scenario(random, dim, n, side);
+    s.force = (scenario_force)(SOFT + random_below(random, (int)last_force));
+    s.cutoff = random_between(random, 0.9, 1);
+    s.dt = (random_below(random, 8) ? 1 : -1) * (s.force == LENNARD_JONES ? 0.002 : random_between(random, 0.003, 0.06));
+    for (int c = 0; c < dim; c++) {
+        const double length = fmax(2, side * random_between(random, 0.6, 1.6));
+        s.boundary[c] = (hpc_boundary)random_below(random, 3);
+        s.lo[c] = random_between(random, -side, 3);
+        s.hi[c] = s.lo[c] + length;
+        for (int64_t i = 0; i < n; i++)
+            s.field[HPC_POSITION][i * dim + c] = s.lo[c] + s.field[HPC_POSITION][i * dim + c] / side * length;
+    }
+    draw_fields(random, &s);
+    return s;
+}
+
+scenario random_gravity(generator *random, int64_t most, hpc_precision precision) {
+    scenario s = plain_scenario(random, 2 + random_below(random, 2), 1 + random_below(random, (int)most), 10);
+    s.force = GRAVITY;
+    s.dt = 0.001;
+    s.gravity.precision = (int32_t)precision;
+    s.gravity.g = random_between(random, 0.1, 2);
+    s.gravity.softening = random_below(random, 2) ? 0.1 : 0;
+    s.gravity.min_distance = random_below(random, 3) ? 0 : 0.3;
+    s.boundary[0] = (hpc_boundary)random_below(random, 2);
+    draw_fields(random, &s);
+    if (random_below(random, 2))
+        s.field[HPC_RADIUS] = random_doubles(random, s.n, 0, 0.4);
+    const bool has_massless = s.field[HPC_MASS] && !s.field[HPC_DRAG] && !s.field[HPC_EXTERNAL_FORCE] && random_below(random, 2);
+    for (int64_t i = 0; i < s.n && has_massless; i += 3)
+        s.field[HPC_MASS][i] = 0;
+    return s;
+}
+
+void free_scenario(scenario *s) {
+    for (int f = 0; f < FIELDS; f++)
+        free(s->field[f]);
+}
+
+hpc_status apply_force(particle_sim *sim, const scenario *s) {
+    double forces[TABLE_POINTS];
+    table_forces(forces);
+    switch (s->force) {
+    case SOFT:
+        return particle_sim_set_soft_repulsion(sim, s->cutoff, SOFT_MIN_DISTANCE(s));
+    case LENNARD_JONES:
+        return particle_sim_set_lennard_jones(sim, LJ_EPSILON, LJ_SIGMA(s), s->cutoff);
+    case TABLE:
+        return particle_sim_set_pair_table(sim, TABLE_FIRST(s), s->cutoff, forces, TABLE_POINTS);
+    case CALLBACK:
+        return particle_sim_set_pair_callback(sim, s->cutoff, mixture_force, (void *)&s->cutoff);
+    case GRAVITY:
+        return particle_sim_set_gravity(sim, &s->gravity);
+    default:
+        return HPC_OK;
+    }
+}
+
+void apply_scenario(particle_sim *sim, const scenario *s, int64_t first, int64_t count) {
+    for (hpc_field f = 0; f <= HPC_DRAG; f++) {
+        const int64_t values = values_per_particle(s->dim, f);
+        if (s->field[f])
+            assert_ok(particle_sim_set(sim, f, s->field[f] + first * values, count * values));
+    }
+    assert_ok(apply_force(sim, s));
+    assert_ok(particle_sim_set_box(sim, s->lo, s->hi, s->boundary));
+    assert_ok(particle_sim_set_integrator(sim, s->integrator, s->dt));
+    assert_ok(particle_sim_set_central_mass(sim, s->gm));
+    assert_ok(particle_sim_set_flow(sim, s->flow));
+}
+
+particle_sim *start_scenario(const scenario *s) {
+    particle_sim *sim = NULL;
+    assert_ok(particle_sim_create(s->dim, s->n, &sim));
+    apply_scenario(sim, s, 0, s->n);
+    return sim;
+}
+
+particle_sim_info describe(particle_sim *sim) {
+    particle_sim_info info = {.size = sizeof info};
+    assert_ok(particle_sim_describe(sim, &info));
+    return info;
+}
+
+double measure(particle_sim *sim, hpc_quantity quantity) {
+    double value = NAN;
+    assert_ok(particle_sim_measure(sim, quantity, &value));
+    return value;
+}
+
+double *get_field(particle_sim *sim, hpc_field field) {
+    const particle_sim_info info = describe(sim);
+    const int64_t count = info.count * values_per_particle(info.dim, field);
+    double *values = new_doubles(count);
+    assert_ok(particle_sim_get(sim, field, values, count));
+    return values;
+}
+
+void assert_state(particle_sim *sim, const scenario *s) {
+    const particle_sim_info info = describe(sim);
+    for (hpc_field f = HPC_POSITION; f <= HPC_VELOCITY; f++) {
+        double *values = get_field(sim, f);
+        assert_same_bits(values, s->field[f] + info.first * info.dim, info.count * info.dim);
+        free(values);
+    }
+}
+
+void assert_same_state(particle_sim *sim, particle_sim *whole) {
+    scenario expected = {.field = {get_field(whole, HPC_POSITION), get_field(whole, HPC_VELOCITY)}};
+    assert_state(sim, &expected);
+    free_scenario(&expected);
+}

@@ -1,0 +1,138 @@
+/* Other people's results, from the folder that HPCSIM_REFERENCE_DATA names. */
+#include "models/models.h"
+#include "support/scenario.h"
+#include "support/scratch.h"
+
+static particle_sim *read_table(const char *name, const char *columns) {
+    particle_sim *sim = NULL;
+    assert_ok(particle_sim_read_table(reference_path(name), columns, &sim));
+    return sim;
+}
+
+static double total_energy(particle_sim *sim) {
+    return measure(sim, HPC_KINETIC_ENERGY) + measure(sim, HPC_POTENTIAL_ENERGY);
+}
+
+TEST(the_cs267_trajectory_matches_in_every_digit) {
+    size_t size = 0;
+    char *published = read_whole_file(reference_path("cs267/verf.out"), &size), line[80];
+    const char *at = strchr(published, '\n') + 1;
+    model m = model_outline(SOFT_GAS, 1000);
+    particle_sim *sim = NULL;
+    assert_true(model_populate(&m, 1));
+    assert_same_bits(m.x, ((double[]){0.04285495643554834, 0.29998469504883835}), 2);
+    assert_ok(model_start(&m, 0, m.count, &sim));
+    for (int frame = 0; frame < 100; frame++, at++) {
+        assert_ok(particle_sim_step(sim, frame ? 10 : 1));
+        assert_ok(particle_sim_get(sim, HPC_POSITION, m.x, 2000));
+        for (int64_t i = 0; i < 1000; i++, at += strlen(line)) {
+            (void)snprintf(line, sizeof line, "%g %g\n", m.x[2 * i], m.x[2 * i + 1]);
+            assert_memory_equal(at, line, strlen(line));
+        }
+    }
+    free(published);
+    particle_sim_destroy(sim);
+    model_free(&m);
+}
+
+TEST(the_nist_energies_and_virials_are_reproduced) {
+    static const struct {
+        const char *file;
+        double cutoff, energy, energy_digit, virial, virial_digit;
+    } cases[] = {{"nist-lj/lj_sample_config_periodic1.txt", 3, -4351.5, 0.1, -568.67, 0.01},
+                 {"nist-lj/lj_sample_config_periodic1.txt", 4, -4467.5, 0.1, -1263.9, 0.1},
+                 {"nist-lj/lj_sample_config_periodic4.txt", 3, -16.790, 0.001, -46.249, 0.001},
+                 {"nist-lj/lj_sample_config_periodic4.txt", 4, -17.060, 0.001, -47.869, 0.001}};
+    for (int k = 0; k < HPC_COUNT_OF(cases); k++) {
+        size_t size = 0;
+        char *text = read_whole_file(reference_path(cases[k].file), &size);
+        const double half = strtod(text, NULL) / 2;
+        particle_sim *sim = NULL;
+        assert_ok(particle_sim_read_table(scratch_text("rows", strchr(strchr(text, '\n') + 1, '\n')), "id x y z", &sim));
+        assert_ok(particle_sim_set_box(sim, (double[]){-half, -half, -half}, (double[]){half, half, half},
+                                       (hpc_boundary[]){HPC_PERIODIC, HPC_PERIODIC, HPC_PERIODIC}));
+        assert_ok(particle_sim_set_lennard_jones(sim, 1, 1, cases[k].cutoff));
+        assert_close(measure(sim, HPC_POTENTIAL_ENERGY), cases[k].energy, cases[k].energy_digit / 2);
+        assert_close(measure(sim, HPC_VIRIAL), cases[k].virial, cases[k].virial_digit / 2);
+        free(text);
+        particle_sim_destroy(sim);
+    }
+}
+
+TEST(the_nbabel_energy_errors_are_reproduced) {
+    static const char *const files[] = {"nbabel/input16", "nbabel/input128"};
+    static const double errors[][2] = {{0.0082104, 5e-8}, {1.72732e-6, 5e-12}};
+    for (int k = 0; k < 2; k++) {
+        particle_sim *sim = read_table(files[k], "id mass x y z vx vy vz");
+        assert_ok(model_configure(sim, PLUMMER_SPHERE));
+        const double before = total_energy(sim);
+        assert_close(before, -0.25, 1e-12);
+        assert_ok(particle_sim_step(sim, 1000));
+        assert_close((total_energy(sim) - before) / before, errors[k][0], errors[k][1]);
+        particle_sim_destroy(sim);
+    }
+}
+
+TEST(the_five_planet_energies_are_reproduced) {
+    particle_sim *sim = read_table("five-planets.txt", "name x y z vx vy vz mass");
+    double *v = get_field(sim, HPC_VELOCITY), *mass = get_field(sim, HPC_MASS);
+    for (int k = 3; k < 15; k++) {
+        v[k] *= 365.24;
+        v[k % 3] -= v[k] * mass[k / 3];
+    }
+    for (int i = 0; i < 5; i++)
+        mass[i] *= 4 * M_PI * M_PI;
+    assert_ok(particle_sim_set(sim, HPC_VELOCITY, v, 15));
+    assert_ok(particle_sim_set(sim, HPC_MASS, mass, 5));
+    assert_ok(particle_sim_set_gravity(sim, NULL));
+    assert_ok(particle_sim_set_integrator(sim, HPC_SYMPLECTIC_EULER, 0.01));
+    assert_close(total_energy(sim), -0.169075164, 5e-10);
+    assert_ok(particle_sim_step(sim, 1000));
+    assert_close(total_energy(sim), -0.169087605, 5e-10);
+    free(v), free(mass);
+    particle_sim_destroy(sim);
+}
+
+TEST(the_windy_disc_and_its_collisions_are_reproduced) {
+    static const char columns[] = "mass radius drag x y z vx vy vz";
+    static const char *const outputs[] = {"epcc-md/output.dat100", "epcc-md/output.dat200"};
+    particle_sim *sim = read_table("epcc-md/input.dat", columns);
+    assert_ok(model_configure(sim, WINDY_DISC));
+    for (int k = 0; k < 2; k++) {
+        particle_sim *published = read_table(outputs[k], columns);
+        assert_ok(particle_sim_step(sim, 100));
+        double *x = get_field(sim, HPC_POSITION), *expected = get_field(published, HPC_POSITION);
+        for (int i = 0; i < 3 * 4096; i++)
+            assert_close(x[i], expected[i], 5.1e-6);
+        free(x), free(expected);
+        particle_sim_destroy(published);
+    }
+    assert_close(measure(sim, HPC_COLLISIONS), 8661, 0);
+    particle_sim_destroy(sim);
+}
+
+static void check_xyz(const char *name, int64_t frame, int64_t count, double first_x, double period) {
+    particle_sim *sim = NULL;
+    assert_ok(particle_sim_read_xyz(reference_path(name), frame, &sim));
+    const particle_sim_info info = describe(sim);
+    double *x = get_field(sim, HPC_POSITION);
+    assert_int_equal(info.count, count);
+    assert_close(x[0], first_x, 0);
+    assert_close(info.boundary[0] == HPC_PERIODIC ? info.hi[0] - info.lo[0] : 0, period, 0);
+    free(x);
+    particle_sim_destroy(sim);
+}
+
+TEST(other_programs_xyz_files_are_read_or_refused_by_name) {
+    particle_sim *sim = NULL;
+    check_xyz("xyz/chemfiles_methane.xyz", 0, 5, 0, 0);
+    check_xyz("xyz/chemfiles_spaces.xyz", -1, 64, 0.1668, 0);
+    check_xyz("xyz/ovito_LiH.xyz", 0, 25, 20.093355234, 22);
+    check_xyz("xyz/chemfiles_extended.xyz", 2, 8, 2.27130831832, 4);
+    assert_fails(particle_sim_read_xyz(reference_path("xyz/chemfiles_extended.xyz"), 0, &sim), HPC_ERROR_FORMAT, "skewed");
+    assert_fails(particle_sim_read_xyz(reference_path("xyz/janus_lj-traj.xyz"), 3, &sim), HPC_ERROR_FORMAT, "momenta but no masses");
+}
+
+RUN_TESTS(CASE(the_cs267_trajectory_matches_in_every_digit), CASE(the_nist_energies_and_virials_are_reproduced),
+          CASE(the_nbabel_energy_errors_are_reproduced), CASE(the_five_planet_energies_are_reproduced),
+          CASE(the_windy_disc_and_its_collisions_are_reproduced), CASE(other_programs_xyz_files_are_read_or_refused_by_name))

@@ -21,7 +21,7 @@ gemm_kernels = {
 per_isa_sources = files(
   'gravity/one_sided.c', 'gravity/tiles_double.c', 'gravity/tiles_float.c',
   'pairs/bin_kernels.c', 'pairs/dense_kernels.c', 'pairs/sparse_kernels.c',
-  'sim/move.c',
+  'sim/few_bodies.c', 'sim/move.c',
   'stats/moments.c',
 )
 sources = files(

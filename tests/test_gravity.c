@@ -93,6 +93,23 @@ TEST(bits_do_not_depend_on_the_threads) {
     }
 }
 
+TEST(few_bodies_have_the_same_bits_however_steps_are_batched) {
+    generator random = 64;
+    for (int trial = 0; trial < 60; trial++) {
+        scenario s = random_gravity(&random, 36, (hpc_precision)(trial % 3));
+        drop_external_fields(&s);
+        s.dt = 0.05;
+        particle_sim *batched = start_scenario(&s), *single = start_scenario(&s);
+        assert_ok(particle_sim_step(batched, 40));
+        for (int step = 0; step < 40; step++)
+            assert_ok(particle_sim_step(single, 1));
+        assert_same_state(batched, single);
+        assert_int_equal(describe(batched).steps, 40);
+        particle_sim_destroy(batched), particle_sim_destroy(single);
+        free_scenario(&s);
+    }
+}
+
 /* This file is compiled without vectors, so it has the generic instance of the kernel. */
 TEST(portable_bits_are_those_of_the_scalar_kernel) {
     scenario s = plummer(701, 1, 1, 0);
@@ -212,7 +229,7 @@ TEST(bad_input_is_named_and_leaves_the_outputs) {
 }
 
 RUN_TESTS(CASE(every_model_matches_the_exact_sum), CASE(accuracy_holds_in_any_units_and_far_from_the_origin),
-          CASE(bits_do_not_depend_on_the_threads), CASE(portable_bits_are_those_of_the_scalar_kernel),
+          CASE(bits_do_not_depend_on_the_threads), CASE(few_bodies_have_the_same_bits_however_steps_are_batched), CASE(portable_bits_are_those_of_the_scalar_kernel),
           CASE(the_field_at_other_points_matches_the_exact_sum),
           CASE(coincident_bodies_and_those_at_the_minimum_distance_feel_nothing),
           CASE(massless_bodies_cost_only_the_massive_ones), CASE(verlet_runs_back_to_the_start),

@@ -100,7 +100,7 @@ template <int dim, bool contacts, bool energy> struct gravity_sums {
         load_row(t.x, view.column[DEVICE_POSITION], row, row_width(dim));
         t.radius = radius != nullptr ? radius[row] : 0;
         /* With FMA in hardware, the portable way is also the fast one. */
-        const pull_kind kind = {dim, true, contacts, energy};
+        const pull_kind kind = {dim, true, contacts, energy, 0};
         if (energy || floats == nullptr || !pull_in_floats(t))
             pull_all(kind, &law, &massive, &t);
         vec_store_rows(out + row * row_width(dim), row_width(dim), t.sum);

@@ -14,6 +14,7 @@ typedef struct pull_kind {
     bool portable;
     bool contacts; /* there are radii or a minimum distance */
     bool energy;   /* the sums are the potential and the virial over mass, not the acceleration */
+    int axis_stride; /* if not 0, the sources lie by axis, this far apart, and not in rows */
 } pull_kind;
 
 typedef struct pull_target {
@@ -26,7 +27,7 @@ HPC_INLINE void pull_terms(pull_kind kind, const gravity_law *law, const bodies 
     vec d[MOST_CHAINS][3], r2[MOST_CHAINS], cube[MOST_CHAINS];
     UNROLL for (int s = 0; s < count; s++) {
         UNROLL for (int c = 0; c < kind.dim; c++)
-            d[s][c] = t->x[c] - vec_set(sources->x[(first + s) * row_width(kind.dim) + c]);
+            d[s][c] = t->x[c] - vec_set(sources->x[kind.axis_stride ? first + s + (int64_t)c * kind.axis_stride : (first + s) * row_width(kind.dim) + c]);
         r2[s] = add_square(vec_set(law->softening * law->softening), d[s], kind.dim, kind.portable);
         cube[s] = r2[s];
     }
@@ -55,7 +56,7 @@ HPC_INLINE void pull_terms(pull_kind kind, const gravity_law *law, const bodies 
 
 /* Takes x and radius, and gives sum and overlaps. A body overlaps itself. */
 HPC_INLINE void pull_all(pull_kind kind, const gravity_law *law, const bodies *sources, pull_target *t) {
-    const int chains = VEC_REGISTERS >= 32 && !kind.contacts && !kind.energy ? MOST_CHAINS : 2;
+    const int chains = VEC_REGISTERS >= 32 && !kind.contacts && !kind.energy ? 3 : 2;
     t->overlaps = vec_set(0);
     UNROLL for (int c = 0; c < WIDEST_ROW; c++)
         t->sum[c] = vec_set(0);
@@ -64,15 +65,18 @@ HPC_INLINE void pull_all(pull_kind kind, const gravity_law *law, const bodies *s
         vec run[3] = {vec_set(0), vec_set(0), vec_set(0)};
         for (; s + chains <= end; s += chains)
             pull_terms(kind, law, sources, s, chains, t, run);
-        for (; s < end; s++)
+        if (chains > 2 && s + 2 == end)
+            pull_terms(kind, law, sources, s, 2, t, run);
+        else if (s < end)
             pull_terms(kind, law, sources, s, 1, t, run);
         UNROLL for (int c = 0; c < kind.dim; c++)
-            t->sum[c] = t->sum[c] + run[c];
+            t->sum[c] = end <= SOURCE_RUN ? run[c] : t->sum[c] + run[c];
+        s = end;
     }
     /* Adding 0 turns -0 into 0. */
     const double factor = -law->g * (kind.portable ? PORTABLE_CUBE_FACTOR : FAST_CUBE_FACTOR);
     UNROLL for (int c = 0; c < kind.dim; c++)
-        t->sum[c] = t->sum[c] * vec_set(factor) + vec_set(0);
+        t->sum[c] = vec_madd(t->sum[c], vec_set(factor), vec_set(0));
 }
 
 /* A pair of massive bodies is met from both ends, and one with a massless body from one. */

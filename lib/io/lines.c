@@ -67,7 +67,9 @@ hpc_status hpc_lines_open(lines *l, const char *path) {
     *l = (lines){0};
     TRY(hpc_input_open(&l->in, path));
     l->memory = hpc_allocate(RAW_AT + BLOCK, 1);
-    return l->memory ? read_block(l) : OUT_OF_MEMORY("a file buffer");
+    if (!l->memory)
+        return OUT_OF_MEMORY("a file buffer");
+    return read_block(l);
 }
 
 /* In place. Byte-order marks are dropped wherever joining files has left them. */

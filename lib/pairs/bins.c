@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-enum { SORT_BLOCK = 1024, SAMPLES_PER_PART = 128, SORTS_PER_SURVEY = 16 };
+enum { SORT_BLOCK = 1024, SAMPLES_PER_PART = 128, SORTS_PER_SURVEY = 16, FINE_PADDING = 2 * MOST_LANES };
 
 const bin_kernels *hpc_bin_kernels(void) {
     static const bin_kernels *const kernels[] = {LIST_PER_ISA(hpc_bin_kernels)};
@@ -32,7 +32,7 @@ static void find_keys(void *context, int part) {
     for (int64_t block = share_start(s->blocks, part, s->parts); block < end; block++) {
         const int64_t first = block * SORT_BLOCK, count = min64(SORT_BLOCK, s->system->count - first);
         uint32_t *key = (uint32_t *)s->bins->key.data + first;
-        hpc_bin_kernels()->locate(&s->bins->grid, s->system->x + first * row_width(s->system->dim), count, key, NULL);
+        hpc_bin_kernels()->locate(&s->bins->grid, s->system->x + first * row_width(s->system->dim), count, key);
         int32_t least = INT32_MAX, most = 0;
         for (int64_t i = 0; i < count && s->parts > 1; i++) {
             least = (int32_t)key[i] < least ? (int32_t)key[i] : least;
@@ -107,7 +107,7 @@ bool hpc_bins_sort(bins *b, const pair_system *system, double reach, int parts) 
     b->grid = hpc_plan_grid(system->dim, system->box, &b->occupied, count, reach);
     if (!hpc_buffer_reserve(&b->order, max64(count, 2 * (int64_t)SAMPLES_PER_PART * parts), sizeof(uint32_t)) ||
         !hpc_buffer_reserve(&b->key, padded_rows(count), sizeof(uint32_t)) ||
-        !hpc_buffer_reserve(&b->start, most_cells(count) + 1, sizeof(uint32_t)) ||
+        !hpc_buffer_reserve(&b->start, most_cells(count) + 2, sizeof(uint32_t)) ||
         !hpc_buffer_reserve(&b->scratch, 2 * (blocks + parts + 1), sizeof(uint32_t)))
         return false;
     uint32_t *scratch = b->scratch.data;
@@ -120,6 +120,7 @@ bool hpc_bins_sort(bins *b, const pair_system *system, double reach, int parts) 
     for (int part = 0; part < parts; part++)
         s.first_row[part + 1] += s.first_row[part];
     hpc_for_parts(parts, place_rows, &s);
+    ((uint32_t *)b->start.data)[cell_count(&b->grid) + 1] = (uint32_t)count;
     return true;
 }
 
@@ -127,10 +128,13 @@ static void index_part(void *context, int part) {
     const sorting *s = context;
     const bins *b = s->bins;
     const int dim = s->system->dim;
-    const int64_t rows = spare_row(s->system), first = part_start(rows, part, s->parts);
-    uint32_t *fine[2] = {(uint32_t *)b->fine[0].data + first, (uint32_t *)b->fine[dim - 2].data + first};
-    hpc_bin_kernels()->locate(&b->grid, s->system->x + first * row_width(dim),
-                              part_start(rows, part + 1, s->parts) - first, (uint32_t *)b->key.data + first, fine);
+    const int64_t rows = spare_row(s->system), end = part_start(rows, part + 1, s->parts);
+    for (int64_t first = part_start(rows, part, s->parts); first < end; first += SORT_BLOCK) {
+        const double *x = s->system->x + first * row_width(dim);
+        const int64_t count = min64(SORT_BLOCK, end - first);
+        hpc_bin_kernels()->locate(&b->grid, x, count, (uint32_t *)b->key.data + first);
+        hpc_bin_kernels()->quantise(&b->grid, x, count, (uint32_t *)b->fine[0].data + first, (uint32_t *)b->fine[dim - 2].data + first);
+    }
 }
 
 bool hpc_bins_index(bins *b, const pair_system *system, int parts) {
@@ -138,9 +142,9 @@ bool hpc_bins_index(bins *b, const pair_system *system, int parts) {
     if (!hpc_buffer_reserve(&b->key, rows, sizeof(uint32_t)))
         return false;
     for (int w = 0; w < system->dim - 1; w++) {
-        if (!hpc_buffer_reserve(&b->fine[w], rows + MOST_LANES, sizeof(uint32_t)))
+        if (!hpc_buffer_reserve(&b->fine[w], rows + FINE_PADDING, sizeof(uint32_t)))
             return false;
-        memset((uint32_t *)b->fine[w].data + spare_row(system), 0, MOST_LANES * sizeof(uint32_t));
+        memset((uint32_t *)b->fine[w].data + spare_row(system), 0, FINE_PADDING * sizeof(uint32_t));
     }
     hpc_for_parts(parts, index_part, &(sorting){.bins = b, .system = system, .parts = parts});
     return true;

@@ -13,7 +13,7 @@ typedef struct bins {
     extent occupied;
     int sorts_until_survey; /* 0 has the next sort look at where the particles are */
     buffer order;           /* row i of the sorted particles is the old row order[i] */
-    buffer start;           /* the first sorted row of each cell, and the end of the last */
+    buffer start;           /* the first sorted row of each cell, and twice the end of the last */
     buffer key, fine[2];    /* the cell and fine coordinates of each sorted row */
     buffer scratch;
 } bins;
@@ -39,8 +39,9 @@ int hpc_bins_rows_around(const bins *b, int64_t row, int64_t around[9]);
 void hpc_bins_look_around(const bins *b, int64_t particle, surroundings *around);
 
 typedef struct bin_kernels {
-    /* For whole ROW_GROUPs. `fine` may be NULL. */
-    void (*locate)(const grid *g, const double *x, int64_t count, uint32_t *key, uint32_t *const *fine);
+    /* These two work on whole ROW_GROUPs. In two dimensions `z` is not written. */
+    void (*locate)(const grid *g, const double *x, int64_t count, uint32_t *key);
+    void (*quantise)(const grid *g, const double *x, int64_t count, uint32_t *xy, uint32_t *z);
     /* The own particles within reach, itself included, and a few just beyond. Returns their number. */
     int64_t (*near)(const bins *b, const surroundings *around, int64_t particle, uint32_t *found);
 } bin_kernels;

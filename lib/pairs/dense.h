@@ -5,7 +5,8 @@
 
 #include "pairs/crossings.h"
 
-/* The particles of one vector. Their lists are interleaved, and padded with the spare row. */
+/* The particles of one vector. Their lists are interleaved, and padded with the spare row.
+ * An entry is the offset of a row in doubles. */
 typedef struct dense_group {
     int64_t start;
     int32_t length;

@@ -11,11 +11,17 @@ typedef struct group_sums {
 } group_sums;
 
 /* The spare row holds NaN, and so is never in range. */
-HPC_INLINE vec neighbour_separation(int dim, const pair_pass *pass, const group_sums *g, unsigned wrapped,
-                                    int64_t k, vec *d) {
+HPC_INLINE vec separation_at(int dim, const double *x, const double *period, const group_sums *g, unsigned wrapped, int64_t k, vec *d) {
+    const double *row[VEC_WIDTH];
     vec other[WIDEST_ROW];
-    vec_gather_rows(pass->system->x, g->neighbours + k * VEC_WIDTH, row_width(dim), other);
-    return separation(dim, g->self, other, wrapped, pass->period, d);
+    UNROLL for (int lane = 0; lane < VEC_WIDTH; lane++)
+        row[lane] = x + g->neighbours[k * VEC_WIDTH + lane];
+    vec_from_rows(row, row_width(dim), other);
+    return separation(dim, g->self, other, wrapped, period, d);
+}
+
+HPC_INLINE vec neighbour_separation(int dim, const pair_pass *pass, const group_sums *g, unsigned wrapped, int64_t k, vec *d) {
+    return separation_at(dim, pass->system->x, pass->period, g, wrapped, k, d);
 }
 
 HPC_INLINE void add_force(int dim, law_kind kind, group_sums *g, vmask in_range, vec factor, const vec *d) {
@@ -29,16 +35,23 @@ HPC_INLINE void add_energy(group_sums *g, vmask in_range, vec energy, vec factor
     g->sum[1] = vec_add_if(in_range, g->sum[1], -factor * r2);
 }
 
-/* The next separation is found while this one waits for the divider. */
+/* In two passes over a block, so that neither has a chain too long for the processor to overlap. */
 HPC_INLINE void sum_forces(int dim, law_kind kind, const pair_pass *pass, group_sums *g, unsigned wrapped) {
+    enum { BLOCK = 32 };
     const pair_law law = *pass->law;
-    vec next_d[3], next_r2 = neighbour_separation(dim, pass, g, wrapped, 0, next_d);
-    for (int64_t k = 1; k <= g->length; k++) {
-        vec d[3], r2 = next_r2, factor = pair_factor(kind, &law, r2);
-        UNROLL for (int c = 0; c < dim; c++)
-            d[c] = next_d[c];
-        next_r2 = neighbour_separation(dim, pass, g, wrapped, min64(k, g->length - 1), next_d);
-        add_force(dim, kind, g, vec_at_most(r2, vec_set(law.range2)), factor, d);
+    const double period[3] = {pass->period[0], pass->period[1], pass->period[2]}, *x = pass->system->x;
+    for (int64_t first = 0; first < g->length; first += BLOCK) {
+        const int64_t count = min64(BLOCK, g->length - first);
+        vec d[BLOCK][3], r2[BLOCK + 1];
+        for (int64_t k = 0; k < count; k++)
+            r2[k] = separation_at(dim, x, period, g, wrapped, first + k, d[k]);
+        r2[count] = r2[0];
+        vec next = pair_factor(kind, &law, r2[0]);
+        for (int64_t k = 0; k < count; k++) {
+            const vec factor = next;
+            next = pair_factor(kind, &law, r2[k + 1]);
+            add_force(dim, kind, g, vec_at_most(r2[k], vec_set(law.range2)), factor, d[k]);
+        }
     }
 }
 
@@ -71,7 +84,7 @@ HPC_INLINE void sum_callback(int dim, const pair_pass *pass, pair_batch *batch, 
     }
     for (int64_t p = 0; p < count; p++) {
         batch->r2[p] = value[0][place[p]];
-        batch_name_pair(batch, p, id[g->first + place[p] % VEC_WIDTH], id[g->neighbours[first * VEC_WIDTH + place[p]]]);
+        batch_name_pair(batch, p, id[g->first + place[p] % VEC_WIDTH], id[g->neighbours[first * VEC_WIDTH + place[p]] / (uint32_t)row_width(dim)]);
     }
     batch_call(pass->law, batch, count);
     for (int64_t p = 0; p < count; p++) {

@@ -123,9 +123,10 @@ static bool list_group(dense_search *s, int64_t first, int64_t count, dense_grou
     group->length--;
     const sort_key *restrict key = list->keys.data;
     uint32_t *restrict to = (uint32_t *)list->neighbours.data + group->start;
+    const int width_shift = s->system->dim - 1;
     const uint32_t row_mask = (uint32_t)((UINT64_C(1) << s->row_bits) - 1);
     for (int64_t k = 0, end = (int64_t)group->length * VEC_WIDTH; k < end; k++)
-        to[k] = (uint32_t)key[k] & row_mask;
+        to[k] = ((uint32_t)key[k] & row_mask) << width_shift;
     list->entries += s->lane_start[VEC_WIDTH] - count;
     return true;
 }
@@ -135,7 +136,7 @@ static bool search(dense_list *list, const bins *b, const pair_system *system, c
     dense_search s = {.list = list, .bins = b, .system = system, .entries = entries, .around = {.key = -1}};
     s.row_bits = 64 - __builtin_clzll((uint64_t)spare_row(system) | 1);
     s.keys_fit = system->id_limit >> (62 - s.row_bits) == 0;
-    if (!hpc_buffer_reserve(&list->groups, divide_up(list->count, VEC_WIDTH), sizeof(dense_group)) ||
+    if (spare_row(system) * row_width(system->dim) > UINT32_MAX || !hpc_buffer_reserve(&list->groups, divide_up(list->count, VEC_WIDTH), sizeof(dense_group)) ||
         !hpc_buffer_reserve(&list->batch, 1, sizeof(pair_batch)))
         return false;
     dense_group *group = list->groups.data;

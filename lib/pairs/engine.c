@@ -66,7 +66,7 @@ static double sample_neighbours(const bins *b, int64_t count, buffer *found) {
 typedef struct build_job {
     pair_engine *engine;
     const pair_system *system;
-    double margin;
+    double cutoff, reach;
     atomic_bool failed;
 } build_job;
 
@@ -80,8 +80,8 @@ static void search_part(void *context, int part) {
     e->dense[part].first = first;
     e->dense[part].count = count;
     bool done = hpc_crossings_find_ghosts(own, &e->bins, job->system, part, e->parts) &&
-                (e->is_dense || (hpc_sparse_lay_out(&e->sparse[part], &e->bins, first, count) &&
-                                 sparse()->search(&e->sparse[part], &e->bins, &own->found[0])));
+                (e->is_dense || (hpc_sparse_lay_out(&e->sparse[part], &e->bins, first, count, job->cutoff, job->reach) &&
+                                 sparse()->search(&e->sparse[part], &e->bins, own)));
     if (!done)
         job->failed = true;
 }
@@ -91,7 +91,7 @@ static void complete_part(void *context, int part) {
     pair_engine *e = job->engine;
     const crossings *own = &e->crossings[part];
     bool done = hpc_crossings_collect(e->crossings, job->system->count, part, e->parts, e->is_dense ? 0 : CHUNK_SHIFT) &&
-                (e->is_dense ? dense()->search(&e->dense[part], &e->bins, job->system, own, job->margin)
+                (e->is_dense ? dense()->search(&e->dense[part], &e->bins, job->system, own, 1.02 * (2 * job->reach - job->cutoff))
                              : hpc_sparse_reserve(&e->sparse[part], job->system, own->count));
     if (!done)
         job->failed = true;
@@ -107,7 +107,7 @@ bool hpc_pairs_build(pair_engine *e, const pair_system *system, double cutoff, d
             return false;
     }
     e->is_dense = hpc_prefers_dense(neighbours);
-    build_job job = {e, system, 1.02 * (2 * reach - cutoff), false};
+    build_job job = {e, system, cutoff, reach, false};
     hpc_for_parts(parts, search_part, &job);
     if (!job.failed)
         hpc_for_parts(parts, complete_part, &job);

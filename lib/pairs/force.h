@@ -16,7 +16,7 @@ HPC_INLINE vec separation(int dim, const vec *self, const vec *other, unsigned w
     if (wrapped) {
         UNROLL for (int c = 0; c < dim; c++) {
             if (wrapped >> c & 1)
-                d[c] = vec_subtract_if(vec_less(vec_set(0.5 * period[c]), vec_abs(d[c])), d[c],
+                d[c] = vec_subtract_if(vec_less(vec_set(0.5) * vec_set(period[c]), vec_abs(d[c])), d[c],
                                        vec_with_sign(vec_set(period[c]), d[c]));
         }
     }

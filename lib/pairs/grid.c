@@ -77,8 +77,8 @@ grid hpc_plan_grid(int dim, const box *b, const extent *occupied, int64_t count,
             period = fraction_of(side, cells[c] * cell * (1 + 0x1p-40), reach, stagger);
         g.cells[c] = (int32_t)fmax(1, fmin(cells[c], floor(period / cell * (1 + 0x1p-40))));
         g.coarse[c] = ring_of(period, period == side ? b->lo[c] : occupied->lo[c] - 1.125 * cell);
-        g.fine[c] = ring_of(fine_period, 0);
-        g.fine_factor[c / 2] |= (uint32_t)(fine_period / reach * 512) << (c % 2 * 16);
+        g.fine_period[c] = fine_period;
+        g.fine_factor[c / 2] |= (uint32_t)(fine_period / reach * FINE_REACH) << (c % 2 * 16);
     }
     return g;
 }

@@ -17,13 +17,14 @@ typedef struct ring {
     double period, per_period, phase;
 } ring;
 
-/* After scaling, a reach is 512 fine units. The excess covers rounding. */
-enum { FINE_LIMIT2 = 515 * 515 };
+/* After scaling, a reach is 512 fine units. The slack covers rounding. */
+enum { FINE_REACH = 512, FINE_SLACK = 3, FINE_LIMIT2 = (FINE_REACH + FINE_SLACK) * (FINE_REACH + FINE_SLACK) };
 
 typedef struct grid {
     int dim;
     int32_t cells[3];
-    ring coarse[3], fine[3];
+    ring coarse[3];
+    double fine_period[3];
     uint32_t fine_factor[2]; /* for x and y in one word, and z in the other */
     double exact_beyond;     /* larger coordinates are first reduced by fmod */
 } grid;

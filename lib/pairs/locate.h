@@ -1,4 +1,4 @@
-/* From positions to cells and fine coordinates. The GPU runs this text too. */
+/* From positions to cells. The GPU runs this text too. */
 #ifndef HPC_PAIRS_LOCATE_H
 #define HPC_PAIRS_LOCATE_H
 
@@ -7,15 +7,18 @@
 
 #include <math.h>
 
+HPC_INLINE vec reduce_exactly(vec x, double period) {
+    double lanes[VEC_WIDTH];
+    vec_store(lanes, x);
+    for (int lane = 0; lane < VEC_WIDTH; lane++)
+        lanes[lane] = fmod(lanes[lane], period);
+    return vec_load(lanes);
+}
+
 /* Which of `steps` equal steps round the ring holds x. */
 HPC_INLINE vec ring_step(const ring *r, vec x, bool far, double steps) {
-    if (HPC_RARELY(far)) {
-        double lanes[VEC_WIDTH];
-        vec_store(lanes, x);
-        for (int lane = 0; lane < VEC_WIDTH; lane++)
-            lanes[lane] = fmod(lanes[lane], r->period);
-        x = vec_load(lanes);
-    }
+    if (HPC_RARELY(far))
+        x = reduce_exactly(x, r->period);
     /* Adding and subtracting this rounds to a whole number. */
     const vec whole = vec_set(0x1.8p52);
     vec turns = vec_madd(x, vec_set(r->per_period), vec_set(-r->phase));

@@ -16,19 +16,23 @@ static int64_t window_for(const bins *b, int64_t count) {
     for (int64_t layer = 0; layer < layers; layer++)
         fullest = max64(fullest, start[(layer + 1) * layer_cells] - start[layer * layer_cells]);
     int64_t wanted = CHUNK + (b->grid.dim == 2 ? 2 * fullest : fullest + fullest / 4);
-    while (window < min64(min64(wanted, count), 1 << PARTNER_BITS))
+    while (window < min64(min64(wanted, count), 1 << SLOT_BITS))
         window *= 2;
     return window;
 }
 
-bool hpc_sparse_lay_out(sparse_list *list, const bins *b, int64_t first, int64_t count) {
+bool hpc_sparse_lay_out(sparse_list *list, const bins *b, int64_t first, int64_t count, double cutoff, double reach) {
     list->first = first;
     list->count = count;
     list->chunks = divide_up(count, CHUNK);
     list->window = window_for(b, count);
-    return hpc_buffer_reserve(&list->chunk_start, list->chunks + 1, sizeof(int64_t)) &&
-           hpc_buffer_reserve(&list->contact_end, list->chunks, sizeof(int64_t)) &&
-           hpc_buffer_reserve(&list->pairs, 2 * count + MOST_LANES, sizeof(uint32_t));
+    list->grid = &b->grid;
+    const double *period = b->grid.fine_period;
+    list->scaled = b->grid.dim == 3 || period[0] != period[1];
+    const double limit = (list->scaled ? FINE_REACH * cutoff / reach : 65536 * cutoff / period[0]) + FINE_SLACK;
+    list->limit2 = (uint32_t)(limit * limit);
+    return hpc_buffer_reserve(&list->chunk, list->chunks + 1, sizeof(sparse_chunk)) &&
+           hpc_buffer_reserve(&list->bands, count / 2, sizeof(uint32_t));
 }
 
 static bool reserve_zeroed(buffer *storage, int64_t count, size_t item_size) {
@@ -46,13 +50,13 @@ static bool reserve_amply(buffer *storage, int64_t count, size_t item_size) {
 }
 
 bool hpc_sparse_reserve(sparse_list *list, const pair_system *system, int64_t crossing_entries) {
-    const int64_t *start = list->chunk_start.data;
+    const sparse_chunk *chunks = list->chunk.data;
     const size_t row_size = (size_t)row_width(system->dim) * sizeof(double);
     list->head_start = max64(list->window, system->ghosts > 0 ? HEAD_START_ROWS : 0) / CHUNK;
-    list->chunks_done = 0;
+    list->chunks_done = list->quantised = 0;
     int64_t most[2] = {0, 0};
     for (int64_t chunk = 0, epoch = 0; chunk < list->chunks; chunk = epoch_end(list, chunk), epoch++)
-        most[epoch % 2] = max64(most[epoch % 2], start[epoch_end(list, chunk)] - start[chunk]);
+        most[epoch % 2] = max64(most[epoch % 2], chunks[epoch_end(list, chunk)].pairs_before - chunks[chunk].pairs_before);
     list->pool[0] = crossing_entries + MOST_LANES;
     list->pool[1] = list->pool[0] + most[0] + MOST_LANES;
     list->capacity = list->pool[1] + most[1] + MOST_LANES;
@@ -63,18 +67,19 @@ bool hpc_sparse_reserve(sparse_list *list, const pair_system *system, int64_t cr
            reserve_amply(&list->earlier, 2 * list->capacity, sizeof(uint32_t)) &&
            reserve_amply(&list->terms, 2 * list->capacity, row_size) &&
            reserve_amply(&list->ordering, 2 * most_terms_of_one, sizeof(int64_t)) &&
+           reserve_zeroed(&list->fine, list->window + RING_MIRROR, 2 * sizeof(uint32_t)) &&
            reserve_zeroed(&list->tally, list->window, sizeof(uint32_t)) &&
            reserve_zeroed(&list->sums, list->window, row_size) &&
            reserve_zeroed(&list->batch, 1, sizeof(pair_batch));
 }
 
 int64_t hpc_sparse_pairs(const sparse_list *list) {
-    return ((const int64_t *)list->chunk_start.data)[list->chunks];
+    return ((const sparse_chunk *)list->chunk.data)[list->chunks].pairs_before;
 }
 
 void hpc_sparse_free(sparse_list *list) {
-    buffer *all[] = {&list->pairs, &list->chunk_start, &list->owner, &list->earlier, &list->terms,
-                     &list->contact_end, &list->tally, &list->sums, &list->ordering, &list->batch};
+    buffer *all[] = {&list->bands, &list->chunk, &list->owner, &list->earlier, &list->terms,
+                     &list->fine, &list->tally, &list->sums, &list->ordering, &list->batch};
     for (int i = 0; i < HPC_COUNT_OF(all); i++)
         hpc_buffer_free(all[i]);
 }

@@ -1,16 +1,29 @@
 /* The list shape for gases, where few listed pairs are in range.
  *
- * A part is cut into chunks, and each pair is listed once, under the chunk of its earlier row. A
- * sweep takes one chunk at a time: it keeps the pairs now in range, adds their terms to a ring of
- * sums, and hands over that chunk's sums, which are then complete. So a step reads and moves each
- * particle while it is in cache. Two terms commute; a sum of more is done again in order. */
+ * Once rows are sorted by cell, the partners of consecutive rows are nearly consecutive too. So the
+ * list holds no pairs, but diagonals: a vector of rows from i against a vector of rows from j. Each
+ * is tested on fine coordinates with plain loads, and only its hits are ever gathered.
+ *
+ * A part is cut into chunks, and each pair belongs to the chunk of its earlier row. A sweep takes one
+ * chunk at a time: it finds the pairs now in range, adds their terms to a ring of sums, and hands over
+ * that chunk's sums, which are then complete. So a step reads and moves each particle while it is in
+ * cache. Two terms commute; a sum of more is done again in order. */
 #ifndef HPC_PAIRS_SPARSE_H
 #define HPC_PAIRS_SPARSE_H
 
 #include "pairs/crossings.h"
 
-/* A listed pair is one word: the rows of both ends, counted from the start of the chunk. */
-enum { CHUNK_SHIFT = 9, CHUNK = 1 << CHUNK_SHIFT, PARTNER_BITS = 32 - CHUNK_SHIFT };
+/* A band is BAND neighbouring diagonals in one word: i within the chunk, above j's slot in the ring. */
+enum { CHUNK_SHIFT = 9, CHUNK = 1 << CHUNK_SHIFT, SLOT_BITS = 32 - CHUNK_SHIFT, BAND = 4 };
+
+/* The start of the ring of fine coordinates is repeated after its end, for loads that run over. */
+enum { RING_MIRROR = 32 };
+
+typedef struct sparse_chunk {
+    int64_t first_band, pairs_before;
+    int64_t rows_needed; /* the end of the rows that its bands reach */
+    int64_t contact_end; /* after a head start */
+} sparse_chunk;
 
 /* A particle's tally holds its latest term above three bits that fill up with its first three. */
 enum { TALLY_BITS = 3, TALLY_SOME = 1, TALLY_MANY = 4, MOST_CONTACTS = 1 << (31 - TALLY_BITS) };
@@ -19,22 +32,24 @@ enum { TALLY_BITS = 3, TALLY_SOME = 1, TALLY_MANY = 4, MOST_CONTACTS = 1 << (31 
 typedef struct sparse_list {
     int64_t first, count, chunks;
     int64_t window; /* rows in the ring, a power of two; partners further on are crossings */
-    buffer pairs, chunk_start;
+    buffer bands, chunk; /* the latter has one more at its end */
+    const grid *grid;
+    bool scaled;     /* the fine rings differ from axis to axis */
+    uint32_t limit2; /* the cutoff on fine coordinates */
 
     /* Contacts are the pairs now in range. Contact e has terms e and capacity + e, one for each end.
      * Crossings come first. Then two pools take turns, each for an epoch of chunks that is long
      * enough for the other's terms to be spent. The first epoch is the head start. */
     int64_t capacity, pool[2], head_start;
-    int64_t crossing_contacts, chunks_done;
+    int64_t crossing_contacts, chunks_done, quantised;
     buffer owner, earlier, terms; /* of each term: its row, the row's previous tally, its value */
-    buffer contact_end;           /* of each chunk */
-    buffer tally, sums;           /* the ring */
+    buffer fine, tally, sums;         /* the ring */
     buffer ordering, batch;
 } sparse_list;
 
 typedef struct sparse_kernels {
     /* Lists the pairs, and sends crossings to the outbox. False if there is no memory. */
-    bool (*search)(sparse_list *list, const bins *b, outbox *crossing);
+    bool (*search)(sparse_list *list, const bins *b, crossings *own);
     /* Work that needs no ghosts, and moves nothing. */
     void (*head_start)(sparse_list *list, const pair_pass *pass);
     /* Every part must have done this before any sweeps. */
@@ -45,7 +60,7 @@ typedef struct sparse_kernels {
 DECLARE_PER_ISA(sparse_kernels, hpc_sparse_kernels);
 
 /* Before the search. */
-bool hpc_sparse_lay_out(sparse_list *list, const bins *b, int64_t first, int64_t count);
+bool hpc_sparse_lay_out(sparse_list *list, const bins *b, int64_t first, int64_t count, double cutoff, double reach);
 
 /* After the search: makes room for the worst case, so that a step cannot fail. */
 bool hpc_sparse_reserve(sparse_list *list, const pair_system *system, int64_t crossing_entries);

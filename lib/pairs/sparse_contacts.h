@@ -1,4 +1,4 @@
-/* From listed pairs to contacts and their terms. */
+/* From candidate pairs to contacts and their terms. */
 #ifndef HPC_PAIRS_SPARSE_CONTACTS_H
 #define HPC_PAIRS_SPARSE_CONTACTS_H
 
@@ -112,7 +112,7 @@ HPC_NOINLINE static void find_terms(sparse_list *list, const pair_pass *pass, in
         find_terms_in(3, list, pass, first, end);
 }
 
-HPC_NOINLINE static int64_t filter(sparse_list *list, const pair_pass *pass, int64_t base, const uint32_t *one,
+HPC_NOINLINE static int64_t keep_contacts(sparse_list *list, const pair_pass *pass, int64_t base, const uint32_t *one,
                                    const uint32_t *other, int64_t count, int64_t end) {
     const unsigned wrapped = periodic_axes(pass->system->box);
     if (pass->system->dim == 3)
@@ -122,41 +122,13 @@ HPC_NOINLINE static int64_t filter(sparse_list *list, const pair_pass *pass, int
     return keep_in_range(2, list, pass, 0, base, one, other, count, end);
 }
 
-/* Returns the end of the chunk's contacts, which start at `first`. */
-static int64_t find_contacts(sparse_list *list, const pair_pass *pass, int64_t chunk, int64_t first) {
-    const int64_t *chunk_start = list->chunk_start.data, pairs_end = chunk_start[chunk + 1];
-    int64_t end = first;
-    for (int64_t at = chunk_start[chunk]; at < pairs_end; at += FILTER_BLOCK) {
-        const int64_t count = min64(FILTER_BLOCK, pairs_end - at);
-        const uint32_t *pairs = (const uint32_t *)list->pairs.data + at;
-        _Alignas(CACHE_LINE) uint32_t one[FILTER_BLOCK + LANES], other[FILTER_BLOCK + LANES];
-        for (int64_t k = 0; k < count; k += LANES) {
-            words packed = words_load(pairs + k);
-            words_store(one + k, packed >> PARTNER_BITS);
-            words_store(other + k, packed & ((1U << PARTNER_BITS) - 1));
-        }
-        words_store(one + count, words_set(0));
-        words_store(other + count, words_set(0));
-        end = filter(list, pass, list->first + chunk * CHUNK, one, other, count, end);
-    }
-    find_terms(list, pass, first, end);
-    return end;
-}
-
 static void cross(sparse_list *list, const crossings *entries, const pair_pass *pass) {
     int64_t end = 0;
     for (int64_t at = 0; at < entries->count; at += FILTER_BLOCK)
-        end = filter(list, pass, 0, (const uint32_t *)entries->self.data + at,
+        end = keep_contacts(list, pass, 0, (const uint32_t *)entries->self.data + at,
                      (const uint32_t *)entries->other.data + at, min64(FILTER_BLOCK, entries->count - at), end);
     find_terms(list, pass, 0, end);
     list->crossing_contacts = end;
-}
-
-static void head_start(sparse_list *list, const pair_pass *pass) {
-    int64_t *contact_end = list->contact_end.data, end = list->pool[0];
-    list->chunks_done = epoch_end(list, 0);
-    for (int64_t chunk = 0; chunk < list->chunks_done; chunk++)
-        contact_end[chunk] = end = find_contacts(list, pass, chunk, end);
 }
 
 #endif

@@ -1,6 +1,6 @@
 /* The sweep over a sparse list. Compiled once per instruction set. */
 #include "core/order.h"
-#include "pairs/sparse_contacts.h"
+#include "pairs/sparse_filter.h"
 #include "pairs/sparse_search.h"
 
 #include <string.h>
@@ -76,12 +76,13 @@ HPC_INLINE void finish_chunk(int width, const sparse_list *list, const term_ring
 HPC_INLINE void sweep_chunks(int width, sparse_list *list, const pair_pass *pass, int part) {
     const term_ring r = {(uint32_t)list->first, (uint32_t)list->window - 1, list->owner.data,
                          list->earlier.data, list->tally.data, list->terms.data, list->sums.data};
-    const int64_t *contact_end = list->contact_end.data, capacity = list->capacity;
+    const sparse_chunk *chunks = list->chunk.data;
+    const int64_t capacity = list->capacity;
     int64_t crossing = 0;
     for (int64_t chunk = 0, epoch = 0; chunk < list->chunks; epoch++) {
         int64_t contact = list->pool[epoch % 2];
         for (const int64_t last = epoch_end(list, chunk); chunk < last; chunk++) {
-            int64_t end = chunk < list->chunks_done ? contact_end[chunk] : find_contacts(list, pass, chunk, contact);
+            int64_t end = chunk < list->chunks_done ? chunks[chunk].contact_end : find_contacts(list, pass, chunk, contact);
             for (; contact < end; contact++) {
                 add_term(width, &r, contact);
                 add_term(width, &r, contact + capacity);
@@ -92,7 +93,7 @@ HPC_INLINE void sweep_chunks(int width, sparse_list *list, const pair_pass *pass
             finish_chunk(width, list, &r, pass, part, chunk);
         }
     }
-    list->chunks_done = 0;
+    list->chunks_done = list->quantised = 0;
 }
 
 static void sweep(sparse_list *list, const pair_pass *pass, int part) {

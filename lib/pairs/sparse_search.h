@@ -1,137 +1,164 @@
-/* Building a sparse list: each particle looks at the rows after its own. */
+/* Building a sparse list: the diagonals on which each group of particles has partners. */
 #ifndef HPC_PAIRS_SPARSE_SEARCH_H
 #define HPC_PAIRS_SPARSE_SEARCH_H
 
 #include "pairs/scan.h"
 #include "pairs/sparse.h"
 
-/* The particles of one chunk that share a row of cells. */
-typedef struct stretch {
-    int64_t chunk_first, first, end;
-    int64_t near_end; /* partners from this row on are crossings */
+/* A row of cells, and the later rows round it. */
+typedef struct cell_row {
+    int64_t end; /* of its particles */
     uint32_t first_key;
-    int later;
-    const uint32_t *own, *start[8]; /* the cells of this row, and of the later rows round it */
-    bool may_cross;
-    int64_t room; /* the words that one particle may write */
-} stretch;
+    int count;
+    const uint32_t *start[9];
+} cell_row;
 
-HPC_INLINE void survey_stretch(const bins *b, int64_t chunk_end, stretch *s) {
-    const uint32_t across = (uint32_t)b->grid.cells[0], *start = b->start.data;
-    const uint32_t row = ((const uint32_t *)b->key.data)[s->first] / across;
-    s->first_key = row * across;
-    s->own = start + s->first_key;
-    s->end = min64(chunk_end, s->own[across]);
-    s->room = s->own[across] - s->first + MOST_LANES;
-    s->may_cross = s->own[across] > s->near_end;
-    s->later = 0;
-    int64_t rows[9];
-    for (int r = 1, count = hpc_bins_rows_around(b, row, rows); r < count; r++) {
-        const uint32_t *cells = start + rows[r] * across;
-        if (rows[r] < row || cells[0] == cells[across])
-            continue;
-        s->start[s->later++] = cells;
-        s->room += cells[across] - cells[0];
-        s->may_cross |= cells[across] > s->near_end;
+HPC_NOINLINE static void enter_row(const bins *b, int64_t particle, cell_row *row) {
+    const uint32_t across = (uint32_t)b->grid.cells[0], own = ((const uint32_t *)b->key.data)[particle] / across;
+    int64_t around[9];
+    row->first_key = own * across;
+    row->count = 0;
+    for (int r = 0, count = hpc_bins_rows_around(b, own, around); r < count; r++) {
+        const uint32_t *start = (const uint32_t *)b->start.data + around[r] * across;
+        row->start[row->count] = start;
+        row->count += around[r] >= own && start[0] < start[across];
     }
+    row->end = row->start[0][across];
 }
 
-HPC_INLINE uint32_t *scan_inside(int dim, const scanner *scan, const stretch *s, int later, int64_t i,
-                                 int64_t x, uint32_t offset, uint32_t *to) {
-    to = scan_run(dim, scan, i + 1, s->own[x + 2], offset, to);
-    for (int r = 0; r < later; r++)
-        to = scan_run(dim, scan, s->start[r][x - 1], s->start[r][x + 2], offset, to);
-    return to;
+/* Ranges of diagonals, in the order of their starts. */
+typedef struct spans {
+    int count;
+    struct span {
+        int32_t begin, end;
+    } of[2 * 9 * LANES + 1];
+} spans;
+
+HPC_INLINE void add_span(spans *all, int64_t begin, int64_t end) {
+    int at = all->count++;
+    for (; at > 0 && all->of[at - 1].begin > begin; at--)
+        all->of[at] = all->of[at - 1];
+    all->of[at] = (struct span){(int32_t)begin, (int32_t)end};
 }
 
-/* For the first and last cells of a row, which are neighbours. */
-HPC_INLINE uint32_t *scan_at_seam(int dim, const scanner *scan, const stretch *s, int64_t across, int64_t i,
-                                  int64_t x, uint32_t offset, uint32_t *to) {
-    for (int r = -1; r < s->later; r++) {
-        const uint32_t *start = r < 0 ? s->own : s->start[r];
-        to = scan_run(dim, scan, r < 0 ? i + 1 : start[max64(x - 1, 0)], start[min64(x + 2, across)], offset, to);
-        if (across > 2 && (r >= 0 || x == 0))
-            to = scan_run(dim, scan, start[across - 1 - x], start[across - x], offset, to);
-    }
-    return to;
-}
-
-HPC_INLINE uint32_t pair_offset(const stretch *s, int64_t i) {
-    return ((uint32_t)(i - s->chunk_first) << PARTNER_BITS) - (uint32_t)s->chunk_first;
-}
-
-/* Turns the near rows of [found, end) into pairs, and sends the others off. NULL if there is no memory. */
-HPC_NOINLINE static uint32_t *sort_out_crossings(const stretch *s, int64_t i, uint32_t *found, uint32_t *end,
-                                                 outbox *crossing) {
-    uint32_t *to = found;
-    for (const uint32_t *j = found; j < end; j++) {
-        if (*j < s->near_end)
-            *to++ = *j + pair_offset(s, i);
-        else if (!hpc_crossings_add(crossing, i, j, 1))
-            return NULL;
-    }
-    return to;
-}
-
-/* Goes on while there is room below `full`, and returns where the list then ends. */
-HPC_INLINE uint32_t *scan_stretch(int dim, const bins *b, stretch *given, int later, bool may_cross,
-                                  uint32_t *to, const uint32_t *full, outbox *crossing) {
-    const stretch s = *given;
-    const uint32_t *key = b->key.data;
-    const int64_t across = b->grid.cells[0];
-    const uint64_t inner_cells = (uint64_t)max64(across - 2, 0);
-    scanner scan = scanner_of(b);
-    int64_t i = s.first;
-    for (uint32_t packed = pair_offset(&s, i); i < s.end && to <= full; i++, packed += 1U << PARTNER_BITS) {
-        const int64_t x = key[i] - s.first_key;
-        const uint32_t offset = may_cross ? 0 : packed;
-        uint32_t *found = to;
-        scanner_aim(dim, &scan, i);
-        if (HPC_RARELY((uint64_t)(x - 1) >= inner_cells))
-            to = scan_at_seam(dim, &scan, given, across, i, x, offset, to);
-        else
-            to = scan_inside(dim, &scan, &s, later, i, x, offset, to);
-        if (may_cross && !(to = sort_out_crossings(given, i, found, to, crossing)))
-            return NULL;
-    }
-    given->first = i;
-    return to;
-}
-
-HPC_INLINE bool search_chunks(int dim, sparse_list *list, const bins *b, outbox *crossing) {
-    const int64_t end = list->first + list->count;
-    int64_t *chunk_start = list->chunk_start.data, listed = 0;
-    for (int64_t chunk = 0; chunk < list->chunks; chunk++) {
-        stretch s;
-        s.first = s.chunk_first = list->first + chunk * CHUNK;
-        s.near_end = min64(end, s.first + list->window);
-        chunk_start[chunk] = listed;
-        for (const int64_t chunk_end = min64(end, s.first + CHUNK); s.first < chunk_end;) {
-            survey_stretch(b, chunk_end, &s);
-            if (!hpc_buffer_grow(&list->pairs, listed + s.room, listed, sizeof(uint32_t)))
-                return false;
-            uint32_t *pairs = list->pairs.data, *to = pairs + listed;
-            const uint32_t *full = pairs + list->pairs.bytes / sizeof *pairs - s.room;
-            if (s.may_cross)
-                to = scan_stretch(dim, b, &s, s.later, true, to, full, crossing);
-            else if (dim == 2 && s.later == 1)
-                to = scan_stretch(dim, b, &s, 1, false, to, full, crossing);
-            else
-                to = scan_stretch(dim, b, &s, s.later, false, to, full, crossing);
-            if (!to)
-                return false;
-            listed = to - pairs;
+/* For particles [first, end) of one row. Runs may stray a cell into the row before or after, which
+ * only adds candidates. Returns the end of all their partners. */
+HPC_INLINE int64_t add_row_spans(const bins *b, const cell_row *row, int64_t first, int64_t end, spans *all) {
+    const uint32_t *key = b->key.data, across = (uint32_t)b->grid.cells[0];
+    int64_t furthest = 0;
+    for (int r = 0; r < row->count; r++) {
+        const uint32_t *start = row->start[r] - row->first_key;
+        int64_t lowest = r == 0 ? 1 : INT32_MAX, highest = 0;
+        for (int64_t i = first; i < end && r == 0; i++)
+            highest = max64(highest, start[(int64_t)key[i] + 2] - i);
+        for (int64_t i = first; i < end && r > 0; i++) {
+            lowest = min64(lowest, start[(int64_t)key[i] - 1] - i);
+            highest = max64(highest, start[(int64_t)key[i] + 2] - i);
         }
+        add_span(all, lowest, highest);
+        furthest = max64(furthest, start[(int64_t)key[end - 1] + 2]);
+        /* The first and last cells of a row are neighbours. */
+        const uint32_t *cells = row->start[r], *own = row->start[0];
+        if (HPC_RARELY(first < own[1])) {
+            add_span(all, cells[across - 1] - (min64(end, own[1]) - 1), cells[across] - first);
+            furthest = max64(furthest, cells[across]);
+        }
+        if (HPC_RARELY(end > own[across - 1] && r > 0))
+            add_span(all, cells[0] - (end - 1), cells[1] - max64(first, own[across - 1]));
     }
-    chunk_start[list->chunks] = listed;
-    if (!hpc_buffer_grow(&list->pairs, listed + MOST_LANES, listed, sizeof(uint32_t)))
-        return false;
-    words_store((uint32_t *)list->pairs.data + listed, words_set(0));
+    return furthest;
+}
+
+HPC_NOINLINE static bool find_crossings(const bins *b, int64_t first, int64_t end, int64_t near_end, crossings *own) {
+    surroundings around = {.key = -1};
+    for (int64_t i = first; i < end; i++) {
+        hpc_bins_look_around(b, i, &around);
+        if (!hpc_buffer_reserve(&own->scratch, around.room, sizeof(uint32_t)))
+            return false;
+        int far_runs = 0;
+        for (int run = 0; run < around.runs; run++) {
+            around.begin[far_runs] = (uint32_t)max64(around.begin[run], near_end);
+            around.end[far_runs] = around.end[run];
+            far_runs += around.end[run] > near_end;
+        }
+        around.runs = far_runs;
+        if (!hpc_crossings_add(&own->found[0], i, own->scratch.data, PER_ISA(hpc_bin_kernels).near(b, &around, i, own->scratch.data)))
+            return false;
+    }
     return true;
 }
 
-static bool search(sparse_list *list, const bins *b, outbox *crossing) {
-    return b->grid.dim == 2 ? search_chunks(2, list, b, crossing) : search_chunks(3, list, b, crossing);
+typedef struct chunk_search {
+    int64_t first, end, near_end;
+    int64_t entries; /* in the whole list so far */
+    int64_t pairs, rows_needed;
+} chunk_search;
+
+/* Keeps the bands that have a pair within reach. */
+HPC_INLINE bool list_bands(int dim, sparse_list *list, const bins *b, const spans *all, int64_t group, chunk_search *c) {
+    const fine_view fine = fine_view_of(b);
+    const words limit = words_set(FINE_LIMIT2);
+    const uint32_t own = (uint32_t)(group - c->first) << SLOT_BITS, mask = (uint32_t)list->window - 1;
+    int64_t partner = group + 1, pairs = 0;
+    words self[2];
+    fine_load(dim, &fine, group, self);
+    for (int s = 0; s < all->count; s++) {
+        const int64_t end = min64(group + all->of[s].end, c->near_end);
+        if (end <= group + all->of[s].begin)
+            continue;
+        partner = max64(partner, group + all->of[s].begin);
+        const int64_t room = c->entries + (end - partner) / BAND + 1;
+        if (HPC_RARELY(room > (int64_t)(list->bands.bytes / sizeof(uint32_t))) &&
+            !hpc_buffer_grow(&list->bands, room, c->entries, sizeof(uint32_t)))
+            return false;
+        uint32_t *bands = list->bands.data;
+        int64_t entries = c->entries;
+        for (; partner < end; partner += BAND) {
+            int found = 0;
+            UNROLL for (int k = 0; k < BAND; k++)
+                found += count_lanes(words_below(fine_gap2(dim, true, &fine, self, partner + k), limit));
+            bands[entries] = own | ((uint32_t)(partner - list->first) & mask);
+            entries += found > 0;
+            pairs += found;
+        }
+        c->entries = entries;
+    }
+    c->pairs += pairs;
+    c->rows_needed = max64(c->rows_needed, partner + LANES);
+    return true;
+}
+
+HPC_INLINE bool search_chunks(int dim, sparse_list *list, const bins *b, crossings *own) {
+    const int64_t end = list->first + list->count;
+    sparse_chunk *chunks = list->chunk.data;
+    chunk_search c = {0};
+    cell_row row = {0};
+    chunks[0] = (sparse_chunk){0};
+    for (int64_t chunk = 0; chunk < list->chunks; chunk++) {
+        c.first = list->first + chunk * CHUNK;
+        c.end = min64(end, c.first + CHUNK);
+        c.near_end = min64(end, c.first + list->window);
+        for (int64_t group = c.first; group < c.end; group += LANES) {
+            spans all;
+            all.count = 0;
+            for (int64_t i = group, last = 0; i < min64(c.end, group + LANES); i = last) {
+                if (i >= row.end)
+                    enter_row(b, i, &row);
+                last = min64(min64(c.end, group + LANES), row.end);
+                if (HPC_RARELY(add_row_spans(b, &row, i, last, &all) > c.near_end) && !find_crossings(b, i, last, c.near_end, own))
+                    return false;
+            }
+            if (!list_bands(dim, list, b, &all, group, &c))
+                return false;
+        }
+        chunks[chunk].rows_needed = min64(c.rows_needed, c.near_end);
+        chunks[chunk + 1] = (sparse_chunk){.first_band = c.entries, .pairs_before = c.pairs};
+    }
+    return true;
+}
+
+static bool search(sparse_list *list, const bins *b, crossings *own) {
+    return b->grid.dim == 2 ? search_chunks(2, list, b, own) : search_chunks(3, list, b, own);
 }
 
 #endif

@@ -38,6 +38,7 @@ typedef struct pair_pass {
     bool energy; /* rows begin with the energy and the virial of a particle's pairs */
     row_sink *sink;
     void *context;
+    const double *sink_reads; /* rows that are worth fetching ahead for the sink */
     double *rows; /* one for each particle, where a list shape needs to hold them back */
 } pair_pass;
 

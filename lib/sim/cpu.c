@@ -1,6 +1,7 @@
 #include "sim/cpu.h"
 
 #include "core/team.h"
+#include "sim/few_bodies.h"
 #include "sim/long_range.h"
 #include "sim/motion.h"
 #include "sim/short_range.h"
@@ -153,13 +154,26 @@ HPC_INLINE hpc_status advance(cpu_call *call, bool moves) {
     return conclude(call, moves);
 }
 
+/* Follows a step of the general path. Returns the steps taken. */
+static int64_t step_few_bodies(const cpu_call *call, int64_t steps) {
+    static const few_body_kernel *const kernels[] = {LIST_PER_ISA(hpc_few_bodies)};
+    particle_sim *sim = call->sim;
+    const gravity_solver *solver = &sim->gravity.solver;
+    if (steps < 2 || sim->total > FEW_BODIES || sim->settings.force.kind != FORCE_GRAVITY || sim->comm ||
+        solver->all.radius || solver->law.min_distance > 0 || call->job.rule.gm != 0 || call->job.rule.has_own_forces)
+        return 0;
+    const int64_t taken = kernels[hpc_cpu()->isa]->run(&call->job, &solver->law, &solver->all, steps);
+    sim->clock.steps += taken;
+    return taken;
+}
+
 hpc_status hpc_cpu_step(particle_sim *sim, int64_t steps) {
     cpu_call call;
     TRY(begin(sim, &call));
     sim->device.unsent |= 1U << COLUMN_POSITION | 1U << COLUMN_VELOCITY;
     hpc_status status = HPC_OK;
-    for (int64_t step = 0; step < steps && status == HPC_OK; step++)
-        status = advance(&call, true);
+    while (steps > 0 && (status = advance(&call, true)) == HPC_OK)
+        steps -= 1 + step_few_bodies(&call, steps - 1);
     if (!sim->kick_pending || (status != HPC_OK && status != HPC_ERROR_NUMERIC))
         return status;
     /* A step that blew up is finished too, and its message is the one that counts. */

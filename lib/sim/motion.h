@@ -78,6 +78,11 @@ HPC_INLINE void integrate(int dim, bool fields, const motion_rule *rule, particl
     }
 }
 
+/* Where a new coordinate and its velocity can be taken as they are, without `confine`. */
+HPC_INLINE vmask needs_no_rule(vec x, vec v, vec least, vec most) {
+    return mask_and(vec_at_most(vec_abs(v), vec_set(LARGEST_COORDINATE)), mask_and(vec_at_most(least, x), vec_at_most(x, most)));
+}
+
 /* Into [lo, hi), from any distance. */
 HPC_INLINE double wrap_coordinate(double x, double lo, double hi) {
     if (x >= lo && x < hi)

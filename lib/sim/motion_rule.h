@@ -10,7 +10,8 @@ typedef struct motion_rule {
     double dt;
     bool second_kick, moves; /* finishes the last Verlet step; takes a new step */
     box bounds;
-    double least[3], most[3]; /* coordinates between these need no boundary rule */
+    /* Coordinates between these need no boundary rule. They repeat to fill the widest vector with rows. */
+    double least[ROW_GROUP], most[ROW_GROUP];
     double gm, flow[3], common_mass;
     bool has_own_forces; /* external forces or drag */
 } motion_rule;

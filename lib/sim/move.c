@@ -3,6 +3,8 @@
 
 #include "sim/motion.h"
 
+static const double lane_number[ROW_GROUP] = {0, 1, 2, 3, 4, 5, 6, 7};
+
 /* Lane by lane, for a vector in which some particle met a boundary or blew up. */
 HPC_NOINLINE static void confine_lanes(const move_job *job, int64_t first, int64_t lanes, double *x, double *v,
                                        move_report *report) {
@@ -23,10 +25,10 @@ HPC_NOINLINE static void confine_lanes(const move_job *job, int64_t first, int64
 }
 
 /* Padding lanes stay at zero. Returns the squares of the strides. */
-HPC_INLINE vec move_vector(int dim, bool fields, const move_job *job, const motion_rule *rule,
-                           const motion_rows *rows, int64_t row, int64_t lanes, const double *pair,
+HPC_INLINE vec move_vector(int dim, bool fields, const move_job *job, int64_t row, int64_t lanes, const double *pair,
                            move_report *report) {
-    static const double lane_number[8] = {0, 1, 2, 3, 4, 5, 6, 7};
+    const motion_rule *rule = &job->rule;
+    const motion_rows *rows = &job->rows;
     const int width = row_width(dim);
     particles p;
     vec stride[3];
@@ -41,11 +43,10 @@ HPC_INLINE vec move_vector(int dim, bool fields, const move_job *job, const moti
             p.v[c] = vec_keep(real_lane, p.v[c]);
         }
     }
-    vmask plain = vec_less(length2(dim, p.v), vec_set(0.5 * LARGEST_COORDINATE * LARGEST_COORDINATE));
+    vmask plain = vec_less(vec_set(0), vec_set(1));
     UNROLL for (int c = 0; c < dim; c++) {
         stride[c] = p.x[c] - stride[c];
-        plain = mask_and(plain, mask_and(vec_at_most(vec_set(rule->least[c]), p.x[c]),
-                                         vec_at_most(p.x[c], vec_set(rule->most[c]))));
+        plain = mask_and(plain, needs_no_rule(p.x[c], p.v[c], vec_set(rule->least[c]), vec_set(rule->most[c])));
     }
     if (dim == 3)
         p.x[3] = p.v[3] = vec_set(0);
@@ -61,32 +62,92 @@ HPC_INLINE vec move_vector(int dim, bool fields, const move_job *job, const moti
     return length2(dim, stride);
 }
 
-HPC_INLINE void move_rows(int dim, bool fields, const move_job *job, int64_t first, int64_t count,
-                          const double *pair, move_report *report) {
-    const motion_rows rows = job->rows;
-    const int64_t width = row_width(dim);
+HPC_INLINE void move_by_axis(int dim, bool fields, const move_job *job, int64_t first, int64_t count,
+                             const double *pair, move_report *report) {
     vec stride2 = vec_set(0);
-    int64_t i = 0;
-    for (; i + VEC_WIDTH <= count; i += VEC_WIDTH)
-        stride2 = vec_max(stride2, move_vector(dim, fields, job, &job->rule, &rows, first + i, VEC_WIDTH,
-                                               pair ? pair + i * width : NULL, report));
-    if (i < count)
-        stride2 = vec_max(stride2, move_vector(dim, fields, job, &job->rule, &rows, first + i, count - i,
-                                               pair ? pair + i * width : NULL, report));
+    for (int64_t i = 0; i < count; i += VEC_WIDTH)
+        stride2 = vec_max(stride2, move_vector(dim, fields, job, first + i, min64(VEC_WIDTH, count - i),
+                                               pair ? pair + i * row_width(dim) : NULL, report));
     const double longest = vec_largest(stride2);
     report->stride2 = longest > report->stride2 ? longest : report->stride2;
 }
 
-static void move(const move_job *job, int64_t first, int64_t count, const double *pair, move_report *report) {
+HPC_NOINLINE static void move_in_general(const move_job *job, int64_t first, int64_t count, const double *pair, move_report *report) {
     const bool fields = job->rule.gm != 0 || job->rule.has_own_forces;
     if (job->rule.dim == 2 && fields)
-        move_rows(2, true, job, first, count, pair, report);
+        move_by_axis(2, true, job, first, count, pair, report);
     else if (job->rule.dim == 2)
-        move_rows(2, false, job, first, count, pair, report);
+        move_by_axis(2, false, job, first, count, pair, report);
     else if (fields)
-        move_rows(3, true, job, first, count, pair, report);
+        move_by_axis(3, true, job, first, count, pair, report);
     else
-        move_rows(3, false, job, first, count, pair, report);
+        move_by_axis(3, false, job, first, count, pair, report);
+}
+
+/* Without fields the components do not meet, so rows are moved as they lie, like particles of one
+ * dimension. False, with nothing changed, if one of these `rows` needs more than that. */
+HPC_INLINE bool move_as_they_lie(int width, const motion_rule *rule, const vec *range, double *x, double *v,
+                                 const double *pair, int64_t rows, vec *stride2) {
+    particles p[WIDEST_ROW];
+    vmask plain = vec_less(vec_set(0), vec_set(1));
+    vec longest = *stride2;
+    UNROLL for (int64_t k = 0; k < width; k++) {
+        const vec old_x = vec_load(x + k * VEC_WIDTH);
+        p[k].x[0] = old_x;
+        p[k].v[0] = vec_load(v + k * VEC_WIDTH);
+        p[k].pair[0] = vec_load(pair + k * VEC_WIDTH);
+        if (rows < VEC_WIDTH)
+            p[k].pair[0] = vec_keep(vec_less(vec_load(lane_number), vec_set((double)(rows * width - k * VEC_WIDTH))), p[k].pair[0]);
+        integrate(1, false, rule, &p[k]);
+        const vec stride = p[k].x[0] - old_x;
+        longest = vec_max(vec_row_sums(stride * stride, width), longest);
+        plain = mask_and(plain, needs_no_rule(p[k].x[0], p[k].v[0], range[0], range[1]));
+    }
+    if (HPC_RARELY(mask_bits(plain) != (1U << VEC_WIDTH) - 1))
+        return false;
+    UNROLL for (int64_t k = 0; k < width; k++) {
+        vec_store(x + k * VEC_WIDTH, p[k].x[0]);
+        vec_store(v + k * VEC_WIDTH, p[k].v[0]);
+    }
+    *stride2 = longest;
+    return true;
+}
+
+/* `rule` is a copy with constants in place of the choices. */
+HPC_INLINE void move_plainly(int width, motion_rule rule, const move_job *job, int64_t first, int64_t count,
+                             const double *pair, move_report *report) {
+    const vec range[2] = {vec_load(job->rule.least), vec_load(job->rule.most)};
+    double *x = job->rows.x + first * width, *v = job->rows.v + first * width;
+    vec stride2 = vec_set(0);
+    for (int64_t i = 0; i < count; i += VEC_WIDTH) {
+        while (i + VEC_WIDTH <= count && move_as_they_lie(width, &rule, range, x + i * width, v + i * width, pair + i * width, VEC_WIDTH, &stride2))
+            i += VEC_WIDTH;
+        if (i == count || (i + VEC_WIDTH > count && move_as_they_lie(width, &rule, range, x + i * width, v + i * width, pair + i * width, count - i, &stride2)))
+            break;
+        move_in_general(job, first + i, min64(VEC_WIDTH, count - i), pair + i * width, report);
+    }
+    const double longest = vec_largest(stride2);
+    report->stride2 = longest > report->stride2 ? longest : report->stride2;
+}
+
+HPC_INLINE void move_rows(int width, const move_job *job, int64_t first, int64_t count, const double *pair, move_report *report) {
+    const motion_rule *rule = &job->rule;
+    if (width > VEC_WIDTH || !pair || rule->gm != 0 || rule->has_own_forces)
+        move_in_general(job, first, count, pair, report);
+    else if (rule->integrator == HPC_SYMPLECTIC_EULER)
+        move_plainly(width, (motion_rule){.integrator = HPC_SYMPLECTIC_EULER, .dt = rule->dt, .moves = true}, job, first, count, pair, report);
+    else if (rule->second_kick && rule->moves)
+        move_plainly(width, (motion_rule){.dt = rule->dt, .second_kick = true, .moves = true}, job, first, count, pair, report);
+    else
+        move_plainly(width, (motion_rule){.integrator = rule->integrator, .dt = rule->dt, .second_kick = rule->second_kick, .moves = rule->moves},
+                     job, first, count, pair, report);
+}
+
+static void move(const move_job *job, int64_t first, int64_t count, const double *pair, move_report *report) {
+    if (job->rule.dim == 2)
+        move_rows(2, job, first, count, pair, report);
+    else
+        move_rows(WIDEST_ROW, job, first, count, pair, report);
 }
 
 HPC_INLINE void accelerate_rows(int dim, const move_job *job, int64_t first, int64_t count, const double *pair,

@@ -59,14 +59,7 @@ hpc_status particle_sim_set_box(particle_sim *sim, const double *lo, const doubl
     if (same_words(&next, &sim->settings, sizeof next))
         return HPC_OK;
     sim->settings = next;
-    for (int c = 0; c < 3; c++) {
-        sim->box.lo[c] = next.lo[c];
-        sim->box.hi[c] = next.hi[c];
-        sim->box.boundary[c] = (int32_t)next.boundary[c];
-    }
-    sim->domain.drawn = false;
-    hpc_sim_unwrap(sim);
-    hpc_sim_unsettle(sim);
+    hpc_sim_follow_box(sim);
     return HPC_OK;
 }
 

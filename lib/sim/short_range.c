@@ -76,7 +76,7 @@ hpc_status hpc_short_range_prepare(particle_sim *sim, int threads) {
 hpc_status hpc_short_range_pass(particle_sim *sim, bool energy, row_sink *sink, void *context) {
     neighbour_state *near = &sim->near;
     const pair_system system = hpc_system_of(sim, &sim->store);
-    pair_pass pass = {&system, &sim->law, {0}, energy, sink, context, sim->store.spare[0].data};
+    pair_pass pass = {&system, &sim->law, {0}, energy, sink, context, store_column(&sim->store, COLUMN_VELOCITY), sim->store.spare[0].data};
     for (int c = 0; c < 3; c++)
         pass.period[c] = box_period(&sim->box, c);
     const bool exchange = sim->comm && !near->ghosts_current;

@@ -25,7 +25,7 @@ hpc_status particle_sim_create(int dim, int64_t n, particle_sim **sim) {
     made->store = (store){.dim = dim, .count = n, .in_order = true};
     made->common_mass = 1;
     made->total = made->brought = n;
-    hpc_sim_unsettle(made);
+    hpc_sim_follow_box(made);
     if (!hpc_store_fill(&made->store, COLUMN_POSITION, 0) || !hpc_store_fill(&made->store, COLUMN_VELOCITY, 0) ||
         !hpc_store_fill(&made->store, COLUMN_ID, 0)) {
         particle_sim_destroy(made);
@@ -66,6 +66,24 @@ int hpc_sim_light_threads(const particle_sim *sim) {
     return count < 2 * grain ? 1 : threads_for(count, grain, hpc_sim_threads(sim));
 }
 
+void hpc_sim_follow_box(particle_sim *sim) {
+    const settings *s = &sim->settings;
+    for (int c = 0; c < 3; c++) {
+        sim->box.lo[c] = s->lo[c];
+        sim->box.hi[c] = s->hi[c];
+        sim->box.boundary[c] = (int32_t)s->boundary[c];
+    }
+    for (int lane = 0; lane < ROW_GROUP; lane++) {
+        const int c = lane % row_width(sim->store.dim);
+        const bool open = c == 3 || s->boundary[c] == HPC_OPEN;
+        sim->plain_range[0][lane] = open ? -LARGEST_COORDINATE : s->lo[c];
+        sim->plain_range[1][lane] = open ? LARGEST_COORDINATE : s->boundary[c] == HPC_REFLECT ? s->hi[c] : nextafter(s->hi[c], s->lo[c]);
+    }
+    sim->domain.drawn = false;
+    hpc_sim_unwrap(sim);
+    hpc_sim_unsettle(sim);
+}
+
 move_job hpc_sim_move_job(const particle_sim *sim) {
     const store *s = &sim->store;
     move_job job = {
@@ -79,14 +97,9 @@ move_job hpc_sim_move_job(const particle_sim *sim) {
         .rows = {store_column(s, COLUMN_POSITION), store_column(s, COLUMN_VELOCITY), store_column(s, COLUMN_MASS),
                  store_column(s, COLUMN_EXTERNAL), store_column(s, COLUMN_DRAG)},
         .id = store_ids(s)};
-    for (int c = 0; c < 3; c++) {
-        const box *b = &sim->box;
-        job.rule.flow[c] = sim->settings.flow[c];
-        job.rule.least[c] = b->boundary[c] == HPC_OPEN ? -LARGEST_COORDINATE : b->lo[c];
-        job.rule.most[c] = b->boundary[c] == HPC_OPEN      ? LARGEST_COORDINATE
-                           : b->boundary[c] == HPC_REFLECT ? b->hi[c]
-                                                           : nextafter(b->hi[c], b->lo[c]);
-    }
+    memcpy(job.rule.flow, sim->settings.flow, sizeof job.rule.flow);
+    memcpy(job.rule.least, sim->plain_range[0], sizeof job.rule.least);
+    memcpy(job.rule.most, sim->plain_range[1], sizeof job.rule.most);
     return job;
 }
 

@@ -39,7 +39,8 @@ enum { UNSENT_MODEL = 1 << COLUMNS, UNSENT_ALL = 2 * UNSENT_MODEL - 1 };
 
 struct particle_sim {
     settings settings;
-    box box;         /* these three follow from the settings */
+    box box;         /* these four follow from the settings */
+    double plain_range[2][ROW_GROUP];
     pair_law law;
     gravity_law gravity_law;
     buffer table;    /* the spline, then the caller's values */
@@ -78,6 +79,9 @@ int hpc_sim_light_threads(const particle_sim *sim);
 
 /* Not collective. After a change that the list, the solver and the device cannot follow. */
 void hpc_sim_unsettle(particle_sim *sim);
+
+/* Not collective. After the settings have got a new box. */
+void hpc_sim_follow_box(particle_sim *sim);
 
 /* Brings the store to the present state, from a device or from a step that failed half way. */
 hpc_status hpc_sim_catch_up(particle_sim *sim);

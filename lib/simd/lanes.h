@@ -3,8 +3,13 @@
  *   lanes_append(to, bits, base)   stores base + lane for each set bit, and returns the new end;
  *                                  it may write LANES words
  *   words_below(a, b)              one bit for each lane where a < b, as signed integers
- *   words_gap2(a, b, factor)       with each word as two 16-bit halves: their wrapped differences,
- *                                  times factor / 65536, squared and added
+ *
+ * The halves_ functions see each word as two signed 16-bit numbers.
+ *
+ *   halves_subtract(a, b)          wraps round
+ *   halves_scale(a, factor)        a * factor / 65536, rounded down
+ *   halves_square(a)               the sum of both squares, as a word
+ *   halves_store(to, low, high)    VEC_WIDTH words, from the lowest bits of two vectors of doubles
  */
 #ifndef HPC_SIMD_LANES_H
 #define HPC_SIMD_LANES_H
@@ -24,10 +29,21 @@ HPC_INLINE unsigned words_below(words a, words b) {
     return (int32_t)a < (int32_t)b;
 }
 
-HPC_INLINE words words_gap2(words a, words b, words factor) {
-    int32_t low = (int16_t)(a - b) * (int16_t)factor >> 16;
-    int32_t high = (int16_t)((a >> 16) - (b >> 16)) * (int16_t)(factor >> 16) >> 16;
-    return (words)(low * low + high * high);
+HPC_INLINE words halves_subtract(words a, words b) {
+    return ((a - b) & 0xFFFF) | ((a >> 16) - (b >> 16)) << 16;
+}
+
+HPC_INLINE words halves_scale(words a, words factor) {
+    return (words)((int16_t)a * (int16_t)factor) >> 16 |
+           ((words)((int16_t)(a >> 16) * (int16_t)(factor >> 16)) & 0xFFFF0000);
+}
+
+HPC_INLINE words halves_square(words a) {
+    return (words)((int16_t)a * (int16_t)a) + (words)((int16_t)(a >> 16) * (int16_t)(a >> 16));
+}
+
+HPC_INLINE void halves_store(uint32_t *to, vec low, vec high) {
+    *to = (uint32_t)((bits_of(low) & 0xFFFF) | bits_of(high) << 16);
 }
 
 HPC_INLINE uint32_t *lanes_append(uint32_t *to, unsigned bits, uint32_t base) {
@@ -46,9 +62,27 @@ HPC_INLINE words words_set(uint32_t value) {
     return (words){0} + value;
 }
 
-HPC_INLINE words words_gap2(words a, words b, words factor) {
-    words gap = WORDS_OP(mulhi_epi16, WORDS_OP(sub_epi16, a, b), factor);
-    return WORDS_OP(madd_epi16, gap, gap);
+HPC_INLINE words halves_subtract(words a, words b) {
+    return WORDS_OP(sub_epi16, a, b);
+}
+
+HPC_INLINE words halves_scale(words a, words factor) {
+    return WORDS_OP(mulhi_epi16, a, factor);
+}
+
+HPC_INLINE words halves_square(words a) {
+    return WORDS_OP(madd_epi16, a, a);
+}
+
+HPC_INLINE void halves_store(uint32_t *to, vec low, vec high) {
+    const vec_bits both = ((vec_bits)low & 0xFFFF) | (vec_bits)high << 16;
+#if VEC_WIDTH == 8
+    _mm256_storeu_si256((__m256i *)to, _mm512_cvtepi64_epi32((__m512i)both));
+#elif VEC_WIDTH == 4
+    _mm_storeu_si128((__m128i *)to, _mm256_castsi256_si128(_mm256_permutevar8x32_epi32((__m256i)both, _mm256_setr_epi32(0, 2, 4, 6, 0, 0, 0, 0))));
+#else
+    _mm_storel_epi64((__m128i *)to, _mm_shuffle_epi32((__m128i)both, 0x08));
+#endif
 }
 
 #if VEC_WIDTH == 8
@@ -97,6 +131,23 @@ HPC_INLINE words words_load(const uint32_t *from) {
 
 HPC_INLINE void words_store(uint32_t *to, words value) {
     __builtin_memcpy(to, &value, sizeof value);
+}
+
+HPC_INLINE int count_lanes(unsigned bits) {
+#if VEC_WIDTH > 2
+    return __builtin_popcount(bits);
+#else
+    return (int)(UINT64_C(0x4332322132212110) >> 4 * bits & 15);
+#endif
+}
+
+HPC_INLINE void words_store_below(uint16_t *to, words a, words b) {
+#if VEC_WIDTH == 8
+    /* Or the compiler gathers four masks in a register, by way of the busiest port. */
+    __asm__("kmovw %1, %0" : "=m"(*to) : "k"((__mmask16)words_below(a, b)));
+#else
+    *(volatile uint16_t *)to = (uint16_t)words_below(a, b);
+#endif
 }
 
 /* The bits of the first `count` lanes, for any count >= 0. */

@@ -166,14 +166,30 @@ HPC_INLINE void vec_gather_rows(const double *rows, const uint32_t *number, int 
     vec_from_rows(row, width, out);
 }
 
+/* Each lane gets the sum of the row that it is in, for a vector of whole rows. */
+HPC_INLINE vec vec_row_sums(vec v, int width) {
+#if VEC_WIDTH == 8
+    v += _mm512_permute_pd(v, 0x55);
+    return width == 2 ? v : v + _mm512_permutex_pd(v, 0x4E);
+#elif VEC_WIDTH == 4
+    v += _mm256_permute_pd(v, 0x5);
+    return width == 2 ? v : v + _mm256_permute2f128_pd(v, v, 1);
+#else
+    (void)width;
+    return vec_set(vec_sum(v));
+#endif
+}
+
 HPC_INLINE double vec_largest(vec v) {
+#if VEC_WIDTH == 8
+    return _mm512_reduce_max_pd(v);
+#else
     double lanes[VEC_WIDTH];
     vec_store(lanes, v);
-    UNROLL for (int half = VEC_WIDTH / 2; half > 0; half /= 2) {
-        UNROLL for (int lane = 0; lane < half; lane++)
-            lanes[lane] = lanes[lane] > lanes[lane + half] ? lanes[lane] : lanes[lane + half];
-    }
+    UNROLL for (int lane = 1; lane < VEC_WIDTH; lane++)
+        lanes[0] = lanes[0] > lanes[lane] ? lanes[0] : lanes[lane];
     return lanes[0];
+#endif
 }
 
 #endif

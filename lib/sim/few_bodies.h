@@ -1,0 +1,19 @@
+/* Many steps of a few gravitating bodies. Their time goes on latency and bookkeeping, so they stay in
+ * one loop, laid out by axis. The bits are those of the general path. */
+#ifndef HPC_SIM_FEW_BODIES_H
+#define HPC_SIM_FEW_BODIES_H
+
+#include "gravity/law.h"
+#include "sim/move.h"
+
+enum { FEW_BODIES = 32 };
+
+typedef struct few_body_kernel {
+    /* For runs without fields, radii or a minimum distance, and under Verlet with a kick pending.
+     * Returns the steps taken: it stops before one that meets a boundary or blows up. */
+    int64_t (*run)(const move_job *job, const gravity_law *law, const bodies *all, int64_t steps);
+} few_body_kernel;
+
+DECLARE_PER_ISA(few_body_kernel, hpc_few_bodies);
+
+#endif

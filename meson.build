@@ -38,6 +38,9 @@ install_headers('include/hpcsim.h', 'include/hpcsim_mpi.h')
 
 subdir('lib')
 subdir('src')
+if with_programs
+  subdir('examples')
+endif
 if get_option('tests').enabled() or (get_option('tests').auto() and is_top_level)
   subdir('tests')
 endif

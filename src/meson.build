@@ -10,6 +10,24 @@ if not with_programs
   subdir_done()
 endif
 
+png = dependency('libpng', required: get_option('png'))
+command_sources = files('command/files.c', 'command/frames.c', 'command/main.c',
+  'command/options.c', 'command/picture.c', 'command/report.c', 'command/setup.c',
+  'command/simulate.c')
+command_settings = {
+  'c_args': png.found() ? '-DWITH_PNG' : [],
+  'install': true,
+  'install_rpath': get_option('libdir').startswith('/') ? get_option('libdir')
+                                                        : '$ORIGIN/..' / get_option('libdir'),
+}
+command_dependencies = [hpcsim_dep, models, png.found() ? png.as_system() : []]
+command = executable('hpcsim', command_sources, 'command/ranks_one.c',
+  dependencies: command_dependencies, kwargs: command_settings)
+if mpi.found()
+  command_mpi = executable('hpcsim-mpi', command_sources, 'command/ranks_mpi.c',
+    dependencies: [command_dependencies, mpi], kwargs: command_settings)
+endif
+
 bench_common = files('bench/lammps.c', 'bench/peers.c', 'bench/race.c', 'bench/simulation.c')
 xsmm = cc.find_library('xsmm', has_headers: 'libxsmm.h', required: false)
 bench = executable('hpcsim-bench', bench_common,

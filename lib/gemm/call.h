@@ -96,14 +96,15 @@ HPC_INLINE bool has_no_terms(const gemm_problem *p) {
 
 /* Too small to be worth a plan. */
 HPC_INLINE bool is_tiny(const gemm_problem *p) {
-    return p->m <= GEMM_TINY && p->n <= GEMM_TINY && p->k <= GEMM_TINY;
+    enum { TINY = 40 };
+    return p->m <= TINY && p->n <= TINY && p->k <= TINY;
 }
 
 HPC_INLINE void multiply_tiny(const gemm_kernel *kernel, const gemm_problem *p) {
     if (p->a_row == 1)
         kernel->direct(p);
     else
-        kernel->tiny(p);
+        kernel->staged(p);
 }
 
 /* False, with C untouched, if there is no memory for the workspace. */

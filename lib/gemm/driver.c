@@ -23,7 +23,7 @@ static void run_direct(const gemm_plan *plan, const gemm_problem *p) {
                 gemm_window(p, i, min64(plan->mc, p->m - i), j, min64(plan->nc, p->n - j));
             for (int64_t at = 0; at < p->k; at += plan->kc) {
                 gemm_problem slice = gemm_slice(&block, at, plan->kc);
-                plan->kernel->direct(&slice);
+                (plan->method == GEMM_STAGED ? plan->kernel->staged : plan->kernel->direct)(&slice);
             }
         }
 }
@@ -34,7 +34,7 @@ static void copy_along_k(double *to, const double *from, int64_t lines, int64_t 
             to[line * k + at] = from[line + at * stride];
 }
 
-static void run_dots(const gemm_plan *plan, const gemm_problem *p) {
+HPC_NOINLINE static void run_dots(const gemm_plan *plan, const gemm_problem *p) {
     _Alignas(CACHE_LINE) double copy[GEMM_STACK_DOUBLES];
     for (int64_t at = 0; at < p->k; at += plan->kc) {
         gemm_problem slice = gemm_slice(p, at, plan->kc);
@@ -51,13 +51,21 @@ static void run_dots(const gemm_plan *plan, const gemm_problem *p) {
     }
 }
 
-static void run_on_stack(const gemm_plan *plan, const gemm_problem *p) {
-    _Alignas(CACHE_LINE) double panels[GEMM_STACK_DOUBLES];
-    for (int64_t at = 0; at < p->k; at += plan->kc) {
-        gemm_problem slice = gemm_slice(p, at, plan->kc);
-        for (int64_t i = 0; i < p->m; i += plan->mc) {
-            gemm_problem block = gemm_window(&slice, i, min64(plan->mc, p->m - i), 0, p->n);
-            plan->kernel->blocked(&block, &(gemm_panels){.a = panels, .a_empty = true});
+HPC_NOINLINE static void run_swapped(const gemm_plan *plan, const gemm_problem *p) {
+    _Alignas(CACHE_LINE) double sums[GEMM_STACK_DOUBLES];
+    for (int64_t first = 0; first < p->n; first += plan->nc) {
+        const int64_t count = min64(plan->nc, p->n - first);
+        const gemm_problem swapped = {count, p->m, p->k, p->alpha, 0, p->b + first, 1, p->b_row, p->a,
+                                      p->a_col, p->a_row, sums, round_up(count, LINE_DOUBLES)};
+        for (int64_t at = 0; at < p->k; at += plan->kc) {
+            gemm_problem slice = gemm_slice(&swapped, at, plan->kc);
+            plan->kernel->direct(&slice);
+        }
+        const double beta = p->beta;
+        for (int64_t i = 0; i < p->m; i++) {
+            double *c = p->c + first * p->ldc + i;
+            for (int64_t j = 0, ldc = p->ldc; j < count; j++)
+                c[j * ldc] = sums[i * swapped.ldc + j] + (beta == 0 ? 0 : beta * c[j * ldc]);
         }
     }
 }
@@ -151,12 +159,12 @@ static blocked_seat take_seat(const gemm_plan *plan, const gemm_problem *p, doub
 }
 
 void hpc_gemm_run_alone(const gemm_plan *plan, const gemm_problem *p, double *workspace) {
-    if (plan->method == GEMM_DIRECT) {
+    if (plan->method == GEMM_DIRECT || plan->method == GEMM_STAGED) {
         run_direct(plan, p);
     } else if (plan->method == GEMM_DOTS) {
         run_dots(plan, p);
-    } else if (plan->method == GEMM_ON_STACK) {
-        run_on_stack(plan, p);
+    } else if (plan->method == GEMM_SWAPPED) {
+        run_swapped(plan, p);
     } else {
         blocked_seat seat = take_seat(plan, p, workspace, (gemm_grid){1, 1}, 0, 1);
         run_blocked(plan, p, &seat);

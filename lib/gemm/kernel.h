@@ -4,7 +4,7 @@
  * at least 1. It reads and writes nothing outside the three matrices and the panels, needs no
  * alignment, allocates nothing, and does not read C when beta is 0.
  *
- * In `direct`, `tiny` and `blocked`, an element of C is one chain of multiply-adds over ascending k, which
+ * In `direct`, `staged` and `blocked`, an element of C is one chain of multiply-adds over ascending k, which
  * is then combined with alpha and beta, whichever tile the element falls in. In `dots` the order
  * likewise depends on k alone. The driver may therefore cut m and n as it likes, and the bits stay
  * the same as long as it cuts k at the same places.
@@ -35,7 +35,7 @@ typedef struct gemm_panels {
     bool a_empty, b_empty;
 } gemm_panels;
 
-enum { GEMM_TINY = 32 };
+enum { GEMM_STAGED_DEPTH = 80 };
 
 typedef struct gemm_kernel {
     const char *name;
@@ -43,7 +43,7 @@ typedef struct gemm_kernel {
     int width;  /* doubles in a vector */
     int mr, nr; /* the tile of C that stays in registers */
     void (*direct)(const gemm_problem *p); /* no packing; needs a_row == 1 */
-    void (*tiny)(const gemm_problem *p); /* needs a_col == 1, and no size over GEMM_TINY */
+    void (*staged)(const gemm_problem *p); /* copies A to the stack; needs k <= GEMM_STAGED_DEPTH */
     void (*blocked)(const gemm_problem *p, const gemm_panels *panels);
     void (*dots)(const gemm_problem *p); /* vectors along k; needs a_col == b_row == 1 */
 } gemm_kernel;

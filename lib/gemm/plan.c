@@ -4,14 +4,15 @@
 
 enum {
     NARROW = 4,                  /* rows or columns that one tile of inner products covers */
+    SMALL = 104,                 /* up to this size in every way, a product needs no workspace */
     STREAM_DEPTH = 16,           /* columns that the hardware prefetcher can follow at once */
     PACKED_B_DOUBLES = 768 << 10 /* 6 MiB: within the last cache of most processors */
 };
 
 /* The size of equal blocks of at most `most`, a multiple of `unit`, that cover `length`. */
-static int64_t even_block(int64_t length, int64_t most, int64_t unit) {
+HPC_INLINE int64_t even_block(int64_t length, int64_t most, int64_t unit) {
     if (length <= most)
-        return round_up(length, unit);
+        return unit == 1 ? length : round_up(length, unit);
     return round_up(divide_up(length, divide_up(length, most)), unit);
 }
 
@@ -55,29 +56,50 @@ static gemm_plan plan_blocked(const gemm_kernel *kernel, const gemm_problem *p, 
     /* Deep slices pass over C less often; the block of A takes a little over half of L2. */
     int64_t deepest = l2 >= 65536 ? 384 : 256;
     if (p->b_row != 1 && p->m <= 64 && p->n > 64)
-        deepest = 64;
+        deepest = p->m <= kernel->mr ? 2 * STREAM_DEPTH : 64;
+    if (p->a_row == 1 && p->n <= 2 * (int64_t)kernel->nr)
+        deepest = STREAM_DEPTH;
     int64_t kc = min64(p->k, even_block(p->k, deepest, 4));
     int64_t tallest = clamp64(l2 * 9 / 16 / kc / kernel->mr, 2, 4096 / kernel->mr) * kernel->mr;
+    /* A block that is used only a few times is better read in short bursts. */
+    if (p->n <= 16 * (int64_t)kernel->nr)
+        tallest = min64(tallest, 240 / kernel->mr * (int64_t)kernel->mr);
     int64_t widest = min64(PACKED_B_DOUBLES / kc, 8192) / kernel->nr * kernel->nr;
     return (gemm_plan){kernel, GEMM_BLOCKED, kc, tallest, even_block(p->n, widest, kernel->nr)};
 }
 
 gemm_plan hpc_gemm_plan_on_stack(const gemm_kernel *kernel, const gemm_problem *p) {
-    int64_t kc = even_block(p->k, GEMM_STACK_DEPTH, 1);
-    int64_t mc = p->m <= kernel->mr ? p->m : GEMM_STACK_DOUBLES / (kc * kernel->mr) * kernel->mr;
-    return (gemm_plan){kernel, GEMM_ON_STACK, kc, mc, p->n};
+    return (gemm_plan){kernel, GEMM_STAGED, even_block(p->k, GEMM_STAGED_DEPTH, 1), p->m, p->n};
+}
+
+static bool suits_swapping(const gemm_kernel *kernel, const gemm_problem *p) {
+    return p->b_col == 1 && 2 * p->m <= kernel->width + 1 && p->n >= 4 * p->m && p->n >= kernel->width && p->k >= 8;
+}
+
+static gemm_plan plan_swapped(const gemm_kernel *kernel, const gemm_problem *p, int64_t l1) {
+    const int64_t kc = p->n * p->k > l1 && p->n > 64 ? even_block(p->k, STREAM_DEPTH, 1) : p->k;
+    return (gemm_plan){kernel, GEMM_SWAPPED, kc, p->m, GEMM_STACK_DOUBLES / NARROW * (p->m > 2 ? 1 : p->m > 1 ? 2 : 4)};
 }
 
 gemm_plan hpc_gemm_plan(const gemm_kernel *kernel, const gemm_problem *p) {
     const cpu_info *cpu = hpc_cpu();
-    int64_t l1 = cpu->l1_bytes / 8, l2 = cpu->l2_bytes / 8;
+    const int64_t l1 = cpu->l1_bytes / 8, l2 = cpu->l2_bytes / 8;
     if (suits_dots(kernel, p))
         return plan_dots(kernel, p, l2);
-    bool a_seldom_used = p->n <= 2 * (int64_t)kernel->nr;
-    bool a_fits_l1 = p->m * p->k <= l1 && p->m * p->n <= l2 / 2;
+    if (suits_swapping(kernel, p))
+        return plan_swapped(kernel, p, l1);
+    if (p->m <= SMALL && p->n <= SMALL && p->k <= SMALL) {
+        /* Columns that straddle cache lines, or all fall in a few sets of L1, are worth copying. */
+        const bool awkward = (p->a_col & (kernel->width - 1)) != 0 || (p->a_col % 64 == 0 && p->k > 64);
+        if (p->a_row == 1 && (p->n < 32 || !awkward))
+            return (gemm_plan){kernel, GEMM_DIRECT, p->k, p->m, p->n};
+        return hpc_gemm_plan_on_stack(kernel, p);
+    }
+    const bool a_seldom_used = p->n <= (p->m * p->k > l2 / 2 && p->m > 64 ? 1 : 2) * (int64_t)kernel->nr;
+    const bool a_fits_l1 = p->m * p->k <= l1 && p->m * p->n <= l2 / 2;
     if (p->a_row == 1 && (a_seldom_used || a_fits_l1 || p->m <= kernel->mr + kernel->width))
         return plan_direct(kernel, p, l1, l2);
-    if (p->m <= GEMM_STACK_DEPTH && p->n <= GEMM_STACK_DEPTH && p->k <= GEMM_STACK_DEPTH)
+    if ((p->m <= kernel->mr + kernel->width && p->k <= GEMM_STAGED_DEPTH) || (p->n <= kernel->nr && p->k <= STREAM_DEPTH))
         return hpc_gemm_plan_on_stack(kernel, p);
     return plan_blocked(kernel, p, l2);
 }

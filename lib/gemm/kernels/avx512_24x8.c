@@ -2,7 +2,8 @@
 #define TILE_VECTORS 3
 #define TILE_COLUMNS 8
 #define DIRECT_VECTORS 4
-#define DIRECT_COLUMNS(vectors) ((vectors) == 4 ? 6 : 8)
+#define TALLEST_VECTORS 5
+#define DIRECT_COLUMNS(vectors) ((vectors) == 5 ? 5 : (vectors) == 4 ? 6 : 8)
 #include "gemm/kernels/kernel_template.h"
 
 const gemm_kernel hpc_gemm_avx512_24x8 = KERNEL("avx512-24x8", ISA_AVX512);

@@ -5,7 +5,7 @@
 #include "gemm/kernels/direct.h"
 #include "gemm/kernels/pack.h"
 
-enum { STEPS_UNROLLED = 4, A_STEPS_AHEAD = 8 };
+enum { STEPS_UNROLLED = 4, A_STEPS_AHEAD = 8, SHALLOW = 48 };
 
 /* What one tile prefetches of the next panel of B: two lines `gap` apart, at every `step`. */
 typedef struct look_ahead {
@@ -74,13 +74,15 @@ HPC_INLINE void full_tile(const gemm_problem *p, const tile_job *job, operand_mo
     tile t;
     tile_clear(&t, shape);
     int64_t rounds = p->k / STEPS_UNROLLED;
-    /* One column of C a round: all at once would take every fill buffer from A. */
-    const double *c = job->c;
-    for (int64_t j = 0; j < NR && rounds > 0; j++, rounds--, c += p->ldc) {
+    /* One column of C a round: all at once would take every fill buffer from A. A shallow tile is over
+     * too soon for its own C to arrive, and fetches that of the next. */
+    const double *c = job->c + (p->k < SHALLOW ? MR : 0);
+    for (int64_t j = 0; j < NR; j++, c += p->ldc) {
         UNROLL for (int64_t i = 0; i < MR; i += LINE_DOUBLES)
-            __builtin_prefetch(c + i, 1, 2);
-        __builtin_prefetch(c + MR - 1, 1, 2);
-        full_tile_steps(&t, &at, &next, a_mode, b_mode);
+            __builtin_prefetch(c + i, 1, 3);
+        __builtin_prefetch(c + MR - 1, 1, 3);
+        if (rounds-- > 0)
+            full_tile_steps(&t, &at, &next, a_mode, b_mode);
     }
     for (; rounds > 0; rounds--)
         full_tile_steps(&t, &at, &next, a_mode, b_mode);
@@ -152,7 +154,7 @@ static void kernel_blocked(const gemm_problem *p, const gemm_panels *panels) {
             } else {
                 int64_t rows = min64(p->m - i, MR);
                 const double *b = panels->b ? job.b_panel : job.b_source;
-                tile_for(rows, columns)(&edge, job.a_panel, b, job.c, rows);
+                tile_for(vectors_in(rows), columns)(&edge, job.a_panel, b, job.c, rows, columns);
             }
             job.a_panel += MR * p->k;
             job.c += MR;

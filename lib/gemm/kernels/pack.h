@@ -6,14 +6,13 @@
 #include "simd/transpose.h"
 
 /* `rows` rows of A, at most a vector's worth, each contiguous along k. */
-HPC_INLINE void pack_transposing(double *panel, int64_t height, const double *a, int64_t a_row, int64_t rows,
-                                 int64_t k) {
+HPC_INLINE void pack_transposing(double *panel, int64_t height, const double *a, int64_t a_row, int64_t rows, int64_t k, bool prefetch) {
     vec block[VEC_WIDTH];
     int64_t p = 0;
     for (; p + VEC_WIDTH <= k; p += VEC_WIDTH) {
         UNROLL for (int64_t i = 0; i < VEC_WIDTH; i++) {
             block[i] = i < rows ? vec_load(a + i * a_row + p) : vec_set(0);
-            if (height == MR && rows == VEC_WIDTH)
+            if (prefetch)
                 __builtin_prefetch(a + (i + VEC_WIDTH) * a_row + p, 0, 2);
         }
         vec_transpose(block);
@@ -30,21 +29,23 @@ HPC_INLINE void pack_transposing(double *panel, int64_t height, const double *a,
             vec_store(panel + (p + i) * height, block[i]);
 }
 
+/* A vector's worth of rows of A, from row i on, as columns that are `height` apart. */
+HPC_INLINE void pack_rows(const gemm_problem *p, int64_t i, double *to, int64_t height, bool prefetch) {
+    const int64_t k = p->k, a_row = p->a_row, a_col = p->a_col, rows = min64(p->m - i, VEC_WIDTH);
+    const double *from = p->a + i * a_row;
+    if (a_row == 1)
+        for (int64_t at = 0; at < k; at++)
+            vec_store(to + at * height, vec_load_part(from + at * a_col, vec_part(rows)));
+    else if (rows == VEC_WIDTH)
+        pack_transposing(to, height, from, a_row, VEC_WIDTH, k, prefetch);
+    else
+        pack_transposing(to, height, from, a_row, rows, k, false);
+}
+
 /* Rows [first, m) of A, where `first` begins a panel. */
 static void pack_a(const gemm_problem *p, int64_t first, double *panels) {
-    const int64_t k = p->k, a_row = p->a_row, a_col = p->a_col;
-    for (int64_t i = first; i < p->m; i += VEC_WIDTH) {
-        double *to = panels + i / MR * MR * k + i % MR;
-        const double *from = p->a + i * a_row;
-        int64_t rows = min64(p->m - i, VEC_WIDTH);
-        if (a_row == 1)
-            for (int64_t at = 0; at < k; at++)
-                vec_store(to + at * MR, vec_load_part(from + at * a_col, vec_part(rows)));
-        else if (rows == VEC_WIDTH)
-            pack_transposing(to, MR, from, a_row, VEC_WIDTH, k);
-        else
-            pack_transposing(to, MR, from, a_row, rows, k);
-    }
+    for (int64_t i = first; i < p->m; i += VEC_WIDTH)
+        pack_rows(p, i, panels + i / MR * MR * p->k + i % MR, MR, true);
 }
 
 /* One panel of B. */

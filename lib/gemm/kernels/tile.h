@@ -9,7 +9,7 @@
 #define MR ((int64_t)TILE_VECTORS * VEC_WIDTH)
 #define NR ((int64_t)TILE_COLUMNS)
 
-enum { MOST_VECTORS = 4, MOST_COLUMNS = 8 };
+enum { MOST_VECTORS = 5, MOST_COLUMNS = 8 };
 
 typedef struct tile {
     vec sum[MOST_COLUMNS][MOST_VECTORS];
@@ -20,6 +20,16 @@ typedef struct tile_shape {
     int vectors, columns;
     bool ragged; /* the last vector is only partly inside the matrix */
 } tile_shape;
+
+/* In assembly, because compilers otherwise shuffle a full register file and end up spilling it. */
+HPC_INLINE vec accumulate(vec sum, vec a, vec b) {
+#if VEC_HAS_FMA
+    __asm__ volatile("vfmadd231pd %2, %1, %0" : "+v"(sum) : "v"(a), "v"(b));
+    return sum;
+#else
+    return vec_madd(a, b, sum);
+#endif
+}
 
 HPC_INLINE void tile_clear(tile *t, tile_shape shape) {
     UNROLL for (int j = 0; j < shape.columns; j++) {
@@ -49,7 +59,7 @@ HPC_INLINE void tile_add(tile *t, tile_shape shape, vpart last, const double *a,
         if (b_copy)
             b_copy[j] = factor;
         UNROLL for (int v = 0; v < shape.vectors; v++)
-            t->sum[j][v] = vec_madd(column[v], vec_set(factor), t->sum[j][v]);
+            t->sum[j][v] = accumulate(t->sum[j][v], column[v], vec_set(factor));
     }
 }
 

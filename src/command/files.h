@@ -1,0 +1,22 @@
+/* Files of any kind. Failures have been reported when these return false. */
+#ifndef COMMAND_FILES_H
+#define COMMAND_FILES_H
+
+#include "command/options.h"
+
+/* By the ending of the name. */
+file_kind kind_of_file(const char *path);
+
+/* Reads o->input. A checkpoint is known by its contents, and any other ending than XYZ's is a table. */
+bool read_input(const options *o, particle_sim **sim);
+bool write_state(particle_sim *sim, const char *path, file_kind kind);
+
+/* For files that are written only at the end of a run, which would be lost if that failed. */
+bool can_create_beside(const char *path);
+
+particle_sim_info info_of(particle_sim *sim);
+
+/* Collective. On the first rank, *values becomes the rows of all particles, for the caller to free. */
+bool gather_vectors(particle_sim *sim, hpc_field field, double **values);
+
+#endif

@@ -1,0 +1,25 @@
+/* The trajectory that --output asks for. All are collective, and report their failures. */
+#ifndef COMMAND_FRAMES_H
+#define COMMAND_FRAMES_H
+
+#include "command/options.h"
+
+#include <stdio.h>
+
+typedef enum frame_format { NO_FRAMES, XYZ_FRAMES, COURSE_FRAMES } frame_format;
+
+typedef struct frames {
+    const char *path;
+    frame_format format;
+    int64_t every;
+    FILE *course_file;
+} frames;
+
+bool frames_open(frames *f, const options *o, particle_sim *sim);
+
+/* The first step after `step` that gets a frame, or INT64_MAX. */
+int64_t next_frame(const frames *f, int64_t step);
+bool frames_write(frames *f, particle_sim *sim);
+bool frames_close(frames *f);
+
+#endif

@@ -13,6 +13,11 @@ is_top_level = not meson.is_subproject()
 add_project_arguments('-D_GNU_SOURCE', '-Wconversion', '-Wshadow', '-fno-fast-math',
   '-ffp-contract=off', '-fno-math-errno', language: 'c')
 
+sanitized = get_option('b_sanitize') not in ['none', '', []]
+if sanitized
+  add_project_arguments('-DHPC_SANITIZED', language: 'c')
+endif
+
 libm = cc.find_library('m', required: false)
 threads = dependency('threads')
 libdl = cc.has_function('dlopen') ? declare_dependency() : cc.find_library('dl')

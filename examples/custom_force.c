@@ -3,7 +3,11 @@
 
 #include <math.h>
 
-enum { SIDE = 32, N = SIDE * SIDE, VALUES = 2 * N };
+enum {
+    SIDE = 32,
+    N = SIDE * SIDE,
+    VALUES = 2 * N
+};
 
 /* A plain loop over a batch, which the compiler can vectorise. It may run on several threads. */
 static void springs(void *user, int64_t count, const int64_t *i, const int64_t *j, const double *r2,
@@ -30,7 +34,8 @@ int main(void) {
     check(particle_sim_create(2, N, &sim));
     check(particle_sim_set(sim, HPC_POSITION, *x, VALUES));
     check(particle_sim_set(sim, HPC_DRAG, drag, N));
-    check(particle_sim_set_box(sim, (double[]){0, 0}, (double[]){16, 16}, (hpc_boundary[]){HPC_PERIODIC, HPC_PERIODIC}));
+    check(particle_sim_set_box(sim, (double[]){0, 0}, (double[]){16, 16},
+                               (hpc_boundary[]){HPC_PERIODIC, HPC_PERIODIC}));
     check(particle_sim_set_pair_callback(sim, 1.0, springs, species));
     check(particle_sim_set_integrator(sim, HPC_VELOCITY_VERLET, 0.01));
 

@@ -5,7 +5,8 @@
 
 int main(void) {
     const double two_pi = 6.283185307179586;
-    double x[2][3] = {{0, 0, 0}, {1, 0, 0}}, v[2][3] = {{0, 0, 0}, {0, two_pi, 0}}, mass[2] = {1, 3e-6}, a[2][3];
+    double x[2][3] = {{0, 0, 0}, {1, 0, 0}}, v[2][3] = {{0, 0, 0}, {0, two_pi, 0}},
+           mass[2] = {1, 3e-6}, a[2][3];
     hpc_gravity_options options = HPC_GRAVITY_OPTIONS_INIT;
     options.g = two_pi * two_pi;
 

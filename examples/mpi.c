@@ -3,7 +3,9 @@
 
 #include <hpcsim_mpi.h>
 
-enum { SIDE = 120 };
+enum {
+    SIDE = 120
+};
 
 int main(int argc, char **argv) {
     int provided = 0, rank = 0, ranks = 1;

@@ -3,7 +3,11 @@
 
 #include <math.h>
 
-enum { SIDE = 30, N = SIDE * SIDE, VALUES = 2 * N };
+enum {
+    SIDE = 30,
+    N = SIDE * SIDE,
+    VALUES = 2 * N
+};
 
 int main(void) {
     static double x[N][2];
@@ -14,7 +18,8 @@ int main(void) {
     particle_sim *sim = NULL;
     check(particle_sim_create(2, N, &sim));
     check(particle_sim_set(sim, HPC_POSITION, *x, VALUES));
-    check(particle_sim_set_box(sim, (double[]){-5, -5}, (double[]){40, 40}, (hpc_boundary[]){HPC_REFLECT, HPC_REFLECT}));
+    check(particle_sim_set_box(sim, (double[]){-5, -5}, (double[]){40, 40},
+                               (hpc_boundary[]){HPC_REFLECT, HPC_REFLECT}));
     check(particle_sim_set_soft_repulsion(sim, 1.0, 0.01));
     check(particle_sim_set_integrator(sim, HPC_VELOCITY_VERLET, 0.01));
 
@@ -23,7 +28,8 @@ int main(void) {
     int64_t contacts = 0;
     check(particle_sim_list_pairs(sim, 1.0, 0, NULL, NULL, &contacts));
     const double drift = total_energy(sim) / before - 1;
-    printf("%lld pairs are in contact; the energy has drifted by %.1e\n", (long long)contacts, drift);
+    printf("%lld pairs are in contact; the energy has drifted by %.1e\n", (long long)contacts,
+           drift);
     particle_sim_destroy(sim);
     return !(fabs(drift) < 1e-3);
 }

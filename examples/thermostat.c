@@ -1,9 +1,14 @@
-/* Berendsen's thermostat, written round particle_sim_step. Changing velocities costs only the copies. */
+/* Berendsen's thermostat, written round particle_sim_step. Changing velocities costs only the
+ * copies. */
 #include "check.h"
 
 #include <math.h>
 
-enum { SIDE = 8, N = SIDE * SIDE * SIDE, VALUES = 3 * N };
+enum {
+    SIDE = 8,
+    N = SIDE * SIDE * SIDE,
+    VALUES = 3 * N
+};
 
 static double temperature_of(particle_sim *sim) {
     return 2 * measure(sim, HPC_KINETIC_ENERGY) / VALUES;

@@ -9,7 +9,8 @@
  *          particle_sim must be used by one thread at a time, even to read from it.
  * Errors   A bad argument gives HPC_ERROR_ARGUMENT, and a failed allocation HPC_ERROR_MEMORY.
  *          Neither touches an output or changes a setting. Further errors are listed with each
- *          function, and hpc_last_error() names the cause of all. The library never prints or exits.
+ *          function, and hpc_last_error() names the cause of all. The library never prints or
+ * exits.
  */
 #ifndef HPCSIM_H
 #define HPCSIM_H
@@ -71,7 +72,10 @@ HPC_API const char *hpc_explain(hpc_topic topic);
 
 /* ---- Matrix products ---- */
 
-typedef enum hpc_layout { HPC_ROW_MAJOR = 101, HPC_COL_MAJOR = 102 } hpc_layout; /* as CBLAS */
+typedef enum hpc_layout {
+    HPC_ROW_MAJOR = 101,
+    HPC_COL_MAJOR = 102
+} hpc_layout; /* as CBLAS */
 
 typedef enum hpc_transpose {
     HPC_NO_TRANS = 111,
@@ -156,7 +160,11 @@ HPC_API hpc_status hpc_pearson(int64_t n, const double *x, const double *y, doub
 
 typedef struct particle_sim particle_sim;
 
-typedef enum hpc_boundary { HPC_OPEN = 0, HPC_REFLECT = 1, HPC_PERIODIC = 2 } hpc_boundary;
+typedef enum hpc_boundary {
+    HPC_OPEN = 0,
+    HPC_REFLECT = 1,
+    HPC_PERIODIC = 2
+} hpc_boundary;
 
 typedef enum hpc_integrator {
     HPC_VELOCITY_VERLET = 0,

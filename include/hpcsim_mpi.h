@@ -18,12 +18,16 @@ static inline MPI_Comm hpc_mpi_comm(uint64_t context) {
     return comm;
 }
 
-static inline int hpc_mpi_send(uint64_t context, int peer, const void *data, int bytes, uint64_t *request) {
-    return MPI_Isend(data, bytes, MPI_BYTE, peer, 0, hpc_mpi_comm(context), (MPI_Request *)(void *)request);
+static inline int hpc_mpi_send(uint64_t context, int peer, const void *data, int bytes,
+                               uint64_t *request) {
+    return MPI_Isend(data, bytes, MPI_BYTE, peer, 0, hpc_mpi_comm(context),
+                     (MPI_Request *)(void *)request);
 }
 
-static inline int hpc_mpi_receive(uint64_t context, int peer, void *data, int bytes, uint64_t *request) {
-    return MPI_Irecv(data, bytes, MPI_BYTE, peer, 0, hpc_mpi_comm(context), (MPI_Request *)(void *)request);
+static inline int hpc_mpi_receive(uint64_t context, int peer, void *data, int bytes,
+                                  uint64_t *request) {
+    return MPI_Irecv(data, bytes, MPI_BYTE, peer, 0, hpc_mpi_comm(context),
+                     (MPI_Request *)(void *)request);
 }
 
 static inline int hpc_mpi_wait(uint64_t context, uint64_t *request) {
@@ -33,7 +37,8 @@ static inline int hpc_mpi_wait(uint64_t context, uint64_t *request) {
 }
 
 static inline int hpc_mpi_reduce(uint64_t context, int64_t *values, int count, int maximum) {
-    return MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_INT64_T, maximum ? MPI_MAX : MPI_SUM, hpc_mpi_comm(context));
+    return MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_INT64_T, maximum ? MPI_MAX : MPI_SUM,
+                         hpc_mpi_comm(context));
 }
 
 static inline int hpc_mpi_all_to_all(uint64_t context, const int64_t *out, int64_t *in) {
@@ -47,16 +52,18 @@ static inline void hpc_mpi_release(uint64_t context) {
         MPI_Comm_free(&comm);
 }
 
-/* Fills in the table on a duplicate of comm, so that the library's messages never meet the caller's.
- * If that fails the table has no ranks, which the library refuses with a message. */
+/* Fills in the table on a duplicate of comm, so that the library's messages never meet the
+ * caller's. If that fails the table has no ranks, which the library refuses with a message. */
 static inline hpc_transport hpc_mpi_transport(MPI_Comm comm) {
     hpc_transport table;
     MPI_Comm own, node;
-    int started = 0, finalized = 0, inter = 0, level = MPI_THREAD_SINGLE, rank = 0, ranks = 0, first = 0;
+    int started = 0, finalized = 0, inter = 0, level = MPI_THREAD_SINGLE, rank = 0, ranks = 0,
+        first = 0;
     memset(&table, 0, sizeof table);
     table.size = (uint32_t)sizeof table;
-    if (MPI_Initialized(&started) != MPI_SUCCESS || !started || MPI_Finalized(&finalized) != MPI_SUCCESS ||
-        finalized || comm == MPI_COMM_NULL || MPI_Comm_test_inter(comm, &inter) != MPI_SUCCESS || inter ||
+    if (MPI_Initialized(&started) != MPI_SUCCESS || !started ||
+        MPI_Finalized(&finalized) != MPI_SUCCESS || finalized || comm == MPI_COMM_NULL ||
+        MPI_Comm_test_inter(comm, &inter) != MPI_SUCCESS || inter ||
         MPI_Comm_dup(comm, &own) != MPI_SUCCESS)
         return table;
     MPI_Comm_set_errhandler(own, MPI_ERRORS_RETURN);
@@ -83,9 +90,9 @@ static inline hpc_transport hpc_mpi_transport(MPI_Comm comm) {
 }
 
 /* Collective. Joins the simulations of all ranks in comm into one, with its particles numbered in
- * rank order; a rank may bring none or all. Their settings must agree. From then on every call on sim
- * is collective, destroying it included, and every rank gets the same status. particle_sim_set and
- * particle_sim_get address the particles that the rank brought, wherever they have moved to.
+ * rank order; a rank may bring none or all. Their settings must agree. From then on every call on
+ * sim is collective, destroying it included, and every rank gets the same status. particle_sim_set
+ * and particle_sim_get address the particles that the rank brought, wherever they have moved to.
  * HPC_ERROR_UNAVAILABLE: the back end is CUDA.
  * HPC_ERROR_TRANSPORT: MPI failed. */
 static inline hpc_status particle_sim_distribute(particle_sim *sim, MPI_Comm comm) {
@@ -95,7 +102,8 @@ static inline hpc_status particle_sim_distribute(particle_sim *sim, MPI_Comm com
 
 /* Collective. As particle_sim_load, but the result is distributed, with each rank bringing an equal
  * share of the particles; particle_sim_describe says which. */
-static inline hpc_status particle_sim_load_distributed(const char *path, MPI_Comm comm, particle_sim **sim) {
+static inline hpc_status particle_sim_load_distributed(const char *path, MPI_Comm comm,
+                                                       particle_sim **sim) {
     hpc_transport table = hpc_mpi_transport(comm);
     return particle_sim_load_attached(path, &table, sim);
 }

@@ -20,8 +20,8 @@ gemm_kernels = {
 }
 per_isa_sources = files(
   'gravity/one_sided.c', 'gravity/tiles_double.c', 'gravity/tiles_float.c',
+  'motion/few_bodies.c', 'motion/move.c',
   'pairs/bin_kernels.c', 'pairs/dense_kernels.c', 'pairs/sparse_kernels.c',
-  'sim/few_bodies.c', 'sim/move.c',
   'stats/moments.c',
 )
 sources = files(
@@ -57,7 +57,7 @@ parts = [static_library('common', sources, kwargs: part_settings,
 foreach isa, arguments : isa_arguments
   parts += static_library(isa, gemm_kernels[isa], per_isa_sources, kwargs: part_settings,
     c_args: [tuning, arguments],
-    override_options: ['optimization=' + (get_option('b_sanitize') == 'none' ? '3' : '1')])
+    override_options: ['optimization=' + (not sanitized ? '3' : '1')])
 endforeach
 objects = []
 foreach part : parts

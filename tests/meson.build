@@ -2,14 +2,16 @@ cmocka = dependency('cmocka', required: get_option('tests'))
 if not cmocka.found()
   subdir_done()
 endif
+fs = import('fs')
 
 # Unit tests link the static library, to reach its internals and to make its allocations fail.
 test_dependencies = [cmocka, library_dependencies, models]
 support = declare_dependency(
   include_directories: [library_include, include_directories('.')],
+  compile_args: '-DTEST_DATA="@0@"'.format(meson.current_source_dir() / 'data'),
   link_whole: static_library('support',
     'support/all_pairs.c', 'support/check.c', 'support/product.c', 'support/scenario.c',
-    'support/scratch.c',
+    'support/scratch.c', 'support/trial.c',
     include_directories: library_include,
     dependencies: test_dependencies),
   link_with: hpcsim_static,
@@ -18,24 +20,52 @@ support = declare_dependency(
 
 # Teams larger than the machine are tested, and their idle threads must not spin.
 test_environment = {'OMP_WAIT_POLICY': 'passive'}
+unit_test = {'suite': 'unit', 'timeout': 400}
 
 unit_tests = {}
-foreach name, extra_sources : {
-  'dispatch': [],
-  'dgemm': [],
-  'same_bits': [],
-  'bins': [],
-  'state': [],
-  'physics': [],
-  'gravity': [],
-  'pearson': [],
-  'published': [],
-  'blas': files('../lib/blas/blas.c'),
-}
-  program = executable('test_' + name, 'test_' + name + '.c', extra_sources, dependencies: support)
+foreach name : ['dispatch', 'dgemm', 'blas', 'same_bits', 'bins', 'state', 'physics', 'gravity',
+                'pearson', 'published', 'checkpoint', 'text', 'host', 'no_memory']
+  program = executable('test_' + name, 'test_' + name + '.c',
+    name == 'blas' ? '../lib/blas/blas.c' : [], dependencies: support)
   unit_tests += {name: program}
-  test(name, program, suite: 'unit', env: test_environment, timeout: 300)
+  test(name, program, env: test_environment, kwargs: unit_test)
 endforeach
-test('dispatch under a ceiling', unit_tests['dispatch'], suite: 'unit', env: {'HPCSIM_ISA': 'sse2'})
+foreach isa : is_x86 ? ['generic', 'sse2', 'avx2'] : []
+  foreach name : ['dispatch', 'same_bits', 'bins', 'physics', 'gravity', 'pearson', 'host']
+    test(name + ' on ' + isa, unit_tests[name], env: test_environment + {'HPCSIM_ISA': isa},
+      suite: 'isa', timeout: 400)
+  endforeach
+endforeach
 
-test('netlib', find_program('netlib.sh'), args: hpcsim_blas, suite: 'system', timeout: 120)
+test('ranks over threads',
+  executable('over_threads', 'ranks/over_threads.c', 'ranks/suite.c', dependencies: support),
+  env: test_environment, kwargs: unit_test)
+mpiexec = find_program(mpiexec_names, required: false)
+if mpi.found() and mpiexec.found()
+  over_mpi = executable('over_mpi', 'ranks/over_mpi.c', 'ranks/suite.c',
+    dependencies: [support, mpi])
+  foreach ranks : ['1', '2', '3', '4', '6']
+    test('mpi on ' + ranks, mpiexec, args: ['-n', ranks, over_mpi, ranks],
+      env: test_environment, suite: 'mpi', is_parallel: false, timeout: 400)
+  endforeach
+endif
+
+no_device = executable('test_no_device', 'test_no_device.c', dependencies: support)
+test('no plugin', no_device, env: {'EXPECT_REASON': 'no CUDA plugin'}, kwargs: unit_test)
+if nvcc.found()
+  finds_plugin = {'LD_LIBRARY_PATH': fs.parent(cuda_plugin.full_path())}
+  test('no driver', no_device, depends: cuda_plugin, suite: 'gpu',
+    env: finds_plugin + {'EXPECT_REASON': 'no CUDA driver'})
+  test('real device', executable('test_device', 'test_device.c', dependencies: support),
+    depends: cuda_plugin, env: finds_plugin, suite: 'gpu', timeout: 400)
+  if openmp.found() and add_languages('cpp', native: false, required: false)
+    subdir('emulated')
+  endif
+endif
+
+if with_programs
+  foreach name, example : examples
+    test('example ' + name, example, kwargs: unit_test)
+  endforeach
+  subdir('system')
+endif

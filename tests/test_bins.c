@@ -76,7 +76,8 @@ TEST(a_blow_up_is_named_and_leaves_the_handle_usable) {
         double *v = get_field(sim, HPC_VELOCITY);
         v[2 * INT64_C(41)] = 1e300;
         assert_ok(particle_sim_set(sim, HPC_VELOCITY, v, 200));
-        assert_fails(particle_sim_step(sim, 1000), HPC_ERROR_NUMERIC, "particle 41 blew up in step 5");
+        assert_fails(particle_sim_step(sim, 1000), HPC_ERROR_NUMERIC,
+                     "particle 41 blew up in step 5");
         assert_int_equal(describe(sim).steps, 5);
         apply_scenario(sim, &s, 0, s.n);
         assert_follows_plain_loop(sim, &s, 3);
@@ -92,8 +93,10 @@ TEST(coincident_lennard_jones_particles_blow_up) {
     s.force = LENNARD_JONES;
     particle_sim *sim = start_scenario(&s);
     double values[6];
-    assert_fails(particle_sim_get(sim, HPC_ACCELERATION, values, 6), HPC_ERROR_NUMERIC, "not finite");
-    assert_fails(particle_sim_measure(sim, HPC_POTENTIAL_ENERGY, values), HPC_ERROR_NUMERIC, "potential energy");
+    assert_fails(particle_sim_get(sim, HPC_ACCELERATION, values, 6), HPC_ERROR_NUMERIC,
+                 "not finite");
+    assert_fails(particle_sim_measure(sim, HPC_POTENTIAL_ENERGY, values), HPC_ERROR_NUMERIC,
+                 "potential energy");
     assert_fails(particle_sim_step(sim, 3), HPC_ERROR_NUMERIC, "particle 0 blew up in step 1");
     assert_state(sim, &s);
     particle_sim_destroy(sim);
@@ -174,9 +177,12 @@ TEST(a_knot_in_a_thin_gas_is_summed_in_order) {
     check_and_free(&s, 3);
 }
 
-RUN_TESTS(CASE(particles_on_faces_and_bin_borders_have_all_their_pairs), CASE(particles_several_boxes_outside_are_wrapped),
-          CASE(a_particle_outside_a_reflecting_box_is_named), CASE(a_jump_across_many_boxes_is_folded_back),
-          CASE(a_blow_up_is_named_and_leaves_the_handle_usable), CASE(coincident_lennard_jones_particles_blow_up),
+RUN_TESTS(CASE(particles_on_faces_and_bin_borders_have_all_their_pairs),
+          CASE(particles_several_boxes_outside_are_wrapped),
+          CASE(a_particle_outside_a_reflecting_box_is_named),
+          CASE(a_jump_across_many_boxes_is_folded_back),
+          CASE(a_blow_up_is_named_and_leaves_the_handle_usable),
+          CASE(coincident_lennard_jones_particles_blow_up),
           CASE(short_periodic_sides_count_each_pair_once), CASE(empty_space_costs_nothing),
           CASE(clumps_far_from_each_other_keep_their_pairs), CASE(there_is_no_limit_on_neighbours),
           CASE(a_knot_in_a_thin_gas_is_summed_in_order))

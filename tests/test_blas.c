@@ -14,8 +14,9 @@ void xerbla_(const char *routine, const int *argument, size_t routine_length) {
 }
 
 static void call_fortran(const char *trans_a, const char *trans_b, const gemm_call *c) {
-    dgemm_(trans_a, trans_b, &(int){(int)c->m}, &(int){(int)c->n}, &(int){(int)c->k}, &c->alpha, c->a,
-           &(int){(int)c->lda}, c->b, &(int){(int)c->ldb}, &c->beta, c->c, &(int){(int)c->ldc});
+    dgemm_(trans_a, trans_b, &(int){(int)c->m}, &(int){(int)c->n}, &(int){(int)c->k}, &c->alpha,
+           c->a, &(int){(int)c->lda}, c->b, &(int){(int)c->ldb}, &c->beta, c->c,
+           &(int){(int)c->ldc});
 }
 
 TEST(products_are_computed_without_memory_in_either_case) {

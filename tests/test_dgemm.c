@@ -23,7 +23,8 @@ TEST(small_shapes_match_the_plain_loops) {
         for (int trial = 0; trial < 1200; trial++) {
             int most = trial % 3 ? 12 : 70;
             int m = 1 + random_below(&random, most), n = 1 + random_below(&random, most);
-            gemm_call call = random_product(&random, trial % 8, m, n, 1 + random_below(&random, 70));
+            gemm_call call =
+                random_product(&random, trial % 8, m, n, 1 + random_below(&random, 70));
             run_and_check(&call);
             free_product(&call);
         }
@@ -34,7 +35,8 @@ TEST(large_shapes_match_the_plain_loops) {
     for (int kernel = 0; next_kernel(&kernel);)
         for (int s = 0; s < HPC_COUNT_OF(shapes); s++)
             for (int form = 0; form < 4; form++) {
-                gemm_call call = random_product(&random, form, shapes[s][0], shapes[s][1], shapes[s][2]);
+                gemm_call call =
+                    random_product(&random, form, shapes[s][0], shapes[s][1], shapes[s][2]);
                 run_and_check(&call);
                 free_product(&call);
             }
@@ -80,7 +82,8 @@ TEST(operands_with_a_zero_factor_are_not_read) {
     generator random = 4;
     for (int kernel = 0; next_kernel(&kernel);)
         for (int s = 0; s < 8; s++) {
-            gemm_call call = random_product(&random, s, s ? shapes[s][0] : 5, shapes[s][1], s ? 99 : 7);
+            gemm_call call =
+                random_product(&random, s, s ? shapes[s][0] : 5, shapes[s][1], s ? 99 : 7);
             fill(call.c, c_extent(&call), NAN);
             call.beta = 0;
             run_and_check(&call);
@@ -111,7 +114,8 @@ TEST(nothing_outside_the_arrays_is_touched) {
     for (int kernel = 0; next_kernel(&kernel);)
         for (int trial = 0; trial < 50 * 16; trial++) {
             int size = 1 + trial / 16, other = 1 + random_below(&random, 50);
-            gemm_call call = product_shape(trial % 8, size, other, 1 + random_below(&random, 50), size % 3);
+            gemm_call call =
+                product_shape(trial % 8, size, other, 1 + random_below(&random, 50), size % 3);
             bool at_end = trial & 8;
             call.a = start[0] + (at_end ? room / 8 - a_extent(&call) : 0);
             call.b = start[1] + (at_end ? room / 8 - b_extent(&call) : 0);
@@ -173,20 +177,22 @@ TEST(bad_arguments_are_named) {
     assert_names(b = NULL, "b is NULL");
     assert_names(c = NULL, "c is NULL");
     assert_same_bits(good.c, before, c_extent(&good));
-    assert_ok(hpc_dgemm(HPC_ROW_MAJOR, HPC_TRANS, HPC_TRANS, 0, 3, 3, 1, NULL, 1, NULL, 3, 0, NULL, 3));
+    assert_ok(
+        hpc_dgemm(HPC_ROW_MAJOR, HPC_TRANS, HPC_TRANS, 0, 3, 3, 1, NULL, 1, NULL, 3, 0, NULL, 3));
     free(before);
     free_product(&good);
 }
 
-static hpc_status run_batch(const gemm_call *c, int64_t stride_a, int64_t stride_b, int64_t stride_c,
-                            int64_t count) {
-    return hpc_dgemm_batch(c->layout, c->trans_a, c->trans_b, c->m, c->n, c->k, c->alpha, c->a, c->lda,
-                           stride_a, c->b, c->ldb, stride_b, c->beta, c->c, c->ldc, stride_c, count);
+static hpc_status run_batch(const gemm_call *c, int64_t stride_a, int64_t stride_b,
+                            int64_t stride_c, int64_t count) {
+    return hpc_dgemm_batch(c->layout, c->trans_a, c->trans_b, c->m, c->n, c->k, c->alpha, c->a,
+                           c->lda, stride_a, c->b, c->ldb, stride_b, c->beta, c->c, c->ldc,
+                           stride_c, count);
 }
 
 TEST(batches_equal_single_calls) {
-    static const int64_t batches[][4] = {{3, 4, 5, 9000}, {40, 30, 20, 90}, {150, 100, 110, 5},
-                                         {200, 210, 190, 2}, {6, 7, 0, 3}};
+    static const int64_t batches[][4] = {
+        {3, 4, 5, 9000}, {40, 30, 20, 90}, {150, 100, 110, 5}, {200, 210, 190, 2}, {6, 7, 0, 3}};
     generator random = 8;
     assert_ok(hpc_set_threads(3));
     for (int trial = 0; trial < 8 * HPC_COUNT_OF(batches); trial++) {
@@ -235,7 +241,7 @@ TEST(workspace_is_bounded_by_the_blocks) {
 
 RUN_TESTS(CASE(small_shapes_match_the_plain_loops), CASE(large_shapes_match_the_plain_loops),
           CASE(bits_depend_on_neither_threads_nor_alignment),
-          CASE(operands_with_a_zero_factor_are_not_read), CASE(nothing_outside_the_arrays_is_touched),
-          CASE(leading_dimensions_pass_32_bits), CASE(bad_arguments_are_named),
-          CASE(batches_equal_single_calls), CASE(work_splits_both_ways_on_64_cores),
-          CASE(workspace_is_bounded_by_the_blocks))
+          CASE(operands_with_a_zero_factor_are_not_read),
+          CASE(nothing_outside_the_arrays_is_touched), CASE(leading_dimensions_pass_32_bits),
+          CASE(bad_arguments_are_named), CASE(batches_equal_single_calls),
+          CASE(work_splits_both_ways_on_64_cores), CASE(workspace_is_bounded_by_the_blocks))

@@ -20,7 +20,8 @@ TEST(every_model_matches_the_exact_sum) {
         int64_t overlaps = 0;
         for (int64_t i = 0; i < s.n; i++) {
             const exact_pull exact = exact_gravity(&s, i, NULL);
-            assert_close(gravity_error(&exact, s.dim, a + i * s.dim), 0, trial % 3 == HPC_PRECISION_MIXED ? 2e-4 : 1e-14);
+            assert_close(gravity_error(&exact, s.dim, a + i * s.dim), 0,
+                         trial % 3 == HPC_PRECISION_MIXED ? 2e-4 : 1e-14);
             energy += mass[i] * exact.potential / 2;
             virial += mass[i] * exact.virial / 2;
             scale += mass[i] * exact.potential_magnitudes;
@@ -39,7 +40,11 @@ TEST(every_model_matches_the_exact_sum) {
 static scenario plummer(int64_t n, double length, double mass, double offset) {
     model m = model_outline(PLUMMER_SPHERE, n);
     assert_true(model_populate(&m, 5));
-    scenario s = {.dim = 3, .n = n, .force = GRAVITY, .gravity = HPC_GRAVITY_OPTIONS_INIT, .dt = 0.001,
+    scenario s = {.dim = 3,
+                  .n = n,
+                  .force = GRAVITY,
+                  .gravity = HPC_GRAVITY_OPTIONS_INIT,
+                  .dt = 0.001,
                   .field = {copy_of(m.x, 3 * n), copy_of(m.v, 3 * n), copy_of(m.mass, n)}};
     for (int64_t k = 0; k < 3 * n; k++)
         s.field[HPC_POSITION][k] = (m.x[k] + offset) * length;
@@ -50,11 +55,16 @@ static scenario plummer(int64_t n, double length, double mass, double offset) {
 }
 
 static hpc_status pull_of(const scenario *s, double *a, double *potentials) {
-    return hpc_gravity(s->dim, s->n, s->field[HPC_POSITION], s->field[HPC_MASS], &s->gravity, a, potentials);
+    return hpc_gravity(s->dim, s->n, s->field[HPC_POSITION], s->field[HPC_MASS], &s->gravity, a,
+                       potentials);
 }
 
 TEST(accuracy_holds_in_any_units_and_far_from_the_origin) {
-    static const double units[][4] = {{1, 1, 0, 1}, {1, 1, 1e6, 1}, {1e-25, 1e-75, 0, 1}, {1e22, 1e66, 0, 1}, {3e18, 2e37, 1e4, 6.674e-8}};
+    static const double units[][4] = {{1, 1, 0, 1},
+                                      {1, 1, 1e6, 1},
+                                      {1e-25, 1e-75, 0, 1},
+                                      {1e22, 1e66, 0, 1},
+                                      {3e18, 2e37, 1e4, 6.674e-8}};
     for (int u = 0; u < HPC_COUNT_OF(units); u++) {
         scenario s = plummer(1203, units[u][0], units[u][1], units[u][2]);
         s.gravity.g = units[u][3];
@@ -120,7 +130,8 @@ TEST(portable_bits_are_those_of_the_scalar_kernel) {
         copy_row(rows + 4 * i, s.field[HPC_POSITION] + 3 * i, 3);
     for (int64_t i = 0; i < s.n; i++) {
         pull_target t = {.x = {rows[4 * i], rows[4 * i + 1], rows[4 * i + 2]}};
-        pull_all((pull_kind){.dim = 3, .portable = true}, &(gravity_law){.g = 1}, &(bodies){s.n, rows, s.field[HPC_MASS], NULL}, &t);
+        pull_all((pull_kind){.dim = 3, .portable = true}, &(gravity_law){.g = 1},
+                 &(bodies){s.n, rows, s.field[HPC_MASS], NULL}, &t);
         assert_same_bits(a + 3 * i, t.sum, 3);
     }
     free(a), free(rows);
@@ -133,7 +144,8 @@ TEST(the_field_at_other_points_matches_the_exact_sum) {
     s.gravity.softening = 0.05;
     double *targets = random_doubles(&random, 303, -2, 2), a[303], potentials[101];
     copy_row(targets, s.field[HPC_POSITION], 3);
-    assert_ok(hpc_gravity_field(3, s.n, s.field[HPC_POSITION], s.field[HPC_MASS], 101, targets, &s.gravity, a, potentials));
+    assert_ok(hpc_gravity_field(3, s.n, s.field[HPC_POSITION], s.field[HPC_MASS], 101, targets,
+                                &s.gravity, a, potentials));
     for (int64_t t = 0; t < 101; t++) {
         const exact_pull exact = exact_gravity(&s, -1, targets + 3 * t);
         assert_close(gravity_error(&exact, 3, a + 3 * t), 0, 1e-14);
@@ -228,9 +240,13 @@ TEST(bad_input_is_named_and_leaves_the_outputs) {
     free_scenario(&s);
 }
 
-RUN_TESTS(CASE(every_model_matches_the_exact_sum), CASE(accuracy_holds_in_any_units_and_far_from_the_origin),
-          CASE(bits_do_not_depend_on_the_threads), CASE(few_bodies_have_the_same_bits_however_steps_are_batched), CASE(portable_bits_are_those_of_the_scalar_kernel),
+RUN_TESTS(CASE(every_model_matches_the_exact_sum),
+          CASE(accuracy_holds_in_any_units_and_far_from_the_origin),
+          CASE(bits_do_not_depend_on_the_threads),
+          CASE(few_bodies_have_the_same_bits_however_steps_are_batched),
+          CASE(portable_bits_are_those_of_the_scalar_kernel),
           CASE(the_field_at_other_points_matches_the_exact_sum),
           CASE(coincident_bodies_and_those_at_the_minimum_distance_feel_nothing),
           CASE(massless_bodies_cost_only_the_massive_ones), CASE(verlet_runs_back_to_the_start),
-          CASE(the_square_lattice_stays_finite_and_conserves_momentum), CASE(bad_input_is_named_and_leaves_the_outputs))
+          CASE(the_square_lattice_stays_finite_and_conserves_momentum),
+          CASE(bad_input_is_named_and_leaves_the_outputs))

@@ -7,7 +7,8 @@ static long double two_pass(int64_t n, const double *x, const double *y) {
     for (int64_t i = 0; i < n; i++)
         mean_x += (long double)x[i] - x[0], mean_y += (long double)y[i] - y[0];
     for (int64_t i = 0; i < n; i++) {
-        const long double dx = ((long double)x[i] - x[0]) - mean_x / n, dy = ((long double)y[i] - y[0]) - mean_y / n;
+        const long double dx = ((long double)x[i] - x[0]) - mean_x / n,
+                          dy = ((long double)y[i] - y[0]) - mean_y / n;
         xx += dx * dx, yy += dy * dy, xy += dx * dy;
     }
     return xy / sqrtl(xx * yy);
@@ -38,10 +39,12 @@ TEST(r_is_accurate_for_any_mean_and_scale) {
 TEST(every_kernel_gives_the_same_sums) {
     static const moment_kernel *const kernels[] = {LIST_PER_ISA(hpc_moments)};
     generator random = 72;
-    double *x = random_doubles(&random, 400, -1, 1), expected[SUM_KINDS][SUM_LANES], sums[SUM_KINDS][SUM_LANES];
+    double *x = random_doubles(&random, 400, -1, 1), expected[SUM_KINDS][SUM_LANES],
+           sums[SUM_KINDS][SUM_LANES];
     kernels[ISA_GENERIC]->sum(x, x + 200, 200, x, expected);
     kernels[hpc_cpu()->isa]->sum(x, x + 200, 200, x, sums);
-    assert_same_bits((const double *)sums, (const double *)expected, (int64_t)SUM_KINDS * SUM_LANES);
+    assert_same_bits((const double *)sums, (const double *)expected,
+                     (int64_t)SUM_KINDS * SUM_LANES);
     free(x);
 }
 
@@ -57,4 +60,5 @@ TEST(undefined_correlations_are_errors) {
     assert_close(r, 1, 0);
 }
 
-RUN_TESTS(CASE(r_is_accurate_for_any_mean_and_scale), CASE(every_kernel_gives_the_same_sums), CASE(undefined_correlations_are_errors))
+RUN_TESTS(CASE(r_is_accurate_for_any_mean_and_scale), CASE(every_kernel_gives_the_same_sums),
+          CASE(undefined_correlations_are_errors))

@@ -21,7 +21,8 @@ TEST(forces_agree_with_a_long_double_sum) {
             long double sum = 0, typical = 0;
             for (int64_t j = 0; j < s.n; j++) {
                 plain_separation(&s, i, j, d);
-                const long double r = sqrtl((long double)d[0] * d[0] + (long double)d[1] * d[1] + (long double)d[2] * d[2]);
+                const long double r = sqrtl((long double)d[0] * d[0] + (long double)d[1] * d[1] +
+                                            (long double)d[2] * d[2]);
                 const long double repulsion = j != i && r < s.cutoff ? exact_repulsion(&s, r) : 0;
                 sum -= repulsion != 0 ? repulsion * d[0] / r : 0;
                 typical = fmaxl(typical, fabsl(repulsion));
@@ -54,11 +55,14 @@ TEST(each_potential_is_the_integral_of_its_force) {
         for (int k = 0; k < 40; k++) {
             const double r = 0.013 + 0.024 * k, h = 1e-5 * r;
             const pair_values here = at_distance(sim, r);
-            const double slope = (at_distance(sim, r + h).energy - at_distance(sim, r - h).energy) / (2 * h);
-            assert_close(-slope, here.repulsion, 1e-6 * fabs(here.repulsion) + 1e-9 * fabs(here.energy) / r);
+            const double slope =
+                (at_distance(sim, r + h).energy - at_distance(sim, r - h).energy) / (2 * h);
+            assert_close(-slope, here.repulsion,
+                         1e-6 * fabs(here.repulsion) + 1e-9 * fabs(here.energy) / r);
             assert_close(here.virial, r * here.repulsion, 1e-14 * fabs(here.virial));
         }
-        assert_close(at_distance(sim, 1 - 1e-9).energy, force == LENNARD_JONES ? -3 * pow(LJ_SIGMA(&s), 6) : 0, 1e-15);
+        assert_close(at_distance(sim, 1 - 1e-9).energy,
+                     force == LENNARD_JONES ? -3 * pow(LJ_SIGMA(&s), 6) : 0, 1e-15);
         assert_close(at_distance(sim, 1.0001).energy, 0, 0);
         particle_sim_destroy(sim);
         free_scenario(&s);
@@ -78,7 +82,8 @@ TEST(a_table_reproduces_polynomials) {
             forces[k] = polynomial(0.5 + 2.0 * k / (count - 1), count - 1);
         assert_ok(particle_sim_set_pair_table(sim, 0.5, 2.5, forces, count));
         for (int k = 1; k < 25; k++)
-            assert_close(at_distance(sim, 0.1 * k).repulsion, polynomial(fmax(0.1 * k, 0.5), count - 1), 1e-13);
+            assert_close(at_distance(sim, 0.1 * k).repulsion,
+                         polynomial(fmax(0.1 * k, 0.5), count - 1), 1e-13);
         assert_close(at_distance(sim, 0).repulsion, 0, 0);
     }
     particle_sim_destroy(sim);
@@ -139,7 +144,8 @@ TEST(the_melt_starts_at_the_published_energies) {
 }
 
 TEST(exact_sums_lose_nothing) {
-    static const double terms[] = {1e308, -3.5, 0x1p-1074, 1e-200, -1e308, 3.5, -1e-200, -0x3p-1074};
+    static const double terms[] = {1e308,  -3.5, 0x1p-1074, 1e-200,
+                                   -1e308, 3.5,  -1e-200,   -0x3p-1074};
     exact_sum sum = {{0}};
     for (int k = 0; k < HPC_COUNT_OF(terms); k++)
         exact_add(&sum, terms[k]);
@@ -150,7 +156,8 @@ TEST(exact_sums_lose_nothing) {
     assert_true(isnan(hpc_exact_value(&sum)));
 }
 
-RUN_TESTS(CASE(forces_agree_with_a_long_double_sum), CASE(each_potential_is_the_integral_of_its_force),
-          CASE(a_table_reproduces_polynomials), CASE(verlet_conserves_momentum_and_its_energy_error_falls_as_dt_squared),
-          CASE(an_orbit_round_the_central_mass_keeps_its_energy), CASE(the_melt_starts_at_the_published_energies),
-          CASE(exact_sums_lose_nothing))
+RUN_TESTS(CASE(forces_agree_with_a_long_double_sum),
+          CASE(each_potential_is_the_integral_of_its_force), CASE(a_table_reproduces_polynomials),
+          CASE(verlet_conserves_momentum_and_its_energy_error_falls_as_dt_squared),
+          CASE(an_orbit_round_the_central_mass_keeps_its_energy),
+          CASE(the_melt_starts_at_the_published_energies), CASE(exact_sums_lose_nothing))

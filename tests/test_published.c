@@ -48,11 +48,14 @@ TEST(the_nist_energies_and_virials_are_reproduced) {
         char *text = read_whole_file(reference_path(cases[k].file), &size);
         const double half = strtod(text, NULL) / 2;
         particle_sim *sim = NULL;
-        assert_ok(particle_sim_read_table(scratch_text("rows", strchr(strchr(text, '\n') + 1, '\n')), "id x y z", &sim));
-        assert_ok(particle_sim_set_box(sim, (double[]){-half, -half, -half}, (double[]){half, half, half},
+        assert_ok(particle_sim_read_table(
+            scratch_text("rows", strchr(strchr(text, '\n') + 1, '\n')), "id x y z", &sim));
+        assert_ok(particle_sim_set_box(sim, (double[]){-half, -half, -half},
+                                       (double[]){half, half, half},
                                        (hpc_boundary[]){HPC_PERIODIC, HPC_PERIODIC, HPC_PERIODIC}));
         assert_ok(particle_sim_set_lennard_jones(sim, 1, 1, cases[k].cutoff));
-        assert_close(measure(sim, HPC_POTENTIAL_ENERGY), cases[k].energy, cases[k].energy_digit / 2);
+        assert_close(measure(sim, HPC_POTENTIAL_ENERGY), cases[k].energy,
+                     cases[k].energy_digit / 2);
         assert_close(measure(sim, HPC_VIRIAL), cases[k].virial, cases[k].virial_digit / 2);
         free(text);
         particle_sim_destroy(sim);
@@ -111,7 +114,8 @@ TEST(the_windy_disc_and_its_collisions_are_reproduced) {
     particle_sim_destroy(sim);
 }
 
-static void check_xyz(const char *name, int64_t frame, int64_t count, double first_x, double period) {
+static void check_xyz(const char *name, int64_t frame, int64_t count, double first_x,
+                      double period) {
     particle_sim *sim = NULL;
     assert_ok(particle_sim_read_xyz(reference_path(name), frame, &sim));
     const particle_sim_info info = describe(sim);
@@ -129,10 +133,15 @@ TEST(other_programs_xyz_files_are_read_or_refused_by_name) {
     check_xyz("xyz/chemfiles_spaces.xyz", -1, 64, 0.1668, 0);
     check_xyz("xyz/ovito_LiH.xyz", 0, 25, 20.093355234, 22);
     check_xyz("xyz/chemfiles_extended.xyz", 2, 8, 2.27130831832, 4);
-    assert_fails(particle_sim_read_xyz(reference_path("xyz/chemfiles_extended.xyz"), 0, &sim), HPC_ERROR_FORMAT, "skewed");
-    assert_fails(particle_sim_read_xyz(reference_path("xyz/janus_lj-traj.xyz"), 3, &sim), HPC_ERROR_FORMAT, "momenta but no masses");
+    assert_fails(particle_sim_read_xyz(reference_path("xyz/chemfiles_extended.xyz"), 0, &sim),
+                 HPC_ERROR_FORMAT, "skewed");
+    assert_fails(particle_sim_read_xyz(reference_path("xyz/janus_lj-traj.xyz"), 3, &sim),
+                 HPC_ERROR_FORMAT, "momenta but no masses");
 }
 
-RUN_TESTS(CASE(the_cs267_trajectory_matches_in_every_digit), CASE(the_nist_energies_and_virials_are_reproduced),
-          CASE(the_nbabel_energy_errors_are_reproduced), CASE(the_five_planet_energies_are_reproduced),
-          CASE(the_windy_disc_and_its_collisions_are_reproduced), CASE(other_programs_xyz_files_are_read_or_refused_by_name))
+RUN_TESTS(CASE(the_cs267_trajectory_matches_in_every_digit),
+          CASE(the_nist_energies_and_virials_are_reproduced),
+          CASE(the_nbabel_energy_errors_are_reproduced),
+          CASE(the_five_planet_energies_are_reproduced),
+          CASE(the_windy_disc_and_its_collisions_are_reproduced),
+          CASE(other_programs_xyz_files_are_read_or_refused_by_name))

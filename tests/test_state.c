@@ -25,13 +25,17 @@ static void change_something(generator *random, particle_sim *sim, scenario *s) 
         const bool all_equal = field > HPC_VELOCITY && random_below(random, 3) == 0;
         const double low = field == HPC_MASS ? 0.5 : 0;
         free(s->field[field]);
-        s->field[field] = random_doubles(random, count, low, all_equal ? low : field == HPC_POSITION ? 9 : 1);
+        s->field[field] = random_doubles(random, count, low,
+                                         all_equal               ? low
+                                         : field == HPC_POSITION ? 9
+                                                                 : 1);
         assert_ok(particle_sim_set(sim, field, s->field[field], count));
         return;
     }
     const int choice = random_below(random, 3);
     if (choice == 0) {
-        s->boundary[random_below(random, s->dim)] = random_below(random, 2) ? HPC_PERIODIC : HPC_OPEN;
+        s->boundary[random_below(random, s->dim)] =
+            random_below(random, 2) ? HPC_PERIODIC : HPC_OPEN;
         s->hi[0] = random_between(random, 5, 12);
         assert_ok(particle_sim_set_box(sim, s->lo, s->hi, s->boundary));
     } else if (choice == 1) {
@@ -103,7 +107,8 @@ static void refuse_bad_settings(particle_sim *sim) {
     const hpc_boundary walls[] = {HPC_REFLECT, HPC_REFLECT};
     assert_refused(particle_sim_set_box(sim, hi, lo, walls), "lo[0]");
     assert_refused(particle_sim_set_box(sim, lo, bad, walls), "hi[1] is nan");
-    assert_refused(particle_sim_set_box(sim, lo, hi, (hpc_boundary[]){HPC_OPEN, (hpc_boundary)3}), "boundary[1]");
+    assert_refused(particle_sim_set_box(sim, lo, hi, (hpc_boundary[]){HPC_OPEN, (hpc_boundary)3}),
+                   "boundary[1]");
     assert_refused(particle_sim_set_integrator(sim, (hpc_integrator)3, 1), "integrator 3");
     assert_refused(particle_sim_set_integrator(sim, HPC_EXPLICIT_EULER, 0), "dt is 0");
     assert_refused(particle_sim_set_backend(sim, (hpc_backend)4), "backend 4");
@@ -176,7 +181,9 @@ TEST(listed_pairs_are_those_of_the_plain_loop) {
     for (int trial = 0; trial < 30; trial++) {
         scenario s = random_scenario(&random, trial ? 300 : 3000, SOFT);
         particle_sim *sim = start_scenario(&s);
-        const double distance = trial == 1 ? INFINITY : trial == 2 ? 0 : random_between(&random, 0, 3);
+        const double distance = trial == 1   ? INFINITY
+                                : trial == 2 ? 0
+                                             : random_between(&random, 0, 3);
         int64_t count = 0, found = 0;
         assert_ok(particle_sim_list_pairs(sim, distance, 0, NULL, NULL, &count));
         int64_t *pairs = calloc((size_t)count + 1, 2 * sizeof *pairs);
@@ -208,7 +215,8 @@ TEST(structs_of_other_releases_work) {
     options.known.size = sizeof options;
     assert_ok(hpc_gravity(2, 2, x, mass, &options.known, a, NULL));
     options.later = 1;
-    assert_fails(hpc_gravity(2, 2, x, mass, &options.known, a, NULL), HPC_ERROR_UNAVAILABLE, "later release");
+    assert_fails(hpc_gravity(2, 2, x, mass, &options.known, a, NULL), HPC_ERROR_UNAVAILABLE,
+                 "later release");
     options.known = (hpc_gravity_options){offsetof(hpc_gravity_options, softening), 0, 4, NAN, NAN};
     assert_ok(hpc_gravity(2, 2, x, mass, &options.known, a, NULL));
     assert_close(a[0], 1, 1e-14);
@@ -216,7 +224,8 @@ TEST(structs_of_other_releases_work) {
     assert_refused(hpc_gravity(2, 2, x, mass, &options.known, a, NULL), "size");
 
     particle_sim *sim = NULL;
-    particle_sim_info info[2] = {{.size = offsetof(particle_sim_info, first), .first = -7}, {.dim = -7}};
+    particle_sim_info info[2] = {{.size = offsetof(particle_sim_info, first), .first = -7},
+                                 {.dim = -7}};
     assert_ok(particle_sim_create(3, 9, &sim));
     assert_ok(particle_sim_describe(sim, info));
     assert_true(info[0].count == 9 && info[0].first == -7);
@@ -226,7 +235,9 @@ TEST(structs_of_other_releases_work) {
     particle_sim_destroy(sim);
 }
 
-RUN_TESTS(CASE(a_new_simulation_has_the_stated_defaults), CASE(changes_between_steps_equal_a_new_simulation),
-          CASE(gravity_after_a_short_range_force_equals_a_new_simulation), CASE(bad_input_is_named_and_changes_nothing),
-          CASE(a_thermostat_pays_only_for_its_copies), CASE(time_follows_changes_of_dt),
-          CASE(listed_pairs_are_those_of_the_plain_loop), CASE(structs_of_other_releases_work))
+RUN_TESTS(CASE(a_new_simulation_has_the_stated_defaults),
+          CASE(changes_between_steps_equal_a_new_simulation),
+          CASE(gravity_after_a_short_range_force_equals_a_new_simulation),
+          CASE(bad_input_is_named_and_changes_nothing), CASE(a_thermostat_pays_only_for_its_copies),
+          CASE(time_follows_changes_of_dt), CASE(listed_pairs_are_those_of_the_plain_loop),
+          CASE(structs_of_other_releases_work))

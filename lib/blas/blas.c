@@ -64,8 +64,20 @@ static void report_to_c(gemm_call call, gemm_argument bad) {
 void dgemm_(const char *trans_a, const char *trans_b, const int *m, const int *n, const int *k,
             const double *alpha, const double *a, const int *lda, const double *b, const int *ldb,
             const double *beta, double *c, const int *ldc) {
-    gemm_call call = {HPC_COL_MAJOR, transpose_named(*trans_a), transpose_named(*trans_b),
-                      *m, *n, *k, *alpha, a, *lda, b, *ldb, *beta, c, *ldc};
+    gemm_call call = {HPC_COL_MAJOR,
+                      transpose_named(*trans_a),
+                      transpose_named(*trans_b),
+                      *m,
+                      *n,
+                      *k,
+                      *alpha,
+                      a,
+                      *lda,
+                      b,
+                      *ldb,
+                      *beta,
+                      c,
+                      *ldc};
     gemm_argument bad = first_bad_argument(&call);
     if (HPC_RARELY(bad))
         report_to_fortran(bad);

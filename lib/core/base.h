@@ -11,7 +11,9 @@
 #define UNROLL
 #else
 #define HPC_INLINE static inline __attribute__((always_inline, unused))
-#ifdef __clang__
+#if defined(HPC_SANITIZED)
+#define UNROLL /* clang takes many minutes to unroll loops that are full of checks */
+#elif defined(__clang__)
 #define UNROLL _Pragma("clang loop unroll(full)")
 #else
 #define UNROLL _Pragma("GCC unroll 16")
@@ -22,7 +24,10 @@
 #define HPC_RARELY(condition) __builtin_expect(!!(condition), 0)
 #define HPC_COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
-enum { CACHE_LINE = 64, LINE_DOUBLES = 8 };
+enum {
+    CACHE_LINE = 64,
+    LINE_DOUBLES = 8
+};
 
 HPC_INLINE int64_t min64(int64_t a, int64_t b) {
     return a < b ? a : b;

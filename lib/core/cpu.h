@@ -4,7 +4,13 @@
 
 #include "core/base.h"
 
-typedef enum cpu_isa { ISA_GENERIC, ISA_SSE2, ISA_AVX2, ISA_AVX512, ISA_COUNT } cpu_isa;
+typedef enum cpu_isa {
+    ISA_GENERIC,
+    ISA_SSE2,
+    ISA_AVX2,
+    ISA_AVX512,
+    ISA_COUNT
+} cpu_isa;
 
 /* The raw registers that the choice depends on. */
 typedef struct cpu_features {

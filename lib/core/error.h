@@ -4,7 +4,9 @@
 
 #include <hpcsim.h>
 
-enum { ERROR_TEXT_SIZE = 512 };
+enum {
+    ERROR_TEXT_SIZE = 512
+};
 
 /* An argument may be hpc_last_error() itself, to add context to a message. */
 void hpc_error_record(const char *format, ...) __attribute__((format(printf, 1, 2), cold));

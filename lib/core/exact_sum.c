@@ -2,7 +2,9 @@
 
 #include <math.h>
 
-enum { TOP_LIMB = NOT_FINITE_LIMB - 1 };
+enum {
+    TOP_LIMB = NOT_FINITE_LIMB - 1
+};
 
 void hpc_exact_carry(exact_sum *sum) {
     for (int i = 0; i < TOP_LIMB; i++) {

@@ -6,7 +6,10 @@
 #include "core/base.h"
 
 /* Limb i counts units of 2^(32 i - 1074). The last counts the terms that were not finite. */
-enum { EXACT_LIMBS = 68, NOT_FINITE_LIMB = EXACT_LIMBS - 1 };
+enum {
+    EXACT_LIMBS = 68,
+    NOT_FINITE_LIMB = EXACT_LIMBS - 1
+};
 
 /* All zero is 0. It takes 2^30 terms between two calls of hpc_exact_carry. */
 typedef struct exact_sum {
@@ -35,7 +38,8 @@ HPC_INLINE exact_term exact_split(double value) {
 
 HPC_INLINE void exact_add(exact_sum *sum, double value) {
     exact_term term = exact_split(value);
-    UNROLL for (int i = 0; i < 3; i++)
+    UNROLL
+    for (int i = 0; i < 3; i++)
         sum->limb[term.first + i] += term.piece[i];
 }
 

@@ -75,6 +75,7 @@ HPC_INLINE void fp_leave_whole(const fenv_t *host) {
 
 /* Slower, but also covers long double, whose rounding mode printf and strtod follow. */
 #define DEFAULT_FP_ENVIRONMENT()                                                                   \
-    __attribute__((cleanup(fp_leave_whole), unused)) const fenv_t host_fenv = fp_enter_whole_default()
+    __attribute__((cleanup(fp_leave_whole), unused)) const fenv_t host_fenv =                      \
+        fp_enter_whole_default()
 
 #endif

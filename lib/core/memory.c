@@ -5,7 +5,9 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { HUGE_PAGE = 2 << 20 };
+enum {
+    HUGE_PAGE = 2 << 20
+};
 
 static void *allocate_bytes(size_t bytes, bool huge_pages) {
     void *memory = NULL;

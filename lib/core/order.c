@@ -39,5 +39,6 @@ static int by_first_two(const void *left, const void *right) {
 
 void hpc_sort_rows(int64_t *rows, int64_t count, int width) {
     if (count > 1)
-        qsort(rows, (size_t)count, (size_t)width * sizeof *rows, width > 1 ? by_first_two : by_first);
+        qsort(rows, (size_t)count, (size_t)width * sizeof *rows,
+              width > 1 ? by_first_two : by_first);
 }

@@ -8,7 +8,9 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { PATH_SIZE = 1024 };
+enum {
+    PATH_SIZE = 1024
+};
 
 static bool read_small_file(const char *folder, const char *name, char *text, size_t size) {
     char path[PATH_SIZE];

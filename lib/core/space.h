@@ -7,7 +7,10 @@
 #include <hpcsim.h>
 
 /* Arrays of particles are padded to a multiple of this many rows, so that kernels need no tails. */
-enum { ROW_GROUP = 8, WIDEST_ROW = 4 };
+enum {
+    ROW_GROUP = 8,
+    WIDEST_ROW = 4
+};
 
 /* Beyond this, cubes of lengths leave the range of a double. */
 #define LARGEST_COORDINATE 1e100

@@ -58,14 +58,16 @@ typedef struct permutation {
     column moving[2];
 } permutation;
 
-HPC_INLINE void permute_rows(double *restrict to, const double *restrict from, const uint32_t *order,
-                             int64_t first, int64_t end, int64_t width) {
+HPC_INLINE void permute_rows(double *restrict to, const double *restrict from,
+                             const uint32_t *order, int64_t first, int64_t end, int64_t width) {
     for (int64_t i = first; i < end; i++)
         copy_row(to + i * width, from + order[i] * width, width);
 }
 
 static void permute_part(void *context, int part) {
-    enum { BLOCK = 2048 };
+    enum {
+        BLOCK = 2048
+    };
     const permutation *p = context;
     const store *s = p->store;
     const int64_t end = share_start(s->count, part + 1, p->parts);
@@ -74,7 +76,8 @@ static void permute_part(void *context, int part) {
         if (p->moving[0] < COLUMNS && s->dim == 2)
             permute_rows(s->spare[0].data, s->data[p->moving[0]].data, p->order, first, last, 2);
         else if (p->moving[0] < COLUMNS)
-            permute_rows(s->spare[0].data, s->data[p->moving[0]].data, p->order, first, last, WIDEST_ROW);
+            permute_rows(s->spare[0].data, s->data[p->moving[0]].data, p->order, first, last,
+                         WIDEST_ROW);
         if (p->moving[1] < COLUMNS)
             permute_rows(s->spare[1].data, s->data[p->moving[1]].data, p->order, first, last, 1);
     }

@@ -13,7 +13,8 @@ typedef enum column {
     COLUMN_EXTERNAL,
     COLUMN_RADIUS,
     COLUMN_DRAG,
-    COLUMN_GIVEN, /* positions as they were set, if some had to be wrapped and no step has followed */
+    COLUMN_GIVEN, /* positions as they were set, if some had to be wrapped and no step has followed
+                   */
     COLUMN_ID,    /* particle numbers, as int64_t */
     COLUMNS
 } column;
@@ -32,7 +33,8 @@ typedef struct store {
 } store;
 
 HPC_INLINE bool is_vector(column c) {
-    return c == COLUMN_POSITION || c == COLUMN_VELOCITY || c == COLUMN_EXTERNAL || c == COLUMN_GIVEN;
+    return c == COLUMN_POSITION || c == COLUMN_VELOCITY || c == COLUMN_EXTERNAL ||
+           c == COLUMN_GIVEN;
 }
 
 /* The values of a particle in a column, and the doubles that they take up there. */

@@ -6,7 +6,9 @@
 
 #include <hpcsim.h>
 
-enum { MAX_THREADS = 512 };
+enum {
+    MAX_THREADS = 512
+};
 
 /* The processes that this one shares its processors and its quota with, itself included. */
 typedef struct cpu_sharing {

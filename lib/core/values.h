@@ -10,8 +10,8 @@
 int64_t hpc_first_outside(const double *values, int64_t count, double least, double most);
 
 /* Refuses NULL, unless count is 0, and names the first value that is not finite or not allowed. */
-hpc_status hpc_check_values(const char *function, const char *name, const double *values, int64_t count,
-                            bool may_be_negative);
+hpc_status hpc_check_values(const char *function, const char *name, const double *values,
+                            int64_t count, bool may_be_negative);
 
 hpc_status hpc_check_dim(const char *function, int dim);
 

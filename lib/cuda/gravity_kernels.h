@@ -1,5 +1,5 @@
-/* Gravity on the device, one thread a target. The threads of a warp read the same source at the same
- * time, which the cache serves in one broadcast. */
+/* Gravity on the device, one thread a target. The threads of a warp read the same source at the
+ * same time, which the cache serves in one broadcast. */
 #ifndef HPC_CUDA_GRAVITY_KERNELS_H
 #define HPC_CUDA_GRAVITY_KERNELS_H
 
@@ -15,17 +15,22 @@ namespace in_floats {
 #undef VEC_FLOAT
 } // namespace in_floats
 
-/* A position in two floats keeps differences accurate after the bodies have drifted from the centre. */
+/* A position in two floats keeps differences accurate after the bodies have drifted from the
+ * centre. */
 struct alignas(16) float_body {
     float high[3], mass, low[3], radius;
 };
 
-ON_DEVICE inline float_body to_floats(int dim, const gravity_frame &frame, const double *x, double mass, double radius) {
-    float_body body = {{0, 0, 0}, (float)(mass * frame.per_mass), {0, 0, 0}, (float)(radius * frame.per_length)};
+ON_DEVICE inline float_body to_floats(int dim, const gravity_frame &frame, const double *x,
+                                      double mass, double radius) {
+    float_body body = {
+        {0, 0, 0}, (float)(mass * frame.per_mass), {0, 0, 0}, (float)(radius * frame.per_length)};
     for (int c = 0; c < dim; c++) {
         const double scaled = (x[c] - frame.centre[c]) * frame.per_length;
-        body.high[c] = (float)scaled;
-        body.low[c] = (float)(scaled - body.high[c]);
+        /* By a mask, since gcc 12 can optimise a round trip through float away. */
+        const double high = double_of(bits_of(scaled) >> 29 << 29);
+        body.high[c] = (float)high;
+        body.low[c] = (float)(scaled - high);
     }
     return body;
 }
@@ -77,7 +82,8 @@ template <int dim, bool contacts, bool energy> struct gravity_sums {
                 farthest2 = fmaxf(farthest2, cube);
                 in_floats::fast_inverse_cubes(&cube, 1);
                 if (contacts)
-                    cube = in_floats::apply_contact_rules(cube, d, dim, own.radius + other.radius, closest * closest, &overlaps);
+                    cube = in_floats::apply_contact_rules(cube, d, dim, own.radius + other.radius,
+                                                          closest * closest, &overlaps);
                 for (int c = 0; c < dim; c++)
                     run[c] = in_floats::vec_madd(cube * other.mass, d[c], run[c]);
             }
@@ -86,7 +92,8 @@ template <int dim, bool contacts, bool energy> struct gravity_sums {
             t.overlaps += overlaps;
         }
         for (int c = 0; c < dim; c++)
-            t.sum[c] = t.sum[c] * (law.g * (frame.per_length / frame.per_mass) * frame.per_length) + 0;
+            t.sum[c] =
+                t.sum[c] * (law.g * (frame.per_length / frame.per_mass) * frame.per_length) + 0;
         return farthest2 < 0x1p56F && row_is_finite(t.sum);
     }
 
@@ -105,7 +112,8 @@ template <int dim, bool contacts, bool energy> struct gravity_sums {
             pull_all(kind, &law, &massive, &t);
         vec_store_rows(out + row * row_width(dim), row_width(dim), t.sum);
         if (!energy && radius != nullptr)
-            halves[row] = (uint32_t)half_collisions(t.overlaps, mass != nullptr ? mass[row] : common_mass, t.radius);
+            halves[row] = (uint32_t)half_collisions(
+                t.overlaps, mass != nullptr ? mass[row] : common_mass, t.radius);
     }
 };
 

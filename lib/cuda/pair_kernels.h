@@ -18,7 +18,8 @@ struct count_cells {
         const auto cell = (uint32_t)(flat ? cell_of(2, &cells, own, is_far(2, &cells, own))
                                           : cell_of(3, &cells, own, is_far(3, &cells, own)));
         key[row] = cell;
-        place_in_cell[row] = device_atomic<uint32_t>(tally[cell]).fetch_add(1, cuda::memory_order_relaxed);
+        place_in_cell[row] =
+            device_atomic<uint32_t>(tally[cell]).fetch_add(1, cuda::memory_order_relaxed);
     }
 };
 
@@ -43,8 +44,8 @@ struct scatter_to_cells {
     }
 };
 
-/* The order within a cell is arbitrary. So a thread gathers the lowest-numbered partners that it has
- * not yet served, adds their terms in order, and goes round again if there were more. */
+/* The order within a cell is arbitrary. So a thread gathers the lowest-numbered partners that it
+ * has not yet served, adds their terms in order, and goes round again if there were more. */
 template <int dim, bool energy> struct pair_sums {
     static constexpr int batch = 96;
 
@@ -88,18 +89,21 @@ template <int dim, bool energy> struct pair_sums {
         found.count = 0;
         found.more = false;
         for (int k = 0; k < xs * ys * zs; k++) {
-            const int32_t near = (z[k / (xs * ys)] * cells[1] + y[k / xs % ys]) * cells[0] + x[k % xs];
+            const int32_t near =
+                (z[k / (xs * ys)] * cells[1] + y[k / xs % ys]) * cells[0] + x[k % xs];
             for (int64_t other = start[near]; other < start[near + 1]; other++) {
                 double d[3];
                 const uint64_t partner = (uint64_t)view.id[other] << 32 | (uint64_t)other;
-                if (other != row && partner >= lowest && separation_from(own, other, d) <= law.range2)
+                if (other != row && partner >= lowest &&
+                    separation_from(own, other, d) <= law.range2)
                     found.insert(partner);
             }
         }
     }
 
     ON_DEVICE void operator()(int64_t row) const {
-        const double mass = view.column[DEVICE_MASS] != nullptr ? view.column[DEVICE_MASS][row] : common_mass;
+        const double mass =
+            view.column[DEVICE_MASS] != nullptr ? view.column[DEVICE_MASS][row] : common_mass;
         double own[WIDEST_ROW], sum[WIDEST_ROW] = {0, 0, 0, 0};
         load_row(own, view.column[DEVICE_POSITION], row, row_width(dim));
         partners found;

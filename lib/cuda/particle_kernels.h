@@ -3,7 +3,7 @@
 #define HPC_CUDA_PARTICLE_KERNELS_H
 
 #include "cuda/view.h"
-#include "sim/motion.h"
+#include "motion/integrate.h"
 
 /* Stays on the device through a batch of steps, so that the host need not wait between them. */
 struct batch_record {
@@ -24,7 +24,8 @@ template <int dim> struct move_particle {
         if (blown.load(cuda::memory_order_relaxed) >> 32 < round)
             return;
         if (rule.moves && halves != nullptr && halves[row] > 0)
-            device_atomic<uint64_t>(record->half_collisions).fetch_add(halves[row], cuda::memory_order_relaxed);
+            device_atomic<uint64_t>(record->half_collisions)
+                .fetch_add(halves[row], cuda::memory_order_relaxed);
         const int64_t at = row * row_width(dim);
         const motion_rows rows = view.rows();
         particles p;
@@ -50,7 +51,8 @@ template <int dim> struct total_acceleration {
         const motion_rows rows = view.rows();
         particles p;
         double a[WIDEST_ROW] = {0, 0, 0, 0};
-        load_particles(dim, true, &rule, &rows, row, forces != nullptr ? forces + row * row_width(dim) : nullptr, &p);
+        load_particles(dim, true, &rule, &rows, row,
+                       forces != nullptr ? forces + row * row_width(dim) : nullptr, &p);
         accelerate(dim, true, &rule, &p, a);
         vec_store_rows(out + (int64_t)view.id[row] * row_width(dim), row_width(dim), a);
     }
@@ -66,7 +68,8 @@ struct reorder_column {
 
     ON_DEVICE void operator()(int64_t row) const {
         const int64_t numbered = id[row] * width, stored = row * width;
-        copy_row(to + (to_numbers ? numbered : stored), from + (to_numbers ? stored : numbered), width);
+        copy_row(to + (to_numbers ? numbered : stored), from + (to_numbers ? stored : numbered),
+                 width);
     }
 };
 
@@ -84,7 +87,8 @@ struct add_share {
     ON_DEVICE void operator()(int64_t row) const {
         const motion_rows rows = view.rows();
         const double *own = sums != nullptr ? sums + row * row_width(rule.dim) : nullptr;
-        const exact_term term = exact_split(particle_share(quantity, &rule, &rows, row, own, sums_per_mass));
+        const exact_term term =
+            exact_split(particle_share(quantity, &rule, &rows, row, own, sums_per_mass));
         for (int i = 0; i < 3; i++)
             device_atomic<int64_t>(copies[row % sum_copies].limb[term.first + i])
                 .fetch_add(term.piece[i], cuda::memory_order_relaxed);

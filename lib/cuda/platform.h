@@ -4,8 +4,8 @@
 #define HPC_CUDA_PLATFORM_H
 
 #include <cuda_runtime.h>
-#include <thrust/system/cuda/execution_policy.h>
 #include <thrust/system/cuda/error.h>
+#include <thrust/system/cuda/execution_policy.h>
 #include <thrust/system_error.h>
 
 #include <stdexcept>
@@ -26,7 +26,8 @@ template <class Allocator> auto policy(Allocator &scratch) {
 /* Thrust's for_each aims at an occupancy that makes the force kernels spill registers. */
 constexpr int block_size = 128;
 
-template <class Kernel> __global__ __launch_bounds__(block_size, 1) void run_each(int64_t count, Kernel kernel) {
+template <class Kernel>
+__global__ __launch_bounds__(block_size, 1) void run_each(int64_t count, Kernel kernel) {
     const int64_t item = (int64_t)blockIdx.x * block_size + threadIdx.x;
     if (item < count)
         kernel(item);
@@ -34,7 +35,8 @@ template <class Kernel> __global__ __launch_bounds__(block_size, 1) void run_eac
 
 template <class Kernel> void for_each(int64_t count, const Kernel &kernel) {
     if (count > 0)
-        run_each<<<(unsigned)((count - 1) / block_size + 1), block_size, 0, cudaStreamPerThread>>>(count, kernel);
+        run_each<<<(unsigned)((count - 1) / block_size + 1), block_size, 0, cudaStreamPerThread>>>(
+            count, kernel);
     check(cudaGetLastError());
 }
 
@@ -60,11 +62,13 @@ inline std::string device_name() {
     if (code == cudaErrorNoDevice || (code == cudaSuccess && devices == 0))
         throw std::runtime_error("no CUDA device is present");
     if (code != cudaSuccess)
-        throw std::runtime_error(std::string("the CUDA driver is unusable: ") + cudaGetErrorString(code));
+        throw std::runtime_error(std::string("the CUDA driver is unusable: ") +
+                                 cudaGetErrorString(code));
     cudaDeviceProp device;
     check(cudaGetDeviceProperties(&device, current_device()));
     if (device.major * 10 + device.minor < 75)
-        throw std::runtime_error(std::string("no usable CUDA device: ") + device.name + " is older than sm_75");
+        throw std::runtime_error(std::string("no usable CUDA device: ") + device.name +
+                                 " is older than sm_75");
     return device.name;
 }
 

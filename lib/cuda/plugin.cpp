@@ -27,7 +27,8 @@ template <class Work> hpc_status guarded(Work work) noexcept {
 }
 
 /* A run stays on the device where it began, and the host's current device is left as it was. The
- * work is complete on return, since the next call may come from another thread and so another stream. */
+ * work is complete on return, since the next call may come from another thread and so another
+ * stream. */
 template <class Work> hpc_status on_device(int device, Work work) noexcept {
     int before = device;
     const hpc_status status = guarded([&] {
@@ -37,7 +38,8 @@ template <class Work> hpc_status on_device(int device, Work work) noexcept {
         work();
         platform::wait();
     });
-    const hpc_status restored = before == device ? HPC_OK : guarded([&] { platform::use_device(before); });
+    const hpc_status restored =
+        before == device ? HPC_OK : guarded([&] { platform::use_device(before); });
     return status != HPC_OK ? status : restored;
 }
 
@@ -46,7 +48,8 @@ const char *message() {
 }
 
 hpc_status probe(char *name, size_t size) {
-    const hpc_status status = guarded([&] { (void)std::snprintf(name, size, "%s", platform::device_name().c_str()); });
+    const hpc_status status =
+        guarded([&] { (void)std::snprintf(name, size, "%s", platform::device_name().c_str()); });
     return status == HPC_OK ? HPC_OK : HPC_ERROR_UNAVAILABLE;
 }
 
@@ -69,7 +72,8 @@ hpc_status download(device_run *run, device_column column, double *rows) {
 
 hpc_status step(device_run *run, const motion_rule *rule, int64_t steps, device_outcome *outcome) {
     return on_device(run->device, [&] {
-        rule->dim == 2 ? run->step<2>(*rule, steps, *outcome) : run->step<3>(*rule, steps, *outcome);
+        rule->dim == 2 ? run->step<2>(*rule, steps, *outcome)
+                       : run->step<3>(*rule, steps, *outcome);
     });
 }
 
@@ -88,5 +92,5 @@ hpc_status total(device_run *run, const motion_rule *rule, hpc_quantity quantity
 } // namespace
 
 extern "C" HPC_API const device_plugin hpcsim_cuda_plugin;
-const device_plugin hpcsim_cuda_plugin = {HPCSIM_VERSION, message, probe, open_run, close_run, upload,
-                                          download, step, accelerations, total};
+const device_plugin hpcsim_cuda_plugin = {HPCSIM_VERSION, message,  probe, open_run,      close_run,
+                                          upload,         download, step,  accelerations, total};

@@ -4,14 +4,18 @@
 
 #include "core/exact_sum.h"
 #include "gravity/frame.h"
+#include "motion/rule.h"
 #include "pairs/grid.h"
 #include "pairs/law.h"
-#include "sim/motion_rule.h"
 
 #define DEVICE_PLUGIN_FILE "libhpcsim-cuda.so"
 #define DEVICE_PLUGIN_SYMBOL "hpcsim_cuda_plugin"
 
-typedef enum device_force { DEVICE_NO_FORCE, DEVICE_SHORT_RANGE, DEVICE_GRAVITY } device_force;
+typedef enum device_force {
+    DEVICE_NO_FORCE,
+    DEVICE_SHORT_RANGE,
+    DEVICE_GRAVITY
+} device_force;
 
 /* Pointers are to host memory, and rows are in the order of particle numbers. */
 typedef struct device_model {
@@ -56,9 +60,11 @@ typedef struct device_plugin {
     /* NULL makes an optional column absent. */
     hpc_status (*upload)(device_run *run, device_column column, const double *rows);
     hpc_status (*download)(device_run *run, device_column column, double *rows);
-    hpc_status (*step)(device_run *run, const motion_rule *rule, int64_t steps, device_outcome *outcome);
+    hpc_status (*step)(device_run *run, const motion_rule *rule, int64_t steps,
+                       device_outcome *outcome);
     hpc_status (*accelerations)(device_run *run, const motion_rule *rule, double *rows);
-    hpc_status (*total)(device_run *run, const motion_rule *rule, hpc_quantity quantity, exact_sum *total);
+    hpc_status (*total)(device_run *run, const motion_rule *rule, hpc_quantity quantity,
+                        exact_sum *total);
 } device_plugin;
 
 #endif

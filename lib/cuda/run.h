@@ -64,7 +64,8 @@ struct device_run {
     }
 
     void scan_cells() {
-        thrust::exclusive_scan(platform::policy(scratch), tally.begin(), tally.end(), start.begin());
+        thrust::exclusive_scan(platform::policy(scratch), tally.begin(), tally.end(),
+                               start.begin());
     }
 
     void open(const device_model &given) {
@@ -96,33 +97,41 @@ struct device_run {
     }
 
     void upload(device_column c, const double *rows) {
-        const int64_t width = width_of(model.dim, c), doubles = rows != nullptr ? model.count * width : 0;
+        const int64_t width = width_of(model.dim, c),
+                      doubles = rows != nullptr ? model.count * width : 0;
         now->column[c].resize((size_t)doubles);
         next->column[c].resize(model.force == DEVICE_SHORT_RANGE ? (size_t)doubles : 0);
         thrust::copy_n(rows, doubles, staging.begin());
-        platform::for_each(doubles / width, reorder_column{raw(now->id), width, false, raw(staging), raw(now->column[c])});
+        platform::for_each(doubles / width, reorder_column{raw(now->id), width, false, raw(staging),
+                                                           raw(now->column[c])});
     }
 
     void download(device_column c, double *rows) {
         const int64_t width = width_of(model.dim, c);
-        platform::for_each(model.count, reorder_column{raw(now->id), width, true, raw(now->column[c]), raw(staging)});
+        platform::for_each(model.count, reorder_column{raw(now->id), width, true,
+                                                       raw(now->column[c]), raw(staging)});
         thrust::copy_n(staging.begin(), model.count * width, rows);
     }
 
     void sort_into_cells() {
         if (sorted)
             return;
-        platform::for_each(model.count, count_cells{model.cells, raw(now->column[DEVICE_POSITION]), raw(key), raw(place_in_cell), raw(tally)});
+        platform::for_each(model.count, count_cells{model.cells, raw(now->column[DEVICE_POSITION]),
+                                                    raw(key), raw(place_in_cell), raw(tally)});
         scan_cells();
-        platform::for_each(model.count, scatter_to_cells{model.dim, now->view(), next->view(), raw(key), raw(place_in_cell),
-                                             raw(start), raw(sorted_key), raw(tally)});
+        platform::for_each(model.count, scatter_to_cells{model.dim, now->view(), next->view(),
+                                                         raw(key), raw(place_in_cell), raw(start),
+                                                         raw(sorted_key), raw(tally)});
         std::swap(now, next);
         sorted = true;
     }
 
-    template <int dim, bool contacts, bool energy> void sum_gravity(const motion_rule &rule, double *out) {
-        platform::for_each(model.count, gravity_sums<dim, contacts, energy>{model.gravity, model.frame, model.massive, raw(source_floats),
-                                                               now->view(), rule.common_mass, out, raw(halves)});
+    template <int dim, bool contacts, bool energy>
+    void sum_gravity(const motion_rule &rule, double *out) {
+        platform::for_each(model.count,
+                           gravity_sums<dim, contacts, energy>{
+                               model.gravity, model.frame, model.massive, raw(source_floats),
+                               now->view(), rule.common_mass, out, raw(halves)});
     }
 
     template <int dim, bool energy> void sum_pairs(const motion_rule &rule, double *out) {
@@ -130,12 +139,22 @@ struct device_run {
             sort_into_cells();
             const int32_t *cells = model.cells.cells;
             const box *b = &rule.bounds;
-            platform::for_each(model.count, pair_sums<dim, energy>{model.law, {cells[0], cells[1], cells[2]}, periodic_axes(b),
-                                                      {box_period(b, 0), box_period(b, 1), box_period(b, 2)},
-                                                      rule.common_mass, now->view(), raw(sorted_key), raw(start), out});
+            platform::for_each(
+                model.count,
+                pair_sums<dim, energy>{model.law,
+                                       {cells[0], cells[1], cells[2]},
+                                       periodic_axes(b),
+                                       {box_period(b, 0), box_period(b, 1), box_period(b, 2)},
+                                       rule.common_mass,
+                                       now->view(),
+                                       raw(sorted_key),
+                                       raw(start),
+                                       out});
         } else if (model.force == DEVICE_GRAVITY) {
-            platform::for_each(model.massive.count, gather_sources{dim, model.frame, raw(now->column[DEVICE_POSITION]), raw(source_rows),
-                                                      model.massive, raw(source_x), raw(source_floats)});
+            platform::for_each(model.massive.count,
+                               gather_sources{dim, model.frame, raw(now->column[DEVICE_POSITION]),
+                                              raw(source_rows), model.massive, raw(source_x),
+                                              raw(source_floats)});
             if (energy || !now->column[DEVICE_RADIUS].empty() || model.gravity.min_distance > 0)
                 sum_gravity<dim, true, energy>(rule, out);
             else
@@ -155,7 +174,9 @@ struct device_run {
         for (int64_t round = 0; round < steps + (finish ? 1 : 0); round++) {
             find_forces<dim>(rule);
             rule.moves = round < steps;
-            platform::for_each(model.count, move_particle<dim>{rule, now->view(), raw(forces), raw(halves), (uint64_t)round, raw(record)});
+            platform::for_each(model.count,
+                               move_particle<dim>{rule, now->view(), raw(forces), raw(halves),
+                                                  (uint64_t)round, raw(record)});
             sorted = forces_known = !rule.moves;
             rule.second_kick = rule.integrator == HPC_VELOCITY_VERLET;
         }
@@ -182,7 +203,8 @@ struct device_run {
 
     template <int dim> void accelerations(const motion_rule &rule, double *rows) {
         find_forces<dim>(rule);
-        platform::for_each(model.count, total_acceleration<dim>{rule, now->view(), raw(forces), raw(staging)});
+        platform::for_each(model.count,
+                           total_acceleration<dim>{rule, now->view(), raw(forces), raw(staging)});
         thrust::copy(staging.begin(), staging.end(), rows);
     }
 
@@ -191,8 +213,9 @@ struct device_run {
         if (with_pairs)
             sum_pairs<dim, true>(rule, raw(staging));
         thrust::fill(platform::policy(scratch), sums.begin(), sums.end(), exact_sum{});
-        platform::for_each(model.count, add_share{quantity, rule, now->view(), with_pairs ? raw(staging) : nullptr,
-                                      model.force == DEVICE_GRAVITY, raw(sums)});
+        platform::for_each(model.count, add_share{quantity, rule, now->view(),
+                                                  with_pairs ? raw(staging) : nullptr,
+                                                  model.force == DEVICE_GRAVITY, raw(sums)});
         platform::for_each(EXACT_LIMBS, merge_copies{raw(sums)});
         return sums[0];
     }

@@ -17,13 +17,15 @@ struct particle_view {
     uint32_t *id;
 
     ON_DEVICE motion_rows rows() const {
-        return {column[DEVICE_POSITION], column[DEVICE_VELOCITY], column[DEVICE_MASS], column[DEVICE_EXTERNAL],
-                column[DEVICE_DRAG]};
+        return {column[DEVICE_POSITION], column[DEVICE_VELOCITY], column[DEVICE_MASS],
+                column[DEVICE_EXTERNAL], column[DEVICE_DRAG]};
     }
 };
 
 ON_DEVICE inline int64_t width_of(int dim, int column) {
-    return column == DEVICE_POSITION || column == DEVICE_VELOCITY || column == DEVICE_EXTERNAL ? row_width(dim) : 1;
+    return column == DEVICE_POSITION || column == DEVICE_VELOCITY || column == DEVICE_EXTERNAL
+               ? row_width(dim)
+               : 1;
 }
 
 /* Rows are aligned, which lets a thread fetch two doubles in one load. */

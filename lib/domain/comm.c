@@ -6,12 +6,17 @@
 #include <string.h>
 
 /* Room for this many further pieces of split messages: terabytes. */
-enum { SPARE_REQUESTS = 4096, LONGEST_MESSAGE = 1 << 30, LONGEST_REDUCTION = 1 << 24 };
+enum {
+    SPARE_REQUESTS = 4096,
+    LONGEST_MESSAGE = 1 << 30,
+    LONGEST_REDUCTION = 1 << 24
+};
 
 static hpc_status health(const comm *c) {
     if (c->failure == 0)
         return HPC_OK;
-    return FAIL(HPC_ERROR_TRANSPORT, "rank %d: the transport failed with code %d", c->rank, c->failure);
+    return FAIL(HPC_ERROR_TRANSPORT, "rank %d: the transport failed with code %d", c->rank,
+                c->failure);
 }
 
 static hpc_status reduce(comm *c, int64_t *values, int64_t count, bool maximum) {
@@ -51,13 +56,16 @@ hpc_status hpc_comm_agree_max(comm *c, hpc_status own, int64_t *maxima, int coun
     if (!c)
         return own;
     /* Always the same length, so that ranks in different calls still meet. */
-    int64_t values[MOST_MAXIMA + 1] = {own == HPC_OK ? 0 : (int64_t)(c->ranks - c->rank) << 8 | own};
+    int64_t values[MOST_MAXIMA + 1] = {own == HPC_OK ? 0
+                                                     : (int64_t)(c->ranks - c->rank) << 8 | own};
     for (int i = 0; i < count; i++)
         values[1 + i] = maxima[i];
     TRY(reduce(c, values, HPC_COUNT_OF(values), true));
     for (int i = 0; i < count; i++)
         maxima[i] = values[1 + i];
-    return values[0] == 0 ? HPC_OK : share_failure(c, c->ranks - (int)(values[0] >> 8), (hpc_status)(values[0] & 255));
+    return values[0] == 0
+               ? HPC_OK
+               : share_failure(c, c->ranks - (int)(values[0] >> 8), (hpc_status)(values[0] & 255));
 }
 
 hpc_status hpc_comm_agree_on(comm *c, const char *function, hpc_status own, uint64_t arguments) {
@@ -68,7 +76,9 @@ hpc_status hpc_comm_agree_on(comm *c, const char *function, hpc_status own, uint
     TRY(hpc_comm_agree_max(c, own, both_ways, HPC_COUNT_OF(both_ways)));
     if (both_ways[0] != ~both_ways[1])
         return BAD_ARGUMENT("the ranks disagree: they are in different calls");
-    return both_ways[2] == ~both_ways[3] ? HPC_OK : BAD_ARGUMENT("%s: the ranks disagree on a setting", function);
+    return both_ways[2] == ~both_ways[3]
+               ? HPC_OK
+               : BAD_ARGUMENT("%s: the ranks disagree on a setting", function);
 }
 
 static void transfer(comm *c, int peer, const char *out, char *in, int64_t bytes) {
@@ -79,8 +89,9 @@ static void transfer(comm *c, int peer, const char *out, char *in, int64_t bytes
             return;
         }
         uint64_t *request = &c->requests[c->pending];
-        c->failure = out ? c->transport.send(c->transport.context, peer, out + at, length, request)
-                         : c->transport.receive(c->transport.context, peer, in + at, length, request);
+        c->failure =
+            out ? c->transport.send(c->transport.context, peer, out + at, length, request)
+                : c->transport.receive(c->transport.context, peer, in + at, length, request);
         c->pending += c->failure == 0;
         c->messages += out != NULL;
         c->bytes += out ? length : 0;
@@ -109,7 +120,8 @@ static hpc_status find_sharing(comm *c) {
     TRY(reduce(c, c->per_rank, 2 * (int64_t)c->ranks, false));
     for (int rank = 0; rank < c->ranks; rank++) {
         c->sharing.same_node += node[rank] == node[c->rank];
-        c->sharing.same_affinity += node[rank] == node[c->rank] && affinity[rank] == affinity[c->rank];
+        c->sharing.same_affinity +=
+            node[rank] == node[c->rank] && affinity[rank] == affinity[c->rank];
     }
     return HPC_OK;
 }
@@ -118,13 +130,16 @@ static hpc_status check_transport(const char *function, const hpc_transport *t) 
     if (!t || t->size < sizeof *t)
         return BAD_ARGUMENT("%s: transport is NULL, or its size is too small", function);
     if (t->ranks == 0 && !t->release)
-        return BAD_ARGUMENT("%s: comm is unusable: MPI is not running, or it is null or an intercommunicator", function);
+        return BAD_ARGUMENT(
+            "%s: comm is unusable: MPI is not running, or it is null or an intercommunicator",
+            function);
     if (t->rank >= 0 && t->rank < t->ranks && t->send && t->receive && t->wait && t->reduce &&
         t->all_to_all && t->release)
         return HPC_OK;
     if (t->release)
         t->release(t->context);
-    return BAD_ARGUMENT("%s: transport has rank %d of %d, or lacks a function", function, t->rank, t->ranks);
+    return BAD_ARGUMENT("%s: transport has rank %d of %d, or lacks a function", function, t->rank,
+                        t->ranks);
 }
 
 static void release(comm *c) {
@@ -135,12 +150,16 @@ static void release(comm *c) {
 
 hpc_status hpc_comm_open(const char *function, const hpc_transport *transport, comm **opened) {
     TRY(check_transport(function, transport));
-    comm c = {.transport = *transport, .rank = transport->rank, .ranks = transport->ranks,
-              .longest_message = LONGEST_MESSAGE, .most_pending = 2 * transport->ranks + SPARE_REQUESTS};
+    comm c = {.transport = *transport,
+              .rank = transport->rank,
+              .ranks = transport->ranks,
+              .longest_message = LONGEST_MESSAGE,
+              .most_pending = 2 * transport->ranks + SPARE_REQUESTS};
     c.requests = hpc_allocate(c.most_pending, sizeof *c.requests);
     c.per_rank = hpc_allocate_zeroed(2 * (int64_t)c.ranks, sizeof *c.per_rank);
     comm *kept = hpc_allocate(1, sizeof *kept);
-    hpc_status status = comm_agree_memory(&c, kept && c.requests && c.per_rank, "the table of ranks");
+    hpc_status status =
+        comm_agree_memory(&c, kept && c.requests && c.per_rank, "the table of ranks");
     status = status == HPC_OK ? find_sharing(&c) : status;
     if (status != HPC_OK) {
         release(&c);

@@ -32,7 +32,9 @@ hpc_status hpc_comm_broadcast(comm *c, void *words, int64_t count);
 
 /* Gives every rank the status and message of the first rank that failed, and the maxima of at most
  * MOST_MAXIMA values. */
-enum { MOST_MAXIMA = 8 };
+enum {
+    MOST_MAXIMA = 8
+};
 hpc_status hpc_comm_agree_max(comm *c, hpc_status own, int64_t *maxima, int count);
 
 HPC_INLINE hpc_status comm_agree(comm *c, hpc_status own) {
@@ -47,7 +49,8 @@ HPC_INLINE hpc_status comm_agree_memory(comm *c, bool allocated, const char *wha
 /* Also refuses the call unless all ranks are in the same function with the same `arguments`. */
 hpc_status hpc_comm_agree_on(comm *c, const char *function, hpc_status own, uint64_t arguments);
 
-HPC_INLINE hpc_status comm_agree_on(comm *c, const char *function, hpc_status own, uint64_t arguments) {
+HPC_INLINE hpc_status comm_agree_on(comm *c, const char *function, hpc_status own,
+                                    uint64_t arguments) {
     hpc_status agreed = c ? hpc_comm_agree_on(c, function, own, arguments) : own;
     return agreed != HPC_OK ? agreed : own;
 }

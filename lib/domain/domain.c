@@ -11,7 +11,8 @@ static hpc_status reserve_lists(comm *c, domain *d, int count) {
     return comm_agree_memory(c, allocated, "messages between ranks");
 }
 
-/* Looks at the particles outside the core: for their owners, or with a reach for their neighbours. */
+/* Looks at the particles outside the core: for their owners, or with a reach for their neighbours.
+ */
 typedef struct survey {
     const domain *domain;
     const store *store;
@@ -32,9 +33,11 @@ static void survey_row(const survey *job, int64_t row, parcels *list) {
 typedef double two_doubles __attribute__((vector_size(16), may_alias));
 typedef int64_t two_flags __attribute__((vector_size(16)));
 
-HPC_INLINE bool all_in_core(int dim, const double *x, int64_t rows, const two_doubles *lo, const two_doubles *hi) {
+HPC_INLINE bool all_in_core(int dim, const double *x, int64_t rows, const two_doubles *lo,
+                            const two_doubles *hi) {
     two_flags inside = {-1, -1};
-    UNROLL for (int64_t k = 0; k < rows * (dim - 1); k++) {
+    UNROLL
+    for (int64_t k = 0; k < rows * (dim - 1); k++) {
         two_doubles two = ((const two_doubles *)x)[k];
         inside &= (two_flags)(two > lo[k % (dim - 1)]) & (two_flags)(two < hi[k % (dim - 1)]);
     }
@@ -46,10 +49,12 @@ HPC_INLINE void survey_rows(int dim, const survey *job, int part) {
     const two_doubles lo[2] = {{core->lo[0], core->lo[1]}, {core->lo[2], -1}};
     const two_doubles hi[2] = {{core->hi[0], core->hi[1]}, {core->hi[2], 1}};
     const double *x = store_column(job->store, COLUMN_POSITION);
-    const int64_t count = job->store->count, groups = padded_rows(count) / ROW_GROUP, width = row_width(dim);
+    const int64_t count = job->store->count, groups = padded_rows(count) / ROW_GROUP,
+                  width = row_width(dim);
     const int64_t end = min64(count, share_start(groups, part + 1, job->parts) * ROW_GROUP);
     parcels *shared = (parcels *)job->domain->lists.data + part, list = *shared;
-    for (int64_t first = share_start(groups, part, job->parts) * ROW_GROUP; first < end; first += ROW_GROUP) {
+    for (int64_t first = share_start(groups, part, job->parts) * ROW_GROUP; first < end;
+         first += ROW_GROUP) {
         if (all_in_core(dim, x + first * width, ROW_GROUP, lo, hi))
             continue;
         for (int64_t row = first; row < min64(end, first + ROW_GROUP); row++)
@@ -130,7 +135,8 @@ static hpc_status send_migrants(comm *c, domain *d, store *s) {
     return HPC_OK;
 }
 
-hpc_status hpc_domain_migrate(comm *c, domain *d, store *s, const box *b, int64_t total, int threads) {
+hpc_status hpc_domain_migrate(comm *c, domain *d, store *s, const box *b, int64_t total,
+                              int threads) {
     int64_t fullest = s->count;
     TRY(reserve_lists(c, d, threads));
     TRY(hpc_comm_agree_max(c, HPC_OK, &fullest, 1));
@@ -178,8 +184,11 @@ hpc_status hpc_domain_fetch_ghosts(comm *c, domain *d, store *s, double reach, i
     const int64_t width = row_width(s->dim), first = padded_rows(s->count);
     run_survey(c, d, s, reach, threads);
     TRY(hpc_route_plan(c, r, d->lists.data, d->list_count, width + 1));
-    TRY(comm_agree_memory(c, r->incoming < MOST_PARTICLES && hpc_store_reserve(s, COLUMN_POSITION, s->count, r->incoming) &&
-                                 hpc_store_reserve(s, COLUMN_ID, s->count, r->incoming), "ghost particles"));
+    TRY(comm_agree_memory(c,
+                          r->incoming < MOST_PARTICLES &&
+                              hpc_store_reserve(s, COLUMN_POSITION, s->count, r->incoming) &&
+                              hpc_store_reserve(s, COLUMN_ID, s->count, r->incoming),
+                          "ghost particles"));
     pack_ghosts(r, s, true);
     hpc_route_start(c, r, false, r->out.data, r->in.data, width + 1);
     TRY(hpc_comm_wait(c));

@@ -16,7 +16,8 @@ typedef struct domain {
 } domain;
 
 /* By position, after moving the borders if the load has become uneven. */
-hpc_status hpc_domain_migrate(comm *c, domain *d, store *s, const box *b, int64_t total, int threads);
+hpc_status hpc_domain_migrate(comm *c, domain *d, store *s, const box *b, int64_t total,
+                              int threads);
 
 /* Into equal shares of the particle numbers. */
 hpc_status hpc_domain_share_by_number(comm *c, domain *d, store *s, int64_t total);

@@ -6,10 +6,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SAMPLES_PER_RANK = 2048, FEWEST_SAMPLES = 1 << 15, MOST_SAMPLES = 1 << 19 };
+enum {
+    SAMPLES_PER_RANK = 2048,
+    FEWEST_SAMPLES = 1 << 15,
+    MOST_SAMPLES = 1 << 19
+};
 
 /* Each rank fills in its own part of one common sample. */
-static hpc_status gather_sample(comm *c, const store *s, int64_t total, double *sample, int64_t samples) {
+static hpc_status gather_sample(comm *c, const store *s, int64_t total, double *sample,
+                                int64_t samples) {
     int64_t *counts = memset(c->per_rank, 0, (size_t)c->ranks * sizeof *counts), first = 0;
     counts[c->rank] = s->count;
     TRY(hpc_comm_sum(c, counts, c->ranks));
@@ -18,7 +23,8 @@ static hpc_status gather_sample(comm *c, const store *s, int64_t total, double *
     for (int64_t k = 0; k < samples; k++) {
         int64_t row = sample_index(total, k, samples) - first;
         if (row >= 0 && row < s->count)
-            copy_row(sample + k * s->dim, store_column(s, COLUMN_POSITION) + row * row_width(s->dim), s->dim);
+            copy_row(sample + k * s->dim,
+                     store_column(s, COLUMN_POSITION) + row * row_width(s->dim), s->dim);
     }
     return hpc_comm_sum(c, (int64_t *)sample, samples * s->dim);
 }
@@ -54,7 +60,8 @@ static int stride_of(const regions *r, int axis) {
 }
 
 /* Shares `space` and its sample among `pieces` steps along an axis, from rank `first` on. */
-static void divide(regions *r, int axis, int first, int pieces, region space, double *sample, int64_t samples) {
+static void divide(regions *r, int axis, int first, int pieces, region space, double *sample,
+                   int64_t samples) {
     if (pieces == 1 && axis == 0) {
         ((region *)r->of_rank.data)[first] = space;
     } else if (pieces == 1) {
@@ -66,15 +73,18 @@ static void divide(regions *r, int axis, int first, int pieces, region space, do
         double cut = samples > 0 ? hpc_select(sample, samples, r->dim, axis, below) : 0;
         space.hi[axis] = upper.lo[axis] = fmin(fmax(cut, space.lo[axis]), space.hi[axis]);
         divide(r, axis, first, low, space, sample, below);
-        divide(r, axis, first + low * stride_of(r, axis), pieces - low, upper, sample + below * r->dim, samples - below);
+        divide(r, axis, first + low * stride_of(r, axis), pieces - low, upper,
+               sample + below * r->dim, samples - below);
     }
 }
 
 hpc_status hpc_regions_draw(comm *c, regions *r, const store *s, const box *b, int64_t total) {
-    const int64_t samples = min64(total, clamp64((int64_t)SAMPLES_PER_RANK * c->ranks, FEWEST_SAMPLES, MOST_SAMPLES));
+    const int64_t samples =
+        min64(total, clamp64((int64_t)SAMPLES_PER_RANK * c->ranks, FEWEST_SAMPLES, MOST_SAMPLES));
     double *sample = hpc_allocate_zeroed(samples * s->dim, sizeof *sample);
-    hpc_status status = comm_agree_memory(c, sample && hpc_buffer_reserve(&r->of_rank, c->ranks, sizeof(region)),
-                                          "the borders between ranks");
+    hpc_status status =
+        comm_agree_memory(c, sample && hpc_buffer_reserve(&r->of_rank, c->ranks, sizeof(region)),
+                          "the borders between ranks");
     status = status == HPC_OK ? gather_sample(c, s, total, sample, samples) : status;
     if (status == HPC_OK) {
         region space;
@@ -134,7 +144,8 @@ static void visit(const enquiry *e, int axis, int first, double left2) {
     }
 }
 
-void hpc_regions_within(const regions *r, const double *x, double reach, int own, int64_t row, parcels *list) {
+void hpc_regions_within(const regions *r, const double *x, double reach, int own, int64_t row,
+                        parcels *list) {
     visit(&(enquiry){r, x, own, row, list}, r->dim - 1, 0, reach * reach);
 }
 
@@ -142,7 +153,8 @@ region hpc_regions_core(const regions *r, int rank, double margin) {
     region core = ((const region *)r->of_rank.data)[rank];
     for (int axis = 0; axis < 3; axis++) {
         const bool cut = r->along[axis] > 1;
-        const double inset = margin > 0 ? margin * (1 + 0x1p-20) + 0x1p-48 * box_period(&r->box, axis) : 0;
+        const double inset =
+            margin > 0 ? margin * (1 + 0x1p-20) + 0x1p-48 * box_period(&r->box, axis) : 0;
         core.lo[axis] = cut ? core.lo[axis] + inset : -INFINITY;
         core.hi[axis] = cut ? core.hi[axis] - inset : INFINITY;
     }

@@ -26,7 +26,8 @@ hpc_status hpc_regions_draw(comm *c, regions *r, const store *s, const box *b, i
 int hpc_regions_owner(const regions *r, const double *x);
 
 /* Adds a parcel of `row` for each rank but `own` whose region is within reach of x. */
-void hpc_regions_within(const regions *r, const double *x, double reach, int own, int64_t row, parcels *list);
+void hpc_regions_within(const regions *r, const double *x, double reach, int own, int64_t row,
+                        parcels *list);
 
 /* The part of a rank's region that is further than `margin` from all others. */
 region hpc_regions_core(const regions *r, int rank, double margin);

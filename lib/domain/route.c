@@ -15,7 +15,8 @@ static void order_by_rank(route *r, const parcels *lists, int list_count, const 
 
 hpc_status hpc_route_plan(comm *c, route *r, parcels *lists, int list_count, int64_t width) {
     int64_t *to_each = c->per_rank, *from_each = to_each + c->ranks;
-    const size_t counts_size = 2 * (size_t)c->ranks * sizeof *to_each, record_size = (size_t)width * sizeof(double);
+    const size_t counts_size = 2 * (size_t)c->ranks * sizeof *to_each,
+                 record_size = (size_t)width * sizeof(double);
     bool allocated = true;
     memset(to_each, 0, counts_size);
     for (int l = 0; l < list_count; l++) {
@@ -42,7 +43,8 @@ hpc_status hpc_route_plan(comm *c, route *r, parcels *lists, int list_count, int
     return comm_agree_memory(c, allocated, "messages between ranks");
 }
 
-void hpc_route_start(comm *c, const route *r, bool backwards, const double *out, double *in, int64_t width) {
+void hpc_route_start(comm *c, const route *r, bool backwards, const double *out, double *in,
+                     int64_t width) {
     const int64_t *sent = (const int64_t *)r->counts.data + (backwards ? c->ranks : 0);
     const int64_t *received = (const int64_t *)r->counts.data + (backwards ? 0 : c->ranks);
     const int64_t record_size = width * (int64_t)sizeof(double);

@@ -33,11 +33,13 @@ typedef struct route {
     buffer out, in;             /* the records */
 } route;
 
-/* Collective. Reserves `out` and `in` for records of up to `width` doubles, and empties the lists. */
+/* Collective. Reserves `out` and `in` for records of up to `width` doubles, and empties the lists.
+ */
 hpc_status hpc_route_plan(comm *c, route *r, parcels *lists, int list_count, int64_t width);
 
 /* Starts sending `out` and receiving `in`. Backwards, each rank answers the records that it got. */
-void hpc_route_start(comm *c, const route *r, bool backwards, const double *out, double *in, int64_t width);
+void hpc_route_start(comm *c, const route *r, bool backwards, const double *out, double *in,
+                     int64_t width);
 
 void hpc_route_free(route *r);
 

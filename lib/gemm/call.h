@@ -75,18 +75,27 @@ HPC_INLINE gemm_argument first_bad_argument(const gemm_call *call) {
 HPC_INLINE gemm_call as_column_major(gemm_call c) {
     if (c.layout == HPC_COL_MAJOR)
         return c;
-    return (gemm_call){HPC_COL_MAJOR, c.trans_b, c.trans_a, c.n, c.m, c.k, c.alpha, c.b, c.ldb,
-                       c.a, c.lda, c.beta, c.c, c.ldc};
+    return (gemm_call){HPC_COL_MAJOR, c.trans_b, c.trans_a, c.n,   c.m,    c.k, c.alpha,
+                       c.b,           c.ldb,     c.a,       c.lda, c.beta, c.c, c.ldc};
 }
 
 HPC_INLINE gemm_problem problem_of(gemm_call given) {
     gemm_call c = as_column_major(given);
     bool a_plain = c.trans_a == HPC_NO_TRANS, b_plain = c.trans_b == HPC_NO_TRANS;
     return (gemm_problem){
-        .m = c.m, .n = c.n, .k = c.k, .alpha = c.alpha, .beta = c.beta,
-        .a = c.a, .a_row = a_plain ? 1 : c.lda, .a_col = a_plain ? c.lda : 1,
-        .b = c.b, .b_row = b_plain ? 1 : c.ldb, .b_col = b_plain ? c.ldb : 1,
-        .c = c.c, .ldc = c.ldc,
+        .m = c.m,
+        .n = c.n,
+        .k = c.k,
+        .alpha = c.alpha,
+        .beta = c.beta,
+        .a = c.a,
+        .a_row = a_plain ? 1 : c.lda,
+        .a_col = a_plain ? c.lda : 1,
+        .b = c.b,
+        .b_row = b_plain ? 1 : c.ldb,
+        .b_col = b_plain ? c.ldb : 1,
+        .c = c.c,
+        .ldc = c.ldc,
     };
 }
 
@@ -96,7 +105,9 @@ HPC_INLINE bool has_no_terms(const gemm_problem *p) {
 
 /* Too small to be worth a plan. */
 HPC_INLINE bool is_tiny(const gemm_problem *p) {
-    enum { TINY = 40 };
+    enum {
+        TINY = 40
+    };
     return p->m <= TINY && p->n <= TINY && p->k <= TINY;
 }
 

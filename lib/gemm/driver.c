@@ -55,8 +55,19 @@ HPC_NOINLINE static void run_swapped(const gemm_plan *plan, const gemm_problem *
     _Alignas(CACHE_LINE) double sums[GEMM_STACK_DOUBLES];
     for (int64_t first = 0; first < p->n; first += plan->nc) {
         const int64_t count = min64(plan->nc, p->n - first);
-        const gemm_problem swapped = {count, p->m, p->k, p->alpha, 0, p->b + first, 1, p->b_row, p->a,
-                                      p->a_col, p->a_row, sums, round_up(count, LINE_DOUBLES)};
+        const gemm_problem swapped = {count,
+                                      p->m,
+                                      p->k,
+                                      p->alpha,
+                                      0,
+                                      p->b + first,
+                                      1,
+                                      p->b_row,
+                                      p->a,
+                                      p->a_col,
+                                      p->a_row,
+                                      sums,
+                                      round_up(count, LINE_DOUBLES)};
         for (int64_t at = 0; at < p->k; at += plan->kc) {
             gemm_problem slice = gemm_slice(&swapped, at, plan->kc);
             plan->kernel->direct(&slice);
@@ -104,8 +115,8 @@ static void multiply_columns(const gemm_plan *plan, const gemm_problem *block, s
 static void multiply_slice(const gemm_plan *plan, const gemm_problem *p, const blocked_seat *seat) {
     const gemm_kernel *kernel = plan->kernel;
     bool idle = seat->column >= seat->grid.columns;
-    span columns = idle ? (span){0, 0}
-                        : share_in_units(p->n, kernel->nr, seat->column, seat->grid.columns);
+    span columns =
+        idle ? (span){0, 0} : share_in_units(p->n, kernel->nr, seat->column, seat->grid.columns);
     span rows = share_in_units(p->m, LINE_DOUBLES, seat->row, seat->grid.rows);
     int blocks = (int)divide_up(rows.count, plan->mc);
     for (int b = 0; b < blocks; b++) {

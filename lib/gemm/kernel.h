@@ -4,10 +4,10 @@
  * at least 1. It reads and writes nothing outside the three matrices and the panels, needs no
  * alignment, allocates nothing, and does not read C when beta is 0.
  *
- * In `direct`, `staged` and `blocked`, an element of C is one chain of multiply-adds over ascending k, which
- * is then combined with alpha and beta, whichever tile the element falls in. In `dots` the order
- * likewise depends on k alone. The driver may therefore cut m and n as it likes, and the bits stay
- * the same as long as it cuts k at the same places.
+ * In `direct`, `staged` and `blocked`, an element of C is one chain of multiply-adds over ascending
+ * k, which is then combined with alpha and beta, whichever tile the element falls in. In `dots` the
+ * order likewise depends on k alone. The driver may therefore cut m and n as it likes, and the bits
+ * stay the same as long as it cuts k at the same places.
  *
  * A packed panel of A is k columns of mr values, and one of B is k rows of nr values. Panels follow
  * each other without gaps. The last panel of A is padded with zeros to a whole vector. */
@@ -35,13 +35,15 @@ typedef struct gemm_panels {
     bool a_empty, b_empty;
 } gemm_panels;
 
-enum { GEMM_STAGED_DEPTH = 80 };
+enum {
+    GEMM_STAGED_DEPTH = 80
+};
 
 typedef struct gemm_kernel {
     const char *name;
     cpu_isa isa;
-    int width;  /* doubles in a vector */
-    int mr, nr; /* the tile of C that stays in registers */
+    int width;                             /* doubles in a vector */
+    int mr, nr;                            /* the tile of C that stays in registers */
     void (*direct)(const gemm_problem *p); /* no packing; needs a_row == 1 */
     void (*staged)(const gemm_problem *p); /* copies A to the stack; needs k <= GEMM_STAGED_DEPTH */
     void (*blocked)(const gemm_problem *p, const gemm_panels *panels);

@@ -73,12 +73,17 @@ gemm_plan hpc_gemm_plan_on_stack(const gemm_kernel *kernel, const gemm_problem *
 }
 
 static bool suits_swapping(const gemm_kernel *kernel, const gemm_problem *p) {
-    return p->b_col == 1 && 2 * p->m <= kernel->width + 1 && p->n >= 4 * p->m && p->n >= kernel->width && p->k >= 8;
+    return p->b_col == 1 && 2 * p->m <= kernel->width + 1 && p->n >= 4 * p->m &&
+           p->n >= kernel->width && p->k >= 8;
 }
 
 static gemm_plan plan_swapped(const gemm_kernel *kernel, const gemm_problem *p, int64_t l1) {
     const int64_t kc = p->n * p->k > l1 && p->n > 64 ? even_block(p->k, STREAM_DEPTH, 1) : p->k;
-    return (gemm_plan){kernel, GEMM_SWAPPED, kc, p->m, GEMM_STACK_DOUBLES / NARROW * (p->m > 2 ? 1 : p->m > 1 ? 2 : 4)};
+    return (gemm_plan){kernel, GEMM_SWAPPED, kc, p->m,
+                       GEMM_STACK_DOUBLES / NARROW *
+                           (p->m > 2   ? 1
+                            : p->m > 1 ? 2
+                                       : 4)};
 }
 
 gemm_plan hpc_gemm_plan(const gemm_kernel *kernel, const gemm_problem *p) {
@@ -90,16 +95,19 @@ gemm_plan hpc_gemm_plan(const gemm_kernel *kernel, const gemm_problem *p) {
         return plan_swapped(kernel, p, l1);
     if (p->m <= SMALL && p->n <= SMALL && p->k <= SMALL) {
         /* Columns that straddle cache lines, or all fall in a few sets of L1, are worth copying. */
-        const bool awkward = (p->a_col & (kernel->width - 1)) != 0 || (p->a_col % 64 == 0 && p->k > 64);
+        const bool awkward =
+            (p->a_col & (kernel->width - 1)) != 0 || (p->a_col % 64 == 0 && p->k > 64);
         if (p->a_row == 1 && (p->n < 32 || !awkward))
             return (gemm_plan){kernel, GEMM_DIRECT, p->k, p->m, p->n};
         return hpc_gemm_plan_on_stack(kernel, p);
     }
-    const bool a_seldom_used = p->n <= (p->m * p->k > l2 / 2 && p->m > 64 ? 1 : 2) * (int64_t)kernel->nr;
+    const bool a_seldom_used =
+        p->n <= (p->m * p->k > l2 / 2 && p->m > 64 ? 1 : 2) * (int64_t)kernel->nr;
     const bool a_fits_l1 = p->m * p->k <= l1 && p->m * p->n <= l2 / 2;
     if (p->a_row == 1 && (a_seldom_used || a_fits_l1 || p->m <= kernel->mr + kernel->width))
         return plan_direct(kernel, p, l1, l2);
-    if ((p->m <= kernel->mr + kernel->width && p->k <= GEMM_STAGED_DEPTH) || (p->n <= kernel->nr && p->k <= STREAM_DEPTH))
+    if ((p->m <= kernel->mr + kernel->width && p->k <= GEMM_STAGED_DEPTH) ||
+        (p->n <= kernel->nr && p->k <= STREAM_DEPTH))
         return hpc_gemm_plan_on_stack(kernel, p);
     return plan_blocked(kernel, p, l2);
 }

@@ -6,15 +6,17 @@
 #include "gemm/kernel.h"
 
 typedef enum gemm_method {
-    GEMM_DIRECT,   /* A is read where it lies */
-    GEMM_DOTS,     /* inner products; a narrow operand is copied if it is not contiguous along k */
-    GEMM_STAGED,   /* A is copied a strip at a time, without a workspace */
-    GEMM_SWAPPED,  /* the transposed product, for a C of few rows and a B that lies along them */
-    GEMM_BLOCKED   /* A is packed into L2, and B into L3 if it is used often enough */
+    GEMM_DIRECT,  /* A is read where it lies */
+    GEMM_DOTS,    /* inner products; a narrow operand is copied if it is not contiguous along k */
+    GEMM_STAGED,  /* A is copied a strip at a time, without a workspace */
+    GEMM_SWAPPED, /* the transposed product, for a C of few rows and a B that lies along them */
+    GEMM_BLOCKED  /* A is packed into L2, and B into L3 if it is used often enough */
 } gemm_method;
 
 /* The most that the driver puts on the stack. */
-enum { GEMM_STACK_DOUBLES = 2304 };
+enum {
+    GEMM_STACK_DOUBLES = 2304
+};
 
 typedef struct gemm_plan {
     const gemm_kernel *kernel;

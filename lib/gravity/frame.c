@@ -4,19 +4,26 @@
 
 #include <math.h>
 
-enum { CENTRE_SAMPLES = 63 };
+enum {
+    CENTRE_SAMPLES = 63
+};
 
-/* The largest scaled length. 1 / r^3 then spans 2^-81 to 2^120 in a float, leaving room for masses. */
-enum { FLOAT_TOP_EXPONENT = 24 };
+/* The largest scaled length. 1 / r^3 then spans 2^-81 to 2^120 in a float, leaving room for masses.
+ */
+enum {
+    FLOAT_TOP_EXPONENT = 24
+};
 
 typedef struct range {
     double least, most;
 } range;
 
 static range range_of(const double *values, int64_t count, int64_t stride) {
-    range r[2] = {{values[0], values[0]}, {values[(count - 1) * stride], values[(count - 1) * stride]}};
+    range r[2] = {{values[0], values[0]},
+                  {values[(count - 1) * stride], values[(count - 1) * stride]}};
     for (int64_t i = 0; i + 1 < count; i += 2) {
-        UNROLL for (int k = 0; k < 2; k++) {
+        UNROLL
+        for (int k = 0; k < 2; k++) {
             double value = values[(i + k) * stride];
             r[k].least = value < r[k].least ? value : r[k].least;
             r[k].most = value > r[k].most ? value : r[k].most;
@@ -31,10 +38,12 @@ static double find_centre(int dim, const bodies *massive, double *centre) {
     double sample[CENTRE_SAMPLES * WIDEST_ROW], spread = 0;
     const int width = row_width(dim);
     for (int64_t s = 0; s < samples; s++)
-        copy_row(sample + s * width, massive->x + sample_index(massive->count, s, samples) * width, width);
+        copy_row(sample + s * width, massive->x + sample_index(massive->count, s, samples) * width,
+                 width);
     for (int c = 0; c < dim; c++) {
         centre[c] = hpc_select(sample, samples, width, c, samples / 2);
-        spread = fmax(spread, centre[c] - hpc_select(sample, samples / 2 + 1, width, c, samples / 4));
+        spread =
+            fmax(spread, centre[c] - hpc_select(sample, samples / 2 + 1, width, c, samples / 4));
     }
     return spread;
 }

@@ -20,12 +20,14 @@ typedef struct gravity_call {
 static hpc_status check_points(const gravity_call *call, const char *count_name, int64_t count,
                                const char *name, const double *points) {
     if (count < 0 || count > INT64_MAX / 256)
-        return BAD_ARGUMENT("%s: %s is %" PRId64 "; it must be a count", call->function, count_name, count);
+        return BAD_ARGUMENT("%s: %s is %" PRId64 "; it must be a count", call->function, count_name,
+                            count);
     TRY(hpc_check_values(call->function, name, points, count * call->dim, true));
-    int64_t far = hpc_first_outside(points, count * call->dim, -LARGEST_COORDINATE, LARGEST_COORDINATE);
+    int64_t far =
+        hpc_first_outside(points, count * call->dim, -LARGEST_COORDINATE, LARGEST_COORDINATE);
     if (far < count * call->dim)
-        return FAIL(HPC_ERROR_NUMERIC, "%s: %s[%" PRId64 "] is %g, beyond the limit of %g", call->function,
-                    name, far, points[far], LARGEST_COORDINATE);
+        return FAIL(HPC_ERROR_NUMERIC, "%s: %s[%" PRId64 "] is %g, beyond the limit of %g",
+                    call->function, name, far, points[far], LARGEST_COORDINATE);
     return HPC_OK;
 }
 
@@ -41,7 +43,8 @@ static hpc_status check_result(const gravity_call *call, const char *name, const
     int64_t bad = hpc_first_outside(rows, count, -DBL_MAX, DBL_MAX);
     if (bad == count)
         return HPC_OK;
-    return FAIL(HPC_ERROR_NUMERIC, "%s: the %s at point %" PRId64 " overflows", call->function, name, bad / width);
+    return FAIL(HPC_ERROR_NUMERIC, "%s: the %s at point %" PRId64 " overflows", call->function,
+                name, bad / width);
 }
 
 static hpc_status solve(const gravity_call *call, const gravity_law *law, gravity_solver *solver,
@@ -53,8 +56,9 @@ static hpc_status solve(const gravity_call *call, const gravity_law *law, gravit
                   copy_rows(memory + source_rows * width, 1, call->masses, 1, call->n, 1), NULL};
     bodies targets = all;
     if (!call->mutual)
-        targets = (bodies){.count = count,
-                           .x = copy_rows(energies + target_doubles, width, call->targets, dim, count, dim)};
+        targets = (bodies){
+            .count = count,
+            .x = copy_rows(energies + target_doubles, width, call->targets, dim, count, dim)};
     int threads = hpc_solver_threads(call->n, count, 2) > 1 ? hpc_threads() : 1;
     if (!hpc_solver_prepare(solver, call->dim, law, &all, threads))
         return OUT_OF_MEMORY("the tiles of the bodies");
@@ -86,9 +90,10 @@ static hpc_status check_and_solve(const gravity_call *call, const hpc_gravity_op
     if (!call->mutual)
         TRY(check_points(call, "target_count", call->target_count, "targets", call->targets));
     const int64_t width = row_width(call->dim);
-    double *memory = hpc_allocate_zeroed(padded_rows(call->n) * (width + 1) +
-                                         padded_rows(call->target_count) * width * (call->mutual ? 2 : 3),
-                                         sizeof(double));
+    double *memory =
+        hpc_allocate_zeroed(padded_rows(call->n) * (width + 1) +
+                                padded_rows(call->target_count) * width * (call->mutual ? 2 : 3),
+                            sizeof(double));
     if (!memory)
         return OUT_OF_MEMORY("a copy of the bodies");
     gravity_solver solver = {0};
@@ -99,15 +104,18 @@ static hpc_status check_and_solve(const gravity_call *call, const hpc_gravity_op
 }
 
 hpc_status hpc_gravity(int dim, int64_t n, const double *positions, const double *masses,
-                       const hpc_gravity_options *options, double *accelerations, double *potentials) {
+                       const hpc_gravity_options *options, double *accelerations,
+                       double *potentials) {
     return check_and_solve(&(gravity_call){"hpc_gravity", dim, n, n, positions, masses, NULL, true,
-                                           accelerations, potentials}, options);
+                                           accelerations, potentials},
+                           options);
 }
 
 hpc_status hpc_gravity_field(int dim, int64_t n, const double *positions, const double *masses,
                              int64_t target_count, const double *targets,
                              const hpc_gravity_options *options, double *accelerations,
                              double *potentials) {
-    return check_and_solve(&(gravity_call){"hpc_gravity_field", dim, n, target_count, positions, masses,
-                                           targets, false, accelerations, potentials}, options);
+    return check_and_solve(&(gravity_call){"hpc_gravity_field", dim, n, target_count, positions,
+                                           masses, targets, false, accelerations, potentials},
+                           options);
 }

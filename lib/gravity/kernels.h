@@ -7,8 +7,8 @@
 
 /* Writes one row of `out` for each target; both are padded to ROW_GROUP. Targets need masses only
  * if they have radii. */
-typedef int64_t one_sided_kernel(const gravity_law *law, const bodies *sources, const bodies *targets,
-                                 double *out);
+typedef int64_t one_sided_kernel(const gravity_law *law, const bodies *sources,
+                                 const bodies *targets, double *out);
 
 typedef enum one_sided_job {
     PULL_FAST,
@@ -28,9 +28,19 @@ DECLARE_PER_ISA(one_sided_kernels, hpc_one_sided);
 
 /* A tile holds TILE_ARRAYS arrays of `length` doubles or floats: x, y, z, mass and radius. Its sums
  * are three such arrays. Lengths are multiples of TILE_UNIT, padded with massless bodies. */
-enum { TILE_MASS = 3, TILE_RADIUS = 4, TILE_ARRAYS = 5, TILE_UNIT = 16 };
+enum {
+    TILE_MASS = 3,
+    TILE_RADIUS = 4,
+    TILE_ARRAYS = 5,
+    TILE_UNIT = 16
+};
 
-typedef enum tile_job { TILE_EQUAL_MASSES, TILE_ANY_MASSES, TILE_CONTACTS, TILE_JOBS } tile_job;
+typedef enum tile_job {
+    TILE_EQUAL_MASSES,
+    TILE_ANY_MASSES,
+    TILE_CONTACTS,
+    TILE_JOBS
+} tile_job;
 
 /* In the scaled units of the tiles. */
 typedef struct tile_pair {

@@ -6,7 +6,9 @@
 #include <string.h>
 
 /* A larger size is taken for a struct that was never initialised. */
-enum { LARGEST_OPTIONS_SIZE = 4096 };
+enum {
+    LARGEST_OPTIONS_SIZE = 4096
+};
 
 static hpc_status check_length(const char *function, const char *name, double value) {
     if (value >= 0 && value <= LARGEST_COORDINATE)
@@ -20,7 +22,8 @@ static hpc_status copy_options(const char *function, const hpc_gravity_options *
                                hpc_gravity_options *known) {
     const uint32_t size = given->size;
     if (size < offsetof(hpc_gravity_options, g) || size % 8 != 0 || size > LARGEST_OPTIONS_SIZE)
-        return BAD_ARGUMENT("%s: options->size is %u; start from HPC_GRAVITY_OPTIONS_INIT", function, size);
+        return BAD_ARGUMENT("%s: options->size is %u; start from HPC_GRAVITY_OPTIONS_INIT",
+                            function, size);
     for (size_t at = sizeof *known; at < size; at++)
         if (((const unsigned char *)given)[at] != 0)
             return FAIL(HPC_ERROR_UNAVAILABLE,
@@ -30,12 +33,14 @@ static hpc_status copy_options(const char *function, const hpc_gravity_options *
     return HPC_OK;
 }
 
-hpc_status hpc_gravity_law(const char *function, const hpc_gravity_options *options, gravity_law *law) {
+hpc_status hpc_gravity_law(const char *function, const hpc_gravity_options *options,
+                           gravity_law *law) {
     hpc_gravity_options o = HPC_GRAVITY_OPTIONS_INIT;
     if (options)
         TRY(copy_options(function, options, &o));
     if (o.precision < HPC_PRECISION_DOUBLE || o.precision > HPC_PRECISION_MIXED)
-        return BAD_ARGUMENT("%s: options->precision %d is not an hpc_precision", function, o.precision);
+        return BAD_ARGUMENT("%s: options->precision %d is not an hpc_precision", function,
+                            o.precision);
     if (!isfinite(o.g))
         return BAD_ARGUMENT("%s: options->g is %g; it must be finite", function, o.g);
     TRY(check_length(function, "softening", o.softening));

@@ -17,9 +17,12 @@ typedef struct bodies {
 
 /* A body's terms are summed in runs of this many sources, which keeps the rounding of long sums
  * small. It is part of what HPC_PRECISION_PORTABLE fixes. */
-enum { SOURCE_RUN = 256 };
+enum {
+    SOURCE_RUN = 256
+};
 
 /* Checks a caller's options, of this or any other release. NULL gives the defaults. */
-hpc_status hpc_gravity_law(const char *function, const hpc_gravity_options *options, gravity_law *law);
+hpc_status hpc_gravity_law(const char *function, const hpc_gravity_options *options,
+                           gravity_law *law);
 
 #endif

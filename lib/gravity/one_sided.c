@@ -28,7 +28,8 @@ HPC_INLINE int64_t one_sided(pull_kind kind, const gravity_law *law, const bodie
 #define DEFINE_KERNEL(dim, job, portable, contacts, energy)                                        \
     static int64_t job##_##dim(const gravity_law *law, const bodies *sources,                      \
                                const bodies *targets, double *out) {                               \
-        return one_sided((pull_kind){dim, portable, contacts, energy, 0}, law, sources, targets, out); \
+        return one_sided((pull_kind){dim, portable, contacts, energy, 0}, law, sources, targets,   \
+                         out);                                                                     \
     }
 #define NAME_KERNEL(dim, job, portable, contacts, energy) [(dim)-2][job] = job##_##dim,
 #define EACH_JOB(DO, dim)                                                                          \
@@ -42,4 +43,5 @@ HPC_INLINE int64_t one_sided(pull_kind kind, const gravity_law *law, const bodie
 EACH_JOB(DEFINE_KERNEL, 2)
 EACH_JOB(DEFINE_KERNEL, 3)
 
-const one_sided_kernels PER_ISA(hpc_one_sided) = {{EACH_JOB(NAME_KERNEL, 2) EACH_JOB(NAME_KERNEL, 3)}};
+const one_sided_kernels PER_ISA(hpc_one_sided) = {
+    {EACH_JOB(NAME_KERNEL, 2) EACH_JOB(NAME_KERNEL, 3)}};

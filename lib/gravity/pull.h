@@ -12,8 +12,8 @@
 typedef struct pull_kind {
     int dim;
     bool portable;
-    bool contacts; /* there are radii or a minimum distance */
-    bool energy;   /* the sums are the potential and the virial over mass, not the acceleration */
+    bool contacts;   /* there are radii or a minimum distance */
+    bool energy;     /* the sums are the potential and the virial over mass, not the acceleration */
     int axis_stride; /* if not 0, the sources lie by axis, this far apart, and not in rows */
 } pull_kind;
 
@@ -25,9 +25,14 @@ typedef struct pull_target {
 HPC_INLINE void pull_terms(pull_kind kind, const gravity_law *law, const bodies *sources,
                            int64_t first, int count, pull_target *t, vec *run) {
     vec d[MOST_CHAINS][3], r2[MOST_CHAINS], cube[MOST_CHAINS];
-    UNROLL for (int s = 0; s < count; s++) {
-        UNROLL for (int c = 0; c < kind.dim; c++)
-            d[s][c] = t->x[c] - vec_set(sources->x[kind.axis_stride ? first + s + (int64_t)c * kind.axis_stride : (first + s) * row_width(kind.dim) + c]);
+    UNROLL
+    for (int s = 0; s < count; s++) {
+        UNROLL
+        for (int c = 0; c < kind.dim; c++)
+            d[s][c] =
+                t->x[c] -
+                vec_set(sources->x[kind.axis_stride ? first + s + (int64_t)c * kind.axis_stride
+                                                    : (first + s) * row_width(kind.dim) + c]);
         r2[s] = add_square(vec_set(law->softening * law->softening), d[s], kind.dim, kind.portable);
         cube[s] = r2[s];
     }
@@ -35,12 +40,14 @@ HPC_INLINE void pull_terms(pull_kind kind, const gravity_law *law, const bodies 
         portable_inverse_cubes(cube, count);
     else
         fast_inverse_cubes(cube, count);
-    UNROLL for (int s = 0; s < count; s++) {
+    UNROLL
+    for (int s = 0; s < count; s++) {
         vec weight = cube[s] * vec_set(sources->mass[first + s]);
         if (kind.contacts || kind.energy) {
             vec radii = t->radius + vec_set(sources->radius ? sources->radius[first + s] : 0);
-            weight = apply_contact_rules(weight, d[s], kind.dim, radii,
-                                         vec_set(law->min_distance * law->min_distance), &t->overlaps);
+            weight =
+                apply_contact_rules(weight, d[s], kind.dim, radii,
+                                    vec_set(law->min_distance * law->min_distance), &t->overlaps);
         } else {
             weight = vec_keep(vec_less(vec_set(0), r2[s]), weight);
         }
@@ -49,16 +56,20 @@ HPC_INLINE void pull_terms(pull_kind kind, const gravity_law *law, const bodies 
             d[s][0] = r2[s];
         }
         const int sums = kind.energy ? 2 : kind.dim;
-        UNROLL for (int c = 0; c < sums; c++)
-            run[c] = kind.portable ? vec_fma(weight, d[s][c], run[c]) : vec_madd(weight, d[s][c], run[c]);
+        UNROLL
+        for (int c = 0; c < sums; c++)
+            run[c] = kind.portable ? vec_fma(weight, d[s][c], run[c])
+                                   : vec_madd(weight, d[s][c], run[c]);
     }
 }
 
 /* Takes x and radius, and gives sum and overlaps. A body overlaps itself. */
-HPC_INLINE void pull_all(pull_kind kind, const gravity_law *law, const bodies *sources, pull_target *t) {
+HPC_INLINE void pull_all(pull_kind kind, const gravity_law *law, const bodies *sources,
+                         pull_target *t) {
     const int chains = VEC_REGISTERS >= 32 && !kind.contacts && !kind.energy ? 3 : 2;
     t->overlaps = vec_set(0);
-    UNROLL for (int c = 0; c < WIDEST_ROW; c++)
+    UNROLL
+    for (int c = 0; c < WIDEST_ROW; c++)
         t->sum[c] = vec_set(0);
     for (int64_t s = 0; s < sources->count;) {
         const int64_t end = min64(s + SOURCE_RUN, sources->count);
@@ -69,13 +80,15 @@ HPC_INLINE void pull_all(pull_kind kind, const gravity_law *law, const bodies *s
             pull_terms(kind, law, sources, s, 2, t, run);
         else if (s < end)
             pull_terms(kind, law, sources, s, 1, t, run);
-        UNROLL for (int c = 0; c < kind.dim; c++)
+        UNROLL
+        for (int c = 0; c < kind.dim; c++)
             t->sum[c] = end <= SOURCE_RUN ? run[c] : t->sum[c] + run[c];
         s = end;
     }
     /* Adding 0 turns -0 into 0. */
     const double factor = -law->g * (kind.portable ? PORTABLE_CUBE_FACTOR : FAST_CUBE_FACTOR);
-    UNROLL for (int c = 0; c < kind.dim; c++)
+    UNROLL
+    for (int c = 0; c < kind.dim; c++)
         t->sum[c] = vec_madd(t->sum[c], vec_set(factor), vec_set(0));
 }
 

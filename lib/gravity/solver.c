@@ -6,7 +6,9 @@
 #include <string.h>
 
 /* Below this, packing tiles costs more than the third law saves. */
-enum { FEWEST_FOR_TILES = 112 };
+enum {
+    FEWEST_FOR_TILES = 112
+};
 
 /* The sorted copy: massive bodies, then the massless from a padded offset, then their results. */
 typedef struct sorted_bodies {
@@ -100,7 +102,8 @@ static void run_block(void *context, int64_t item, int member) {
     field_job *job = context;
     const gravity_solver *s = job->solver;
     int64_t first = item * job->block;
-    bodies some = some_of(job->targets, s->dim, first, min64(job->block, job->targets->count - first));
+    bodies some =
+        some_of(job->targets, s->dim, first, min64(job->block, job->targets->count - first));
     (void)member;
     job->halves += job->kernel(&s->law, &s->massive, &some, job->out + first * row_width(s->dim));
 }
@@ -122,12 +125,14 @@ static int64_t pull_massless(gravity_solver *s, pair_share share, double *out) {
     int64_t first = min64(massless, share_start(groups, share.part, share.parts) * ROW_GROUP);
     int64_t end = min64(massless, share_start(groups, share.part + 1, share.parts) * ROW_GROUP);
     bodies targets = some_of(&s->massive, s->dim, sorted.massless_start + first, end - first);
-    gather_rows(s, s->massive.count + first, end - first, sorted.x + (sorted.massless_start + first) * width);
+    gather_rows(s, s->massive.count + first, end - first,
+                sorted.x + (sorted.massless_start + first) * width);
     int64_t halves = hpc_solver_field(s, s->pull, &targets, share.threads, sorted.out);
     const int64_t *place = (const int64_t *)s->place.data + s->massive.count;
     const double zero[WIDEST_ROW] = {0};
     for (int64_t i = 0; i < massless; i++)
-        copy_row(out + place[i] * width, i >= first && i < end ? sorted.out + (i - first) * width : zero, width);
+        copy_row(out + place[i] * width,
+                 i >= first && i < end ? sorted.out + (i - first) * width : zero, width);
     return halves;
 }
 
@@ -137,5 +142,6 @@ int64_t hpc_solver_accelerate(gravity_solver *s, pair_share share, double *out) 
     if (s->massive.count == s->all.count)
         return hpc_symmetric_pull(&s->tiles, s->dim, &s->law, &s->all, share, NULL, out);
     int64_t halves = pull_massless(s, share, out);
-    return halves + hpc_symmetric_pull(&s->tiles, s->dim, &s->law, &s->massive, share, s->place.data, out);
+    return halves +
+           hpc_symmetric_pull(&s->tiles, s->dim, &s->law, &s->massive, share, s->place.data, out);
 }

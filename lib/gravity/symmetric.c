@@ -9,7 +9,11 @@
 
 /* A tile and its sums stay in L1. Lengths are odd multiples of TILE_UNIT, so that the arrays of a
  * tile do not alias there. */
-enum { LONGEST_TILE = 25 * TILE_UNIT, LONGEST_FLOAT_TILE = 49 * TILE_UNIT, FEWEST_TILES = 6 };
+enum {
+    LONGEST_TILE = 25 * TILE_UNIT,
+    LONGEST_FLOAT_TILE = 49 * TILE_UNIT,
+    FEWEST_TILES = 6
+};
 
 typedef struct tile_round {
     _Alignas(CACHE_LINE) atomic_int finished;
@@ -40,7 +44,9 @@ static int64_t padded_count(int64_t count) {
     return round_up(count + LONGEST_FLOAT_TILE, TILE_UNIT);
 }
 
-enum { SCRATCH_DOUBLES = 6 * LONGEST_TILE };
+enum {
+    SCRATCH_DOUBLES = 6 * LONGEST_TILE
+};
 
 bool hpc_symmetric_reserve(buffer *workspace, int64_t count, int threads) {
     int64_t most_tiles = count / (LONGEST_TILE / 2) + FEWEST_TILES;
@@ -87,11 +93,12 @@ static void pack_tile(void *context, int64_t tile, int member) {
     atomic_init(&t->rounds[tile].finished, 0);
 }
 
-/* In round r, tile a meets tile r - a. Each tile takes its sums in the order of the rounds, whichever
- * thread made them, and so the bits do not depend on the threads. */
+/* In round r, tile a meets tile r - a. Each tile takes its sums in the order of the rounds,
+ * whichever thread made them, and so the bits do not depend on the threads. */
 static void run_meeting(void *context, int64_t item, int member) {
     tiling *t = context;
-    const int64_t round = item / t->tiles, a = item % t->tiles, b = (round - a + t->tiles) % t->tiles;
+    const int64_t round = item / t->tiles, a = item % t->tiles,
+                  b = (round - a + t->tiles) % t->tiles;
     if (a > b)
         return;
     const bool ours = (b * (b + 1) / 2 + a) % t->share.parts == t->share.part;
@@ -123,7 +130,8 @@ static int64_t self_overlaps(const tiling *t) {
     int64_t count = 0;
     for (int64_t i = 0; i < t->massive->count && t->massive->radius && t->share.part == 0; i++) {
         double diameter = 2 * t->massive->radius[i] * t->frame.per_length;
-        count += t->frame.in_floats ? (float)diameter * (float)diameter > 0 : diameter * diameter > 0;
+        count +=
+            t->frame.in_floats ? (float)diameter * (float)diameter > 0 : diameter * diameter > 0;
     }
     return count;
 }
@@ -142,8 +150,9 @@ static void unpack(const tiling *t, double g, const int64_t *place, double *out)
     }
 }
 
-int64_t hpc_symmetric_pull(buffer *workspace, int dim, const gravity_law *law, const bodies *massive,
-                           pair_share share, const int64_t *place, double *out) {
+int64_t hpc_symmetric_pull(buffer *workspace, int dim, const gravity_law *law,
+                           const bodies *massive, pair_share share, const int64_t *place,
+                           double *out) {
     static const tile_kernels *const doubles[] = {LIST_PER_ISA(hpc_double_tiles)};
     static const tile_kernels *const floats[] = {LIST_PER_ISA(hpc_float_tiles)};
     tiling t = {.dim = dim, .massive = massive, .share = share};
@@ -159,10 +168,11 @@ int64_t hpc_symmetric_pull(buffer *workspace, int dim, const gravity_law *law, c
     t.scratch = t.totals + 3 * padded_count(massive->count);
     t.rounds = (tile_round *)(t.scratch + (int64_t)share.threads * SCRATCH_DOUBLES);
     double softening = law->softening * t.frame.per_length;
-    t.common = (tile_pair){.length = t.length,
-                           .softening2 = fmax(softening * softening, in_floats ? 0x1p-80 : 0x1p-600),
-                           .min_distance = law->min_distance * t.frame.per_length,
-                           .largest_radius = t.frame.largest_radius * t.frame.per_length};
+    t.common =
+        (tile_pair){.length = t.length,
+                    .softening2 = fmax(softening * softening, in_floats ? 0x1p-80 : 0x1p-600),
+                    .min_distance = law->min_distance * t.frame.per_length,
+                    .largest_radius = t.frame.largest_radius * t.frame.per_length};
     hpc_for_items(share.threads, t.tiles, pack_tile, &t);
     hpc_for_items(share.threads, t.tiles * t.tiles, run_meeting, &t);
     unpack(&t, law->g, place, out);

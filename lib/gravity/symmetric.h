@@ -14,7 +14,8 @@ bool hpc_symmetric_reserve(buffer *workspace, int64_t count, int threads);
 
 /* Writes the acceleration of body i to row place[i] of `out`, or to row i if `place` is NULL. The
  * parts add up to the whole. Returns half collisions. */
-int64_t hpc_symmetric_pull(buffer *workspace, int dim, const gravity_law *law, const bodies *massive,
-                           pair_share share, const int64_t *place, double *out);
+int64_t hpc_symmetric_pull(buffer *workspace, int dim, const gravity_law *law,
+                           const bodies *massive, pair_share share, const int64_t *place,
+                           double *out);
 
 #endif

@@ -10,7 +10,9 @@
 
 #include <string.h>
 
-enum { BROADCAST = VEC_REGISTERS >= 32 ? 4 : 2 };
+enum {
+    BROADCAST = VEC_REGISTERS >= 32 ? 4 : 2
+};
 
 /* The broadcast bodies, side by side so that one register addresses them all. */
 typedef struct strip {
@@ -28,41 +30,50 @@ HPC_INLINE void strip_terms(int dim, tile_job job, const strip *s, const real *b
                             strip_sums *sums, real *reaction) {
     vec d[BROADCAST][3], cube[BROADCAST];
     unsigned near = 0;
-    UNROLL for (int c = 0; c < dim; c++) {
+    UNROLL
+    for (int c = 0; c < dim; c++) {
         vec x = vec_load(b + c * length);
-        UNROLL for (int i = 0; i < BROADCAST; i++) {
+        UNROLL
+        for (int i = 0; i < BROADCAST; i++) {
             d[i][c] = x - vec_set(s->x[i][c]);
             cube[i] = vec_madd(d[i][c], d[i][c], c == 0 ? vec_set(s->softening2) : cube[i]);
         }
     }
     if (job == TILE_CONTACTS) {
         vec closest = cube[0];
-        UNROLL for (int i = 1; i < BROADCAST; i++)
+        UNROLL
+        for (int i = 1; i < BROADCAST; i++)
             closest = vec_min(closest, cube[i]);
         near = mask_bits(vec_at_most(closest, vec_set(s->near2)));
     }
     fast_inverse_cubes(cube, BROADCAST);
     if (HPC_RARELY(near)) {
         vec overlaps = vec_set(0);
-        UNROLL for (int i = 0; i < BROADCAST; i++) {
+        UNROLL
+        for (int i = 0; i < BROADCAST; i++) {
             vec radii = vec_load(b + TILE_RADIUS * length) + vec_set(s->radius[i]);
-            cube[i] = apply_contact_rules(cube[i], d[i], dim, radii, vec_set(s->min_distance2), &overlaps);
+            cube[i] = apply_contact_rules(cube[i], d[i], dim, radii, vec_set(s->min_distance2),
+                                          &overlaps);
         }
         sums->overlaps += reaction ? overlaps + overlaps : overlaps;
     }
     vec back[3];
-    UNROLL for (int c = 0; c < dim; c++)
+    UNROLL
+    for (int c = 0; c < dim; c++)
         back[c] = reaction ? vec_load(reaction + c * length) : vec_set(0);
-    UNROLL for (int i = 0; i < BROADCAST; i++) {
+    UNROLL
+    for (int i = 0; i < BROADCAST; i++) {
         vec pull = job == TILE_EQUAL_MASSES ? cube[i] : cube[i] * vec_load(b + TILE_MASS * length);
         vec push = job == TILE_EQUAL_MASSES ? cube[i] : cube[i] * vec_set(s->mass[i]);
-        UNROLL for (int c = 0; c < dim; c++) {
+        UNROLL
+        for (int c = 0; c < dim; c++) {
             sums->of[i][c] = vec_madd(pull, d[i][c], sums->of[i][c]);
             back[c] = vec_madd(-push, d[i][c], back[c]);
         }
     }
     if (reaction) {
-        UNROLL for (int c = 0; c < dim; c++)
+        UNROLL
+        for (int c = 0; c < dim; c++)
             vec_store(reaction + c * length, back[c]);
     }
 }
@@ -70,8 +81,10 @@ HPC_INLINE void strip_terms(int dim, tile_job job, const strip *s, const real *b
 HPC_INLINE void load_strip(int dim, tile_job job, const tile_pair *pair, int64_t first, strip *s) {
     const real *a = (const real *)pair->a + first;
     double widest = 0;
-    UNROLL for (int i = 0; i < BROADCAST; i++) {
-        UNROLL for (int c = 0; c < dim; c++)
+    UNROLL
+    for (int i = 0; i < BROADCAST; i++) {
+        UNROLL
+        for (int c = 0; c < dim; c++)
             s->x[i][c] = a[c * pair->length + i];
         s->mass[i] = a[TILE_MASS * pair->length + i];
         if (job == TILE_CONTACTS) {
@@ -99,8 +112,10 @@ HPC_INLINE int64_t tile_sums(int dim, tile_job job, const tile_pair *pair) {
     strip_sums sums = {.overlaps = vec_set(0)};
     for (int64_t first = 0; first < pair->a_count; first += BROADCAST) {
         load_strip(dim, job, pair, first, &s);
-        UNROLL for (int i = 0; i < BROADCAST; i++) {
-            UNROLL for (int c = 0; c < dim; c++)
+        UNROLL
+        for (int i = 0; i < BROADCAST; i++) {
+            UNROLL
+            for (int c = 0; c < dim; c++)
                 sums.of[i][c] = vec_set(0);
         }
         int64_t j = 0;
@@ -111,9 +126,11 @@ HPC_INLINE int64_t tile_sums(int dim, tile_job job, const tile_pair *pair) {
             __asm__("" : "+m"(s));
             strip_terms(dim, job, &s, b + j, length, &sums, b_sums + j);
         }
-        UNROLL for (int c = 0; c < dim; c++) {
+        UNROLL
+        for (int c = 0; c < dim; c++) {
             vec column[BROADCAST];
-            UNROLL for (int i = 0; i < BROADCAST; i++)
+            UNROLL
+            for (int i = 0; i < BROADCAST; i++)
                 column[i] = sums.of[i][c];
             vec_store_sums(a_sums + c * length + first, column, BROADCAST);
         }
@@ -136,6 +153,7 @@ static void add_sums(double *restrict totals, const void *restrict sums, int64_t
 EACH_JOB(DEFINE_TILE, 2)
 EACH_JOB(DEFINE_TILE, 3)
 
-#define TILE_KERNELS {{EACH_JOB(NAME_TILE, 2) EACH_JOB(NAME_TILE, 3)}, add_sums, FAST_CUBE_FACTOR}
+#define TILE_KERNELS                                                                               \
+    { {EACH_JOB(NAME_TILE, 2) EACH_JOB(NAME_TILE, 3)}, add_sums, FAST_CUBE_FACTOR }
 
 #endif

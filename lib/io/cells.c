@@ -22,13 +22,18 @@ void hpc_split_cells(text line, char separator, cells *row) {
     for (int index = 0; at < end; index++, at += at < end) {
         while (at < end && is_blank(*at) && (separator == ' ' || *at != separator))
             at++;
-        if (at == end || (*at == '#' && index > 0 && (at + 1 == end || is_blank(at[1]) || separator == ' ')))
+        if (at == end ||
+            (*at == '#' && index > 0 && (at + 1 == end || is_blank(at[1]) || separator == ' ')))
             break;
         const char *begin = at, *close = *at == '"' || *at == '\'' ? closing_quote(at, end) : NULL;
         row->quote_left_open |= close == end && *at == '"';
         at = close && close < end ? close : at;
         while (at < end && !separates(*at, separator))
             at++;
+        const char *comment = close ? NULL : memchr(begin, '#', (size_t)(at - begin));
+        if (comment && comment > begin && is_blank(comment[-1]) && comment + 1 < end &&
+            is_blank(comment[1]))
+            at = end = comment;
         text cell = trimmed((text){begin, at});
         if (close && close + 1 == cell.end)
             cell = trimmed((text){begin + 1, close});
@@ -38,14 +43,17 @@ void hpc_split_cells(text line, char separator, cells *row) {
     }
 }
 
-enum { UNKNOWN = -1 };
+enum {
+    UNKNOWN = -1
+};
 
 /* Case, spacing and a unit in brackets do not matter. */
 static int slot_named(text name) {
     static const char *const aliases[SLOT_PX] = {
         " x posx positionx rx ", " y posy positiony ry ", " z posz positionz rz ",
-        " vx velx velocityx ", " vy vely velocityy ", " vz velz velocityz ", " mass m masses ",
-        " fx forcex ", " fy forcey ", " fz forcez ", " radius radii ", " drag "};
+        " vx velx velocityx ",   " vy vely velocityy ",   " vz velz velocityz ",
+        " mass m masses ",       " fx forcex ",           " fy forcey ",
+        " fz forcez ",           " radius radii ",        " drag "};
     char word[32] = " ";
     size_t length = 1;
     for (const char *at = name.begin; at < name.end && !strchr("([{", *at); at++) {
@@ -58,10 +66,12 @@ static int slot_named(text name) {
     for (int s = 0; s < SLOT_PX; s++)
         if (strstr(aliases[s], word))
             return s;
-    return length == 1 || strstr(" id name index label type species element ", word) ? SLOT_SKIPPED : UNKNOWN;
+    return length == 1 || strstr(" id name index label type species element ", word) ? SLOT_SKIPPED
+                                                                                     : UNKNOWN;
 }
 
-#define NOTE_PROBLEM(names, ...) ((names)->problem[0] ? 0 : snprintf((names)->problem, sizeof(names)->problem, __VA_ARGS__))
+#define NOTE_PROBLEM(names, ...)                                                                   \
+    ((names)->problem[0] ? 0 : snprintf((names)->problem, sizeof(names)->problem, __VA_ARGS__))
 
 static void check_complete(column_names *names) {
     const layout *l = &names->columns;
@@ -71,7 +81,9 @@ static void check_complete(column_names *names) {
         for (int c = 0; c < 3 && (v == 0 || (l->given >> vectors[v] & 7)); c++) {
             const slot s = (slot)((int)vectors[v] + c);
             if (has_slot(l, s) != (c < dim))
-                (void)NOTE_PROBLEM(names, c < dim ? "there is no column %s" : "there is a column %s, but no z", hpc_slot_name(s));
+                (void)NOTE_PROBLEM(
+                    names, c < dim ? "there is no column %s" : "there is a column %s, but no z",
+                    hpc_slot_name(s));
         }
 }
 
@@ -88,7 +100,10 @@ static void name_cells(const cells *row, char separator, column_names *names) {
             continue;
         int s = slot_named(name);
         if (s == UNKNOWN)
-            (void)NOTE_PROBLEM(names, "\"%.*s\" is not a known column; give the list of columns, with _ for one to skip", QUOTED(name));
+            (void)NOTE_PROBLEM(
+                names,
+                "\"%.*s\" is not a known column; give the list of columns, with _ for one to skip",
+                QUOTED(name));
         else if (s < SLOTS && has_slot(l, (slot)s))
             (void)NOTE_PROBLEM(names, "there are two columns for %s", hpc_slot_name((slot)s));
         s = s == UNKNOWN ? SLOT_SKIPPED : s;

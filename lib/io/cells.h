@@ -13,7 +13,7 @@ typedef struct cells {
     text cell[MOST_FIELDS];
 } cells;
 
-/* Cells lose their quotes and the blanks round them. A cell that begins with # ends the row. */
+/* Cells lose their quotes and the blanks round them. A # on its own begins a comment. */
 void hpc_split_cells(text line, char separator, cells *row);
 
 typedef struct column_names {

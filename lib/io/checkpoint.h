@@ -5,7 +5,9 @@
 #include "core/base.h"
 
 #define CHECKPOINT_MAGIC "HPCSIMCK"
-enum { CHECKPOINT_VERSION = 1 };
+enum {
+    CHECKPOINT_VERSION = 1
+};
 
 /* Then come the values of a pair table, the records, and a word with the CRC-32 of both. */
 typedef struct checkpoint_header {
@@ -27,6 +29,7 @@ typedef struct checkpoint_header {
 } checkpoint_header;
 
 _Static_assert(sizeof(checkpoint_header) == 248, "the header has no padding");
-_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "words are written as they lie in memory");
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
+               "words are written as they lie in memory");
 
 #endif

@@ -34,11 +34,13 @@ static bool is_possible(const checkpoint_header *h) {
     bool boundaries = true;
     for (int c = 0; c < 3; c++)
         boundaries &= within(h->boundary[c], 0, HPC_PERIODIC);
-    return boundaries && within(h->dim, 2, 3) && within(h->count, 0, huge) && within(h->columns, 0, STORABLE) &&
-           (h->columns & ALWAYS_STORED) == ALWAYS_STORED && h->common_mass >= 0 && isfinite(h->common_mass) &&
+    return boundaries && within(h->dim, 2, 3) && within(h->count, 0, huge) &&
+           within(h->columns, 0, STORABLE) && (h->columns & ALWAYS_STORED) == ALWAYS_STORED &&
+           h->common_mass >= 0 && isfinite(h->common_mass) &&
            within(h->integrator, 0, HPC_EXPLICIT_EULER) && within(h->force, 0, FORCE_GRAVITY) &&
-           within(h->force_detail, 0, INT32_MAX) && within(h->steps, 0, huge) && within(h->steps_at_base, 0, h->steps) &&
-           isfinite(h->base_time) && within(h->half_collisions, 0, INT64_MAX / 2);
+           within(h->force_detail, 0, INT32_MAX) && within(h->steps, 0, huge) &&
+           within(h->steps_at_base, 0, h->steps) && isfinite(h->base_time) &&
+           within(h->half_collisions, 0, INT64_MAX / 2);
 }
 
 /* Nothing is allocated until the header has been checked against the file's size. */
@@ -50,13 +52,17 @@ static hpc_status read_header(reader *r) {
     if (got < sizeof h->magic || memcmp(h->magic, CHECKPOINT_MAGIC, sizeof h->magic) != 0)
         return BAD_CHECKPOINT(r, "not a checkpoint: it does not begin with %s", CHECKPOINT_MAGIC);
     if (got >= offsetof(checkpoint_header, dim) && h->version != CHECKPOINT_VERSION)
-        return BAD_CHECKPOINT(r, "the checkpoint is of version %" PRId64 ", and this release reads up to version %d",
-                              h->version, CHECKPOINT_VERSION);
+        return BAD_CHECKPOINT(
+            r, "the checkpoint is of version %" PRId64 ", and this release reads up to version %d",
+            h->version, CHECKPOINT_VERSION);
     if (got < sizeof *h)
         return BAD_CHECKPOINT(r, "the checkpoint is cut short, at byte %zu of its header", got);
     if (h->crc != hpc_crc32(0, h, offsetof(checkpoint_header, crc)) || !is_possible(h))
-        return BAD_CHECKPOINT(r, "the checkpoint is damaged: %s", "its header fails the checksum, or is impossible");
-    const int64_t size = (int64_t)sizeof *h + 8 * (table_length(h) + h->count * hpc_record_length((int)h->dim, (unsigned)h->columns) + 1);
+        return BAD_CHECKPOINT(r, "the checkpoint is damaged: %s",
+                              "its header fails the checksum, or is impossible");
+    const int64_t size =
+        (int64_t)sizeof *h +
+        8 * (table_length(h) + h->count * hpc_record_length((int)h->dim, (unsigned)h->columns) + 1);
     if (r->in.size < 0)
         return FAIL(HPC_ERROR_IO, "%s: a checkpoint must be a regular file", r->path);
     if (r->in.size != size)
@@ -72,14 +78,16 @@ static hpc_status read_words(reader *r, void *words, int64_t count) {
     if (comm_rank(r->comm) == 0) {
         status = hpc_input_read(&r->in, words, bytes, &got);
         if (status == HPC_OK && got < bytes)
-            status = BAD_CHECKPOINT(r, "the checkpoint %s", "was cut short while it was being read");
+            status =
+                BAD_CHECKPOINT(r, "the checkpoint %s", "was cut short while it was being read");
         r->crc = status == HPC_OK ? hpc_crc32(r->crc, words, bytes) : 0;
     }
     return comm_agree(r->comm, status);
 }
 
 static hpc_status read_shares(reader *r) {
-    const int64_t total = r->header.count, length = hpc_record_length(r->share.dim, r->share.columns);
+    const int64_t total = r->header.count,
+                  length = hpc_record_length(r->share.dim, r->share.columns);
     const int ranks = comm_ranks(r->comm), rank = comm_rank(r->comm);
     hpc_status status = HPC_OK;
     for (int owner = 0; owner < ranks; owner++) {
@@ -113,10 +121,14 @@ static hpc_status read_file(reader *r) {
     TRY(read_shares(r));
     uint64_t computed = r->crc, stored = 0;
     TRY(read_words(r, &stored, 1));
-    return comm_agree(r->comm, stored == computed ? HPC_OK : BAD_CHECKPOINT(r, "the checkpoint is damaged: %s", "its data fail the checksum"));
+    return comm_agree(r->comm, stored == computed
+                                   ? HPC_OK
+                                   : BAD_CHECKPOINT(r, "the checkpoint is damaged: %s",
+                                                    "its data fail the checksum"));
 }
 
-static hpc_status restore_force(particle_sim *sim, const checkpoint_header *h, const double *table) {
+static hpc_status restore_force(particle_sim *sim, const checkpoint_header *h,
+                                const double *table) {
     const double *p = h->force_parameter;
     switch (h->force) {
     case LAW_SOFT:
@@ -128,7 +140,9 @@ static hpc_status restore_force(particle_sim *sim, const checkpoint_header *h, c
     case LAW_CALLBACK:
         return hpc_sim_set_callback(sim, HPC_OK, p[0], NULL, NULL);
     case FORCE_GRAVITY:
-        return particle_sim_set_gravity(sim, &(hpc_gravity_options){sizeof(hpc_gravity_options), (int32_t)h->force_detail, p[0], p[1], p[2]});
+        return particle_sim_set_gravity(sim, &(hpc_gravity_options){sizeof(hpc_gravity_options),
+                                                                    (int32_t)h->force_detail, p[0],
+                                                                    p[1], p[2]});
     default:
         return HPC_OK;
     }
@@ -137,7 +151,8 @@ static hpc_status restore_force(particle_sim *sim, const checkpoint_header *h, c
 /* Through the setters, so that a file can set nothing that a caller could not. */
 static hpc_status restore(reader *r, particle_sim **made) {
     const checkpoint_header *h = &r->header;
-    const hpc_boundary boundary[3] = {(hpc_boundary)h->boundary[0], (hpc_boundary)h->boundary[1], (hpc_boundary)h->boundary[2]};
+    const hpc_boundary boundary[3] = {(hpc_boundary)h->boundary[0], (hpc_boundary)h->boundary[1],
+                                      (hpc_boundary)h->boundary[2]};
     TRY(hpc_loading_finish(&r->share, made));
     particle_sim *sim = *made;
     TRY(particle_sim_set_box(sim, h->lo, h->hi, boundary));
@@ -148,7 +163,8 @@ static hpc_status restore(reader *r, particle_sim **made) {
     TRY(restore_force(sim, h, r->table));
     if (!(h->columns >> COLUMN_MASS & 1))
         sim->common_mass = h->common_mass;
-    sim->clock = (sim_clock){h->steps, h->steps_at_base, h->base_time, comm_rank(r->comm) == 0 ? h->half_collisions : 0};
+    sim->clock = (sim_clock){h->steps, h->steps_at_base, h->base_time,
+                             comm_rank(r->comm) == 0 ? h->half_collisions : 0};
     return HPC_OK;
 }
 
@@ -157,12 +173,15 @@ static hpc_status load(const char *function, const char *path, comm *ranks, part
     DEFAULT_FP_MODE();
     reader r = {.comm = ranks, .path = path};
     particle_sim *made = NULL;
-    hpc_status status = comm_agree(ranks, path && sim ? HPC_OK : BAD_ARGUMENT("%s: %s is NULL", function, path ? "sim" : "path"));
+    hpc_status status = comm_agree(
+        ranks,
+        path && sim ? HPC_OK : BAD_ARGUMENT("%s: %s is NULL", function, path ? "sim" : "path"));
     status = status == HPC_OK ? read_file(&r) : status;
     if (status == HPC_OK) {
         status = restore(&r, &made);
         if (status == HPC_ERROR_ARGUMENT)
-            status = BAD_CHECKPOINT(&r, "the checkpoint holds an impossible value: %s", hpc_last_error());
+            status = BAD_CHECKPOINT(&r, "the checkpoint holds an impossible value: %s",
+                                    hpc_last_error());
         status = comm_agree(ranks, status);
     }
     hpc_input_close(&r.in);
@@ -183,7 +202,8 @@ hpc_status particle_sim_load(const char *path, particle_sim **sim) {
     return load(__func__, path, NULL, sim);
 }
 
-hpc_status particle_sim_load_attached(const char *path, const hpc_transport *transport, particle_sim **sim) {
+hpc_status particle_sim_load_attached(const char *path, const hpc_transport *transport,
+                                      particle_sim **sim) {
     comm *ranks = NULL;
     TRY(hpc_comm_open(__func__, transport, &ranks));
     return load(__func__, path, ranks, sim);

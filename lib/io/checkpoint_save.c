@@ -18,12 +18,20 @@ static void write_values(file_format *format, const double *values, int64_t coun
 
 static void write_header(file_format *format, const particle_sim *sim, output *out) {
     const settings *s = &sim->settings;
-    checkpoint_header h = {
-        .version = CHECKPOINT_VERSION, .dim = format->dim, .count = sim->total, .columns = format->columns,
-        .common_mass = sim->store.present[COLUMN_MASS] ? 1 : sim->common_mass, .integrator = s->integrator,
-        .dt = s->dt, .force = s->force.kind, .force_detail = s->force.detail, .gm = s->gm,
-        .steps = sim->clock.steps, .steps_at_base = sim->clock.steps_at_base, .base_time = sim->clock.base,
-        .half_collisions = ((checkpoint_writer *)format)->half_collisions};
+    checkpoint_header h = {.version = CHECKPOINT_VERSION,
+                           .dim = format->dim,
+                           .count = sim->total,
+                           .columns = format->columns,
+                           .common_mass = sim->store.present[COLUMN_MASS] ? 1 : sim->common_mass,
+                           .integrator = s->integrator,
+                           .dt = s->dt,
+                           .force = s->force.kind,
+                           .force_detail = s->force.detail,
+                           .gm = s->gm,
+                           .steps = sim->clock.steps,
+                           .steps_at_base = sim->clock.steps_at_base,
+                           .base_time = sim->clock.base,
+                           .half_collisions = ((checkpoint_writer *)format)->half_collisions};
     memcpy(h.magic, CHECKPOINT_MAGIC, sizeof h.magic);
     for (int c = 0; c < 3; c++) {
         h.lo[c] = s->lo[c], h.hi[c] = s->hi[c], h.boundary[c] = s->boundary[c];
@@ -47,8 +55,9 @@ static void write_trailer(file_format *format, output *out) {
 
 hpc_status particle_sim_save(particle_sim *sim, const char *path) {
     ENTER(sim);
-    checkpoint_writer writer = {.format = {write_header, write_records, write_trailer, .columns = hpc_present_columns(sim)},
-                                .half_collisions = sim->clock.half_collisions};
+    checkpoint_writer writer = {
+        .format = {write_header, write_records, write_trailer, .columns = hpc_present_columns(sim)},
+        .half_collisions = sim->clock.half_collisions};
     TRY(comm_agree_on(sim->comm, __func__, HPC_OK, 0));
     TRY(hpc_comm_sum(sim->comm, &writer.half_collisions, 1));
     return hpc_write_particles(sim, __func__, path, false, &writer.format);

@@ -26,7 +26,8 @@ uint32_t hpc_crc32(uint32_t crc, const void *data, size_t bytes) {
         memcpy(&word, (const char *)data + at, sizeof word);
         word ^= crc;
         crc = 0;
-        UNROLL for (int k = 0; k < 8; k++)
+        UNROLL
+        for (int k = 0; k < 8; k++)
             crc ^= remainder_of[7 - k][word >> 8 * k & 255];
     }
     return ~crc;

@@ -7,11 +7,28 @@
 
 /* The values that a row can give. */
 typedef enum slot {
-    SLOT_X, SLOT_Y, SLOT_Z, SLOT_VX, SLOT_VY, SLOT_VZ, SLOT_MASS, SLOT_FX, SLOT_FY, SLOT_FZ,
-    SLOT_RADIUS, SLOT_DRAG, SLOT_PX, SLOT_PY, SLOT_PZ, SLOTS, SLOT_SKIPPED = SLOTS
+    SLOT_X,
+    SLOT_Y,
+    SLOT_Z,
+    SLOT_VX,
+    SLOT_VY,
+    SLOT_VZ,
+    SLOT_MASS,
+    SLOT_FX,
+    SLOT_FY,
+    SLOT_FZ,
+    SLOT_RADIUS,
+    SLOT_DRAG,
+    SLOT_PX,
+    SLOT_PY,
+    SLOT_PZ,
+    SLOTS,
+    SLOT_SKIPPED = SLOTS
 } slot;
 
-enum { MOST_FIELDS = 1024 };
+enum {
+    MOST_FIELDS = 1024
+};
 
 typedef struct layout {
     int fields;
@@ -29,6 +46,7 @@ const char *hpc_slot_name(slot s);
 void hpc_layout_begin(const layout *l, int dim, loading *particles);
 
 /* `values` is indexed by slot, and is 0 where none is given. */
-hpc_status hpc_layout_add_row(const layout *l, const lines *file, double *values, loading *particles);
+hpc_status hpc_layout_add_row(const layout *l, const lines *file, double *values,
+                              loading *particles);
 
 #endif

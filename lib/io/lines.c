@@ -9,7 +9,10 @@
 #include <string.h>
 
 /* The memory holds a line, then a block as it is decoded, then the raw block. */
-enum { BLOCK = 1 << 16, RAW_AT = LONGEST_LINE + 2 * BLOCK };
+enum {
+    BLOCK = 1 << 16,
+    RAW_AT = LONGEST_LINE + 2 * BLOCK
+};
 
 void hpc_lines_complain(const lines *l, const char *format, ...) {
     char cause[ERROR_TEXT_SIZE];
@@ -18,15 +21,17 @@ void hpc_lines_complain(const lines *l, const char *format, ...) {
     (void)vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
     const size_t length = strlen(l->in.path), shown = 200;
-    hpc_error_record("%s%s:%" PRId64 ": %s", length > shown ? "..." : "", l->in.path + (length > shown ? length - shown : 0),
-                     max64(l->number, 1), cause);
+    hpc_error_record("%s%s:%" PRId64 ": %s", length > shown ? "..." : "",
+                     l->in.path + (length > shown ? length - shown : 0), max64(l->number, 1),
+                     cause);
 }
 
 /* Each unit is encoded alone, surrogates too: only ASCII carries meaning in these formats. */
 static size_t from_utf16(const unsigned char *raw, size_t bytes, bool big_endian, char *to) {
     size_t length = 0;
     for (size_t at = 0; at + 1 < bytes; at += 2) {
-        const unsigned unit = 256U * raw[at + (big_endian ? 0 : 1)] + raw[at + (big_endian ? 1 : 0)];
+        const unsigned unit =
+            256U * raw[at + (big_endian ? 0 : 1)] + raw[at + (big_endian ? 1 : 0)];
         if (unit >= 0x800)
             to[length++] = (char)(0xE0 | unit >> 12);
         if (unit >= 0x80)
@@ -37,8 +42,10 @@ static size_t from_utf16(const unsigned char *raw, size_t bytes, bool big_endian
 }
 
 static void detect_encoding(lines *l, const unsigned char *raw, size_t bytes) {
-    const bool little = bytes >= 2 && ((raw[0] == 0xFF && raw[1] == 0xFE) || (raw[0] != 0 && raw[1] == 0));
-    l->big_endian = bytes >= 2 && ((raw[0] == 0xFE && raw[1] == 0xFF) || (raw[0] == 0 && raw[1] != 0));
+    const bool little =
+        bytes >= 2 && ((raw[0] == 0xFF && raw[1] == 0xFE) || (raw[0] != 0 && raw[1] == 0));
+    l->big_endian =
+        bytes >= 2 && ((raw[0] == 0xFE && raw[1] == 0xFF) || (raw[0] == 0 && raw[1] != 0));
     l->unit_bytes = little || l->big_endian ? 2 : 1;
 }
 
@@ -76,12 +83,14 @@ hpc_status hpc_lines_open(lines *l, const char *path) {
 static char *to_plain_ascii(char *begin, const char *end) {
     static const struct {
         const char *from, *to;
-    } swaps[] = {{"\xEF\xBB\xBF", ""},  {"\xE2\x80\x8B", ""},  {"\xE2\x88\x92", "-"},  {"\xC2\xA0", " "},
-                 {"\xE2\x80\xAF", " "}, {"\xE2\x80\x89", " "}, {"\xE2\x80\x9C", "\""}, {"\xE2\x80\x9D", "\""}};
+    } swaps[] = {{"\xEF\xBB\xBF", ""},   {"\xE2\x80\x8B", ""},  {"\xE2\x88\x92", "-"},
+                 {"\xC2\xA0", " "},      {"\xE2\x80\xAF", " "}, {"\xE2\x80\x89", " "},
+                 {"\xE2\x80\x9C", "\""}, {"\xE2\x80\x9D", "\""}};
     char *to = begin;
     for (const char *from = begin; from < end;) {
         int swap = (unsigned char)*from < 0x80 ? HPC_COUNT_OF(swaps) : 0;
-        while (swap < HPC_COUNT_OF(swaps) && strncmp(from, swaps[swap].from, strlen(swaps[swap].from)) != 0)
+        while (swap < HPC_COUNT_OF(swaps) &&
+               strncmp(from, swaps[swap].from, strlen(swaps[swap].from)) != 0)
             swap++;
         if (swap == HPC_COUNT_OF(swaps)) {
             *to++ = *from++;

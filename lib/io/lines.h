@@ -1,10 +1,13 @@
-/* Lines of a text file, in UTF-8 or any ASCII-based code page, or in UTF-16, with any line ending. */
+/* Lines of a text file, in UTF-8 or any ASCII-based code page, or in UTF-16, with any line ending.
+ */
 #ifndef HPC_IO_LINES_H
 #define HPC_IO_LINES_H
 
 #include "io/input.h"
 
-enum { LONGEST_LINE = 1 << 20 };
+enum {
+    LONGEST_LINE = 1 << 20
+};
 
 /* Not zero-terminated. */
 typedef struct text {
@@ -29,7 +32,8 @@ hpc_status hpc_lines_next(lines *l, text *line);
 void hpc_lines_close(lines *l);
 
 /* Records "path:line: message". */
-void hpc_lines_complain(const lines *l, const char *format, ...) __attribute__((format(printf, 2, 3), cold));
+void hpc_lines_complain(const lines *l, const char *format, ...)
+    __attribute__((format(printf, 2, 3), cold));
 #define BAD_LINE(l, ...) (hpc_lines_complain(l, __VA_ARGS__), HPC_ERROR_FORMAT)
 
 /* The arguments for "%.*s". */

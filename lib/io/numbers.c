@@ -8,7 +8,10 @@
 #include <string.h>
 
 /* No double needs more digits than this to be rounded correctly. */
-enum { MOST_DIGITS = 800, EXACT_DIGITS = 19 };
+enum {
+    MOST_DIGITS = 800,
+    EXACT_DIGITS = 19
+};
 
 /* The value is digits * 10^exponent. */
 typedef struct decimal {
@@ -48,20 +51,23 @@ static bool take_exponent(const char *at, const char *end, bool has_mark, decima
     return at == end;
 }
 
-/* One operation on exact operands. In the wider type it rounds twice, which is safe unless the first
- * result lands beside a tie. */
+/* One operation on exact operands. In the wider type it rounds twice, which is safe unless the
+ * first result lands beside a tie. */
 static bool convert_quickly(const decimal *d, double *value) {
-    static const long double tens[] = {1e0L,  1e1L,  1e2L,  1e3L,  1e4L,  1e5L,  1e6L,  1e7L,  1e8L,  1e9L,
-                                       1e10L, 1e11L, 1e12L, 1e13L, 1e14L, 1e15L, 1e16L, 1e17L, 1e18L, 1e19L,
-                                       1e20L, 1e21L, 1e22L, 1e23L, 1e24L, 1e25L, 1e26L, 1e27L};
+    static const long double tens[] = {1e0L,  1e1L,  1e2L,  1e3L,  1e4L,  1e5L,  1e6L,
+                                       1e7L,  1e8L,  1e9L,  1e10L, 1e11L, 1e12L, 1e13L,
+                                       1e14L, 1e15L, 1e16L, 1e17L, 1e18L, 1e19L, 1e20L,
+                                       1e21L, 1e22L, 1e23L, 1e24L, 1e25L, 1e26L, 1e27L};
     const int64_t power = llabs(d->exponent);
     if (d->count <= 15 && power <= 22) {
-        *value = d->exponent < 0 ? (double)d->leading / (double)tens[power] : (double)d->leading * (double)tens[power];
+        *value = d->exponent < 0 ? (double)d->leading / (double)tens[power]
+                                 : (double)d->leading * (double)tens[power];
         return true;
     }
 #if defined(__x86_64__) && LDBL_MANT_DIG == 64
     if (d->count <= EXACT_DIGITS && power < HPC_COUNT_OF(tens)) {
-        long double wide = d->exponent < 0 ? (long double)d->leading / tens[power] : (long double)d->leading * tens[power];
+        long double wide = d->exponent < 0 ? (long double)d->leading / tens[power]
+                                           : (long double)d->leading * tens[power];
         uint64_t mantissa = 0;
         memcpy(&mantissa, &wide, sizeof mantissa);
         *value = (double)wide;
@@ -121,5 +127,7 @@ char *hpc_format_number(char *to, double value) {
     /* Probably a short decimal such as 0.1, which is how people would rather see it. */
     double read_back = 0;
     end = print_digits(to, value, 15);
-    return hpc_parse_number((text){to, end}, &read_back, &mark) && read_back == value ? end : print_digits(to, value, 17);
+    return hpc_parse_number((text){to, end}, &read_back, &mark) && read_back == value
+               ? end
+               : print_digits(to, value, 17);
 }

@@ -11,7 +11,9 @@ bool hpc_parse_number(text t, double *value, char *mark);
 /* Digits alone, up to 2^62. */
 bool hpc_parse_count(text t, int64_t *count);
 
-enum { NUMBER_SIZE = 32 };
+enum {
+    NUMBER_SIZE = 32
+};
 
 /* Writes enough digits to read back the same value. Returns the end, where it puts a zero. */
 char *hpc_format_number(char *to, double value);

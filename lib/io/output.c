@@ -12,7 +12,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { OUTPUT_BUFFER = 1 << 17 };
+enum {
+    OUTPUT_BUFFER = 1 << 17
+};
 
 hpc_status hpc_io_failure(const char *path, const char *action, int error) {
     return FAIL(HPC_ERROR_IO, "%s: cannot %s: %s", path, action, strerror(error));
@@ -39,7 +41,8 @@ static int open_aside(output *out, const struct stat *old) {
         return errno = ENAMETOOLONG, -1;
     int file = -1;
     do {
-        if (snprintf(aside_path(out), PATH_MAX, "%.*s.hpcsim-%ld-%u.tmp", folder_length(real), real, (long)getpid(), serial++) >= PATH_MAX)
+        if (snprintf(aside_path(out), PATH_MAX, "%.*s.hpcsim-%ld-%u.tmp", folder_length(real), real,
+                     (long)getpid(), serial++) >= PATH_MAX)
             return errno = ENAMETOOLONG, -1;
         file = open(aside_path(out), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     } while (file < 0 && errno == EEXIST);
@@ -57,7 +60,8 @@ hpc_status hpc_output_open(output *out, const char *path, bool append) {
     out->memory = hpc_allocate(OUTPUT_BUFFER + 2 * PATH_MAX, 1);
     if (!out->memory)
         return OUT_OF_MEMORY("a file buffer");
-    out->file = out->aside ? open_aside(out, exists ? &old : NULL) : open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+    out->file = out->aside ? open_aside(out, exists ? &old : NULL)
+                           : open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
     if (out->file >= 0)
         return HPC_OK;
     hpc_status status = hpc_io_failure(path, "create", errno);
@@ -100,7 +104,8 @@ hpc_status hpc_output_status(const output *out) {
     return out->error == 0 ? HPC_OK : hpc_io_failure(out->path, "write", out->error);
 }
 
-/* Makes the rename last through a crash. Not every file system can, and the file is whole anyway. */
+/* Makes the rename last through a crash. Not every file system can, and the file is whole anyway.
+ */
 static void sync_folder(char *path) {
     path[folder_length(path)] = '\0';
     int folder = open(*path ? path : ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);

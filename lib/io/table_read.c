@@ -6,6 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The first lines on which a character was surely a decimal mark, and might have separated
+ * thousands. */
+typedef struct mark_use {
+    int64_t certain, doubtful;
+} mark_use;
+
 typedef struct table {
     lines file;
     cells row;
@@ -13,9 +19,7 @@ typedef struct table {
     bool named, named_by_caller;
     int64_t header_line, stray_line; /* the latter has numbers, but comes before any header */
     char separator;                  /* 0 before the first row */
-    char mark;                       /* the decimal mark, once one has been seen */
-    int64_t mark_line;
-    bool mark_is_certain;
+    mark_use point, comma;
     loading particles;
 } table;
 
@@ -52,23 +56,27 @@ static char separator_of_row(table *t, text line) {
     int best_score = 0;
     for (const char *separator = SEPARATORS; *separator; separator++) {
         hpc_split_cells(line, *separator, &t->row);
-        const int numbers = count_numbers(&t->row), needed = t->named ? t->names.recognised : t->row.count;
+        const int numbers = count_numbers(&t->row),
+                  needed = t->named ? t->names.recognised : t->row.count;
         if (numbers == 0 || (2 * numbers < needed && 2 * numbers <= t->row.count))
             continue;
         /* Split at its decimal commas, "1,5;2,5" would seem to have numbers too. */
-        const int score = numbers + (t->row.count == t->names.columns.fields ? MOST_FIELDS : 0) + (numbers == t->row.count ? MOST_FIELDS : 0);
+        const int score = numbers + (t->row.count == t->names.columns.fields ? MOST_FIELDS : 0) +
+                          (numbers == t->row.count ? MOST_FIELDS : 0);
         best = (char)(score > best_score ? *separator : best);
         best_score = (int)max64(best_score, score);
     }
     return best;
 }
 
-/* The last line before the rows that names both x and y is the header, unless a better one came first. */
+/* The last line before the rows that names both x and y is the header, unless a better one came
+ * first. */
 static void consider_header(table *t, text line, bool is_comment) {
     if (t->named_by_caller)
         return;
     hpc_name_columns(line, &t->row, &t->candidate);
-    if (t->candidate.recognised < 2 || (t->named && !t->names.problem[0] && (is_comment || t->candidate.problem[0])))
+    if (t->candidate.recognised < 2 ||
+        (t->named && !t->names.problem[0] && (is_comment || t->candidate.problem[0])))
         return;
     t->names = t->candidate;
     t->named = true;
@@ -76,10 +84,11 @@ static void consider_header(table *t, text line, bool is_comment) {
 }
 
 /* In 1,234 the mark might separate thousands. */
-static bool might_be_thousands(text cell) {
+static bool might_be_thousands(text cell, char mark) {
     cell.begin += *cell.begin == '-' || *cell.begin == '+';
     const int64_t length = cell.end - cell.begin;
-    return length >= 5 && length <= 7 && cell.end[-4] == ',' && *cell.begin != '0' && is_digit(cell.end[-3]) && is_digit(cell.end[-2]);
+    return length >= 5 && length <= 7 && cell.end[-4] == mark && *cell.begin != '0' &&
+           is_digit(cell.end[-3]) && is_digit(cell.end[-2]);
 }
 
 static hpc_status read_cell(table *t, text cell, slot s, double *value) {
@@ -87,15 +96,12 @@ static hpc_status read_cell(table *t, text cell, slot s, double *value) {
     if (is_empty(cell))
         return BAD_LINE(&t->file, "the cell for %s is empty", hpc_slot_name(s));
     if (!hpc_parse_number(cell, value, &mark))
-        return BAD_LINE(&t->file, "%s is \"%.*s\", which is not a plain finite number", hpc_slot_name(s), QUOTED(cell));
-    if (mark && t->mark && mark != t->mark)
-        return BAD_LINE(&t->file, "%s is \"%.*s\", but line %" PRId64 " has '%c' in a number; one of the two may "
-                        "separate thousands, so save the file with one decimal mark and no grouping",
-                        hpc_slot_name(s), QUOTED(cell), t->mark_line, t->mark);
-    if (mark && !t->mark_is_certain) {
-        t->mark_line = t->mark ? t->mark_line : t->file.number;
-        t->mark = mark;
-        t->mark_is_certain = t->separator == ';' || !might_be_thousands(cell);
+        return BAD_LINE(&t->file, "%s is \"%.*s\", which is not a plain finite number",
+                        hpc_slot_name(s), QUOTED(cell));
+    if (mark) {
+        mark_use *use = mark == '.' ? &t->point : &t->comma;
+        int64_t *line = might_be_thousands(cell, mark) ? &use->doubtful : &use->certain;
+        *line = *line ? *line : t->file.number;
     }
     return HPC_OK;
 }
@@ -109,19 +115,22 @@ static hpc_status read_row(table *t, text line) {
     if (t->row.quote_left_open)
         return BAD_LINE(&t->file, "a quote is not closed");
     if (t->row.count < needed || t->row.count > columns->fields)
-        return BAD_LINE(&t->file, "the row is %s: it has %d columns, not %d", t->row.count < needed ? "short" : "long",
-                        t->row.count, columns->fields);
+        return BAD_LINE(&t->file, "the row is %s: it has %d columns, not %d",
+                        t->row.count < needed ? "short" : "long", t->row.count, columns->fields);
     double values[SLOTS] = {0};
     for (int k = 0; k < t->row.count; k++)
         if (columns->slot_of[k] != SLOT_SKIPPED)
-            TRY(read_cell(t, t->row.cell[k], (slot)columns->slot_of[k], &values[columns->slot_of[k]]));
+            TRY(read_cell(t, t->row.cell[k], (slot)columns->slot_of[k],
+                          &values[columns->slot_of[k]]));
     return hpc_layout_add_row(columns, &t->file, values, &t->particles);
 }
 
 static hpc_status begin_rows(table *t) {
     if (!t->named) {
         t->file.number = t->stray_line;
-        return BAD_LINE(&t->file, "no header row names the columns x and y; add one, or give the list of columns");
+        return BAD_LINE(
+            &t->file,
+            "no header row names the columns x and y; add one, or give the list of columns");
     }
     if (t->names.problem[0]) {
         t->file.number = t->header_line;
@@ -133,7 +142,9 @@ static hpc_status begin_rows(table *t) {
 
 /* Titles, comments and the header come before the first row. */
 static hpc_status read_preamble_line(table *t, text line, bool is_comment) {
-    enum { LONGEST_PREAMBLE = 1000 };
+    enum {
+        LONGEST_PREAMBLE = 1000
+    };
     const char separator = (char)(is_comment ? 0 : separator_of_row(t, line));
     if (separator && t->named) {
         t->separator = separator;
@@ -141,15 +152,36 @@ static hpc_status read_preamble_line(table *t, text line, bool is_comment) {
         return read_row(t, line);
     }
     /* A row of numbers cannot be a title. */
-    const bool is_row = separator && (hpc_split_cells(line, separator, &t->row), count_numbers(&t->row) == t->row.count) && t->row.count > 1;
+    const bool is_row =
+        separator &&
+        (hpc_split_cells(line, separator, &t->row), count_numbers(&t->row) == t->row.count) &&
+        t->row.count > 1;
     t->stray_line = is_row ? t->file.number : t->stray_line;
     if (!is_comment && !t->named && (is_row || t->file.number > LONGEST_PREAMBLE))
         return begin_rows(t);
     consider_header(t, line, is_comment);
     /* Under a header, only units in brackets may come before the rows. */
-    if (is_comment || !t->named || t->named_by_caller || t->header_line == t->file.number || t->names.problem[0] || strchr("([", *trimmed(line).begin))
+    if (is_comment || !t->named || t->named_by_caller || t->header_line == t->file.number ||
+        t->names.problem[0] || strchr("([", *trimmed(line).begin))
         return HPC_OK;
-    return BAD_LINE(&t->file, "expected a row of numbers under the header, but found \"%.*s\"", QUOTED(line));
+    return BAD_LINE(&t->file, "expected a row of numbers under the header, but found \"%.*s\"",
+                    QUOTED(line));
+}
+
+/* A point is trusted unless there are commas too, and a comma only with some evidence. */
+static hpc_status check_marks(table *t) {
+    const bool has_points = t->point.certain || t->point.doubtful,
+               has_commas = t->comma.certain || t->comma.doubtful;
+    const bool comma_in_doubt =
+        t->comma.doubtful && (has_points || (!t->comma.certain && t->separator != ';'));
+    if (!comma_in_doubt && !(t->point.doubtful && has_commas))
+        return HPC_OK;
+    t->file.number = comma_in_doubt ? t->comma.doubtful : t->point.doubtful;
+    return BAD_LINE(
+        &t->file,
+        "a '%c' before three digits may be a decimal mark or separate thousands; save the file "
+        "with decimal points alone and no grouping",
+        comma_in_doubt ? ',' : '.');
 }
 
 static hpc_status read_lines(table *t) {
@@ -164,14 +196,11 @@ static hpc_status read_lines(table *t) {
         TRY(t->separator ? read_row(t, line) : read_preamble_line(t, line, is_comment));
     }
     if (!t->separator && t->named_by_caller)
-        return BAD_LINE(&t->file, "the file has no row of %d columns with numbers", t->names.columns.fields);
+        return BAD_LINE(&t->file, "the file has no row of %d columns with numbers",
+                        t->names.columns.fields);
     if (!t->separator)
         return begin_rows(t);
-    t->file.number = t->mark_line;
-    if (t->mark && !t->mark_is_certain)
-        return BAD_LINE(&t->file, "the comma in a number may be a decimal mark or separate thousands; save the "
-                                  "file with decimal points and no grouping");
-    return HPC_OK;
+    return check_marks(t);
 }
 
 static hpc_status read_table(table *t, const char *path, const char *columns, particle_sim **sim) {

@@ -12,7 +12,8 @@ typedef struct text_writer {
     char separator;
 } text_writer;
 
-static void write_numbers(output *out, const double *values, int64_t count, char separator, const char *after) {
+static void write_numbers(output *out, const double *values, int64_t count, char separator,
+                          const char *after) {
     for (int64_t k = 0; k < count; k++) {
         char number[NUMBER_SIZE], *end = hpc_format_number(number, values[k]);
         *end = separator;
@@ -23,8 +24,9 @@ static void write_numbers(output *out, const double *values, int64_t count, char
 
 static void write_axes(output *out, const char *key, const box *b, hpc_boundary kind) {
     char pair[32];
-    (void)snprintf(pair, sizeof pair, "%s=\"%c %c %c\" ", key, "FT"[b->boundary[0] == (int32_t)kind],
-                   "FT"[b->boundary[1] == (int32_t)kind], "FT"[b->boundary[2] == (int32_t)kind]);
+    (void)snprintf(pair, sizeof pair, "%s=\"%c %c %c\" ", key,
+                   "FT"[b->boundary[0] == (int32_t)kind], "FT"[b->boundary[1] == (int32_t)kind],
+                   "FT"[b->boundary[2] == (int32_t)kind]);
     hpc_output_text(out, pair);
 }
 
@@ -56,13 +58,19 @@ static void write_xyz_header(file_format *format, const particle_sim *sim, outpu
     hpc_output_text(out, format->columns >> COLUMN_EXTERNAL & 1 ? ":external_force:R:3" : "");
     hpc_output_text(out, format->columns >> COLUMN_RADIUS & 1 ? ":radius:R:1" : "");
     hpc_output_text(out, format->columns >> COLUMN_DRAG & 1 ? ":drag:R:1" : "");
-    (void)snprintf(line, sizeof line, " dimensions=%d step=%" PRId64 " Time=", format->dim, sim->clock.steps);
+    (void)snprintf(line, sizeof line, " dimensions=%d step=%" PRId64 " Time=", format->dim,
+                   sim->clock.steps);
     hpc_output_text(out, line);
     write_numbers(out, &(double){clock_time(&sim->clock, sim->settings.dt)}, 1, ' ', "\n");
 }
 
 static void write_xyz_rows(file_format *format, const double *records, int64_t count, output *out) {
-    enum { VELOCITY = 3, MASS = 6, MOMENTUM = 7, MASS_AGAIN = 10 };
+    enum {
+        VELOCITY = 3,
+        MASS = 6,
+        MOMENTUM = 7,
+        MASS_AGAIN = 10
+    };
     for (int64_t k = 0; k < count; k++) {
         double row[LONGEST_RECORD + 4] = {0}, *to = row;
         for (column c = 0; c <= COLUMN_DRAG; c++) {
@@ -82,12 +90,14 @@ static void write_xyz_rows(file_format *format, const double *records, int64_t c
 
 hpc_status particle_sim_write_xyz(particle_sim *sim, const char *path, int append) {
     ENTER(sim);
-    file_format format = {write_xyz_header, write_xyz_rows, .columns = hpc_present_columns(sim) | 1U << COLUMN_MASS};
+    file_format format = {write_xyz_header, write_xyz_rows,
+                          .columns = hpc_present_columns(sim) | 1U << COLUMN_MASS};
     return hpc_write_particles(sim, __func__, path, append != 0, &format);
 }
 
 static void write_table_header(file_format *format, const particle_sim *sim, output *out) {
-    static const char *const names[][3] = {{"x", "y", "z"}, {"vx", "vy", "vz"}, {"mass"}, {"fx", "fy", "fz"}, {"radius"}, {"drag"}};
+    static const char *const names[][3] = {{"x", "y", "z"},    {"vx", "vy", "vz"}, {"mass"},
+                                           {"fx", "fy", "fz"}, {"radius"},         {"drag"}};
     for (column c = 0; c <= COLUMN_DRAG; c++)
         for (int k = 0; format->columns >> c & 1 && k < column_values(sim->store.dim, c); k++) {
             hpc_output_write(out, &((text_writer *)format)->separator, c > 0 || k > 0);
@@ -96,7 +106,8 @@ static void write_table_header(file_format *format, const particle_sim *sim, out
     hpc_output_text(out, "\n");
 }
 
-static void write_table_rows(file_format *format, const double *records, int64_t count, output *out) {
+static void write_table_rows(file_format *format, const double *records, int64_t count,
+                             output *out) {
     const int64_t length = hpc_record_length(format->dim, format->columns);
     for (int64_t k = 0; k < count; k++)
         write_numbers(out, records + k * length, length, ((text_writer *)format)->separator, "\n");
@@ -105,8 +116,14 @@ static void write_table_rows(file_format *format, const double *records, int64_t
 hpc_status particle_sim_write_table(particle_sim *sim, const char *path, char separator) {
     ENTER(sim);
     const bool known = separator == ',' || separator == ';' || is_blank(separator);
-    TRY(comm_agree_on(sim->comm, __func__, known ? HPC_OK : BAD_ARGUMENT("%s: separator is character %d; it must be a comma, "
-                      "semicolon, tab or space", __func__, separator), 0));
-    text_writer writer = {{write_table_header, write_table_rows, .columns = hpc_present_columns(sim) | 1U << COLUMN_MASS}, separator};
+    TRY(comm_agree_on(sim->comm, __func__,
+                      known ? HPC_OK
+                            : BAD_ARGUMENT("%s: separator is character %d; it must be a comma, "
+                                           "semicolon, tab or space",
+                                           __func__, separator),
+                      0));
+    text_writer writer = {{write_table_header, write_table_rows,
+                           .columns = hpc_present_columns(sim) | 1U << COLUMN_MASS},
+                          separator};
     return hpc_write_particles(sim, __func__, path, false, &writer.format);
 }

@@ -49,9 +49,11 @@ static void fill_record(const writing *w, int64_t row, double *record) {
     for (column c = 0; c <= COLUMN_DRAG; c++) {
         if (!(w->columns >> c & 1))
             continue;
-        const double *rows = store_column(s, c == COLUMN_POSITION && s->present[COLUMN_GIVEN] ? COLUMN_GIVEN : c);
+        const double *rows =
+            store_column(s, c == COLUMN_POSITION && s->present[COLUMN_GIVEN] ? COLUMN_GIVEN : c);
         const double absent[WIDEST_ROW] = {c == COLUMN_MASS ? w->sim->common_mass : 0};
-        copy_row(record, rows ? rows + row * column_width(s->dim, c) : absent, column_values(s->dim, c));
+        copy_row(record, rows ? rows + row * column_width(s->dim, c) : absent,
+                 column_values(s->dim, c));
         record += column_values(s->dim, c);
     }
 }
@@ -83,7 +85,8 @@ static hpc_status gather_piece(writing *w, int64_t piece) {
     return HPC_OK;
 }
 
-static hpc_status write_pieces(writing *w, const char *path, bool append, file_format *format, output *out) {
+static hpc_status write_pieces(writing *w, const char *path, bool append, file_format *format,
+                               output *out) {
     const particle_sim *sim = w->sim;
     const bool writes = comm_rank(sim->comm) == 0;
     TRY(comm_agree_memory(sim->comm, group_by_piece(w), "the particles to write"));
@@ -101,12 +104,16 @@ static hpc_status write_pieces(writing *w, const char *path, bool append, file_f
     return HPC_OK;
 }
 
-hpc_status hpc_write_particles(particle_sim *sim, const char *function, const char *path, bool append, file_format *format) {
+hpc_status hpc_write_particles(particle_sim *sim, const char *function, const char *path,
+                               bool append, file_format *format) {
     DEFAULT_FP_ENVIRONMENT();
-    TRY(comm_agree_on(sim->comm, function, path ? HPC_OK : BAD_ARGUMENT("%s: path is NULL", function), 0));
+    TRY(comm_agree_on(sim->comm, function,
+                      path ? HPC_OK : BAD_ARGUMENT("%s: path is NULL", function), 0));
     TRY(hpc_sim_catch_up(sim));
     format->dim = sim->store.dim;
-    writing w = {.sim = sim, .columns = format->columns, .length = hpc_record_length(format->dim, format->columns)};
+    writing w = {.sim = sim,
+                 .columns = format->columns,
+                 .length = hpc_record_length(format->dim, format->columns)};
     output out = {0};
     hpc_status status = hpc_output_close(&out, write_pieces(&w, path, append, format, &out));
     free(w.rows), free(w.piece_end), free(w.records);

@@ -5,14 +5,25 @@
 #include <math.h>
 #include <string.h>
 
-enum { KEY_LATTICE, KEY_PROPERTIES, KEY_ORIGIN, KEY_PBC, KEY_REFLECT, KEY_DIMENSIONS, KEYS };
-static const char *const key_names[KEYS] = {"lattice", "properties", "origin", "pbc", "reflect", "dimensions"};
-static const char *const key_titles[KEYS] = {"Lattice", "Properties", "Origin", "pbc", "reflect", "dimensions"};
+enum {
+    KEY_LATTICE,
+    KEY_PROPERTIES,
+    KEY_ORIGIN,
+    KEY_PBC,
+    KEY_REFLECT,
+    KEY_DIMENSIONS,
+    KEYS
+};
+static const char *const key_names[KEYS] = {"lattice", "properties", "origin",
+                                            "pbc",     "reflect",    "dimensions"};
+static const char *const key_titles[KEYS] = {"Lattice", "Properties", "Origin",
+                                             "pbc",     "reflect",    "dimensions"};
 
 /* A word, or all within quotes or brackets. False if they are not closed. */
 static bool take_token(text *rest, bool is_key, text *token) {
     const char *at = rest->begin, open = (char)(at < rest->end ? *at : ' ');
-    const bool quoted = open == '"' || (open == '\'' && !is_key), bracketed = !is_key && (open == '[' || open == '{');
+    const bool quoted = open == '"' || (open == '\'' && !is_key),
+               bracketed = !is_key && (open == '[' || open == '{');
     if (!quoted && !bracketed) {
         while (at < rest->end && !is_blank(*at) && !(is_key && *at == '='))
             at++;
@@ -43,7 +54,8 @@ static bool resembles(text t, const char *word, int edits) {
     if (is_empty(t) || !*word)
         return (t.end - t.begin) + (int64_t)strlen(word) <= edits;
     const text shorter = {t.begin + 1, t.end};
-    return edits > 0 && (resembles(shorter, word + 1, edits - 1) || resembles(shorter, word, edits - 1) || resembles(t, word + 1, edits - 1));
+    return edits > 0 && (resembles(shorter, word + 1, edits - 1) ||
+                         resembles(shorter, word, edits - 1) || resembles(t, word + 1, edits - 1));
 }
 
 static text take_item(text *rest) {
@@ -86,9 +98,13 @@ static hpc_status find_values(const lines *file, text rest, text *values) {
         while (k < KEYS && !text_is(key, key_names[k]))
             k++;
         if (k == KEYS && misspelt_key(key, value) < KEYS)
-            return BAD_LINE(file, "the key \"%.*s\" looks like a misspelt %s", QUOTED(key), key_titles[misspelt_key(key, value)]);
+            return BAD_LINE(file, "the key \"%.*s\" looks like a misspelt %s", QUOTED(key),
+                            key_titles[misspelt_key(key, value)]);
         if (k < KEYS && (!closed || values[k].begin))
-            return BAD_LINE(file, closed ? "%s is given twice" : "the value of %s has no closing quote or bracket", key_titles[k]);
+            return BAD_LINE(file,
+                            closed ? "%s is given twice"
+                                   : "the value of %s has no closing quote or bracket",
+                            key_titles[k]);
         if (k < KEYS)
             values[k] = value;
         else if (!closed)
@@ -103,7 +119,8 @@ static bool parse_flag(text t, double *value) {
 }
 
 /* Leaves the numbers as they are if the key is absent. */
-static hpc_status read_list(const lines *file, const text *values, int key, int wanted, double *numbers) {
+static hpc_status read_list(const lines *file, const text *values, int key, int wanted,
+                            double *numbers) {
     const bool flags = key == KEY_PBC || key == KEY_REFLECT;
     text rest = values[key], item;
     int count = 0;
@@ -111,8 +128,10 @@ static hpc_status read_list(const lines *file, const text *values, int key, int 
         return HPC_OK;
     for (; !is_empty(item = take_item(&rest)); count++) {
         char mark = 0;
-        if (count < wanted && !(flags ? parse_flag(item, numbers + count) : hpc_parse_number(item, numbers + count, &mark)))
-            return BAD_LINE(file, "%s has \"%.*s\", which is not %s", key_titles[key], QUOTED(item), flags ? "T or F" : "a finite number");
+        if (count < wanted && !(flags ? parse_flag(item, numbers + count)
+                                      : hpc_parse_number(item, numbers + count, &mark)))
+            return BAD_LINE(file, "%s has \"%.*s\", which is not %s", key_titles[key], QUOTED(item),
+                            flags ? "T or F" : "a finite number");
     }
     if (flags && count == 1)
         numbers[1] = numbers[2] = numbers[0];
@@ -123,7 +142,8 @@ static hpc_status read_list(const lines *file, const text *values, int key, int 
 
 static hpc_status read_box(const lines *file, const text *values, xyz_frame *frame) {
     const bool has_lattice = values[KEY_LATTICE].begin;
-    double lattice[9] = {0}, periodic[3] = {has_lattice, has_lattice, has_lattice}, reflects[3] = {0};
+    double lattice[9] = {0}, periodic[3] = {has_lattice, has_lattice, has_lattice},
+           reflects[3] = {0};
     TRY(read_list(file, values, KEY_LATTICE, 9, lattice));
     TRY(read_list(file, values, KEY_PBC, 3, periodic));
     TRY(read_list(file, values, KEY_REFLECT, 3, reflects));
@@ -133,18 +153,26 @@ static hpc_status read_box(const lines *file, const text *values, xyz_frame *fra
     for (int64_t c = 0; c < frame->dim; c++) {
         const double *vector = lattice + 3 * c, side = vector[c];
         /* Cells that were built from angles carry the rounding of cos(90 degrees). */
-        const bool skewed = fabs(vector[(c + 1) % 3]) + fabs(vector[(c + 2) % 3]) > 1e-12 * fabs(side);
-        frame->boundary[c] = periodic[c] != 0 ? HPC_PERIODIC : reflects[c] != 0 ? HPC_REFLECT : HPC_OPEN;
+        const bool skewed =
+            fabs(vector[(c + 1) % 3]) + fabs(vector[(c + 2) % 3]) > 1e-12 * fabs(side);
+        frame->boundary[c] = periodic[c] != 0   ? HPC_PERIODIC
+                             : reflects[c] != 0 ? HPC_REFLECT
+                                                : HPC_OPEN;
         frame->hi[c] = frame->lo[c] + (skewed ? 0 : side);
         if (frame->boundary[c] == HPC_OPEN)
             continue;
         if (!has_lattice)
             return BAD_LINE(file, "pbc or reflect is true, but there is no Lattice");
         if (skewed)
-            return BAD_LINE(file, "the periodic Lattice is skewed (triclinic): vector %d is (%g, %g, %g), and only "
-                            "rectangular boxes are supported", (int)c + 1, vector[0], vector[1], vector[2]);
-        if (!(frame->lo[c] < frame->hi[c]) || fmax(-frame->lo[c], frame->hi[c]) > LARGEST_COORDINATE)
-            return BAD_LINE(file, "vector %d of the Lattice has the unusable length %g", (int)c + 1, side);
+            return BAD_LINE(
+                file,
+                "the periodic Lattice is skewed (triclinic): vector %d is (%g, %g, %g), and only "
+                "rectangular boxes are supported",
+                (int)c + 1, vector[0], vector[1], vector[2]);
+        if (!(frame->lo[c] < frame->hi[c]) ||
+            fmax(-frame->lo[c], frame->hi[c]) > LARGEST_COORDINATE)
+            return BAD_LINE(file, "vector %d of the Lattice has the unusable length %g", (int)c + 1,
+                            side);
     }
     return HPC_OK;
 }
@@ -156,14 +184,18 @@ static text take_until_colon(text *rest) {
     return trimmed(part);
 }
 
-static hpc_status add_property(const lines *file, text name, text type, int64_t count, layout *columns) {
+static hpc_status add_property(const lines *file, text name, text type, int64_t count,
+                               layout *columns) {
     static const struct {
         const char *name;
         slot first;
         int count;
-    } known[] = {{"pos", SLOT_X, 3}, {"positions", SLOT_X, 3}, {"velo", SLOT_VX, 3}, {"vel", SLOT_VX, 3},
-                 {"velocities", SLOT_VX, 3}, {"velocity", SLOT_VX, 3}, {"momenta", SLOT_PX, 3}, {"mass", SLOT_MASS, 1},
-                 {"masses", SLOT_MASS, 1}, {"external_force", SLOT_FX, 3}, {"radius", SLOT_RADIUS, 1}, {"drag", SLOT_DRAG, 1}};
+    } known[] = {{"pos", SLOT_X, 3},         {"positions", SLOT_X, 3},
+                 {"velo", SLOT_VX, 3},       {"vel", SLOT_VX, 3},
+                 {"velocities", SLOT_VX, 3}, {"velocity", SLOT_VX, 3},
+                 {"momenta", SLOT_PX, 3},    {"mass", SLOT_MASS, 1},
+                 {"masses", SLOT_MASS, 1},   {"external_force", SLOT_FX, 3},
+                 {"radius", SLOT_RADIUS, 1}, {"drag", SLOT_DRAG, 1}};
     slot first = SLOT_SKIPPED;
     for (int k = 0; k < HPC_COUNT_OF(known); k++) {
         if (!text_is(name, known[k].name))
@@ -187,14 +219,18 @@ static hpc_status read_properties(const lines *file, text rest, layout *columns)
         int64_t count = 0;
         const bool typed = type.end - type.begin == 1 && strchr("sirl", lower_case(*type.begin));
         if (!hpc_parse_count(take_until_colon(&rest), &count) || !typed || count == 0)
-            return BAD_LINE(file, "in Properties, \"%.*s\" is not followed by :S, :I, :R or :L and a :count", QUOTED(name));
+            return BAD_LINE(
+                file, "in Properties, \"%.*s\" is not followed by :S, :I, :R or :L and a :count",
+                QUOTED(name));
         TRY(add_property(file, name, type, count, columns));
     }
     if (!has_slot(columns, SLOT_X))
         return BAD_LINE(file, "Properties has no pos:R:3");
     if (has_slot(columns, SLOT_PX) && !has_slot(columns, SLOT_VX) && !has_slot(columns, SLOT_MASS))
-        return BAD_LINE(file, "Properties has momenta but no masses, so the velocities are unknown; add a masses "
-                              "column (in ASE, call set_masses() before writing)");
+        return BAD_LINE(
+            file,
+            "Properties has momenta but no masses, so the velocities are unknown; add a masses "
+            "column (in ASE, call set_masses() before writing)");
     return HPC_OK;
 }
 
@@ -205,5 +241,7 @@ hpc_status hpc_read_xyz_comment(const lines *file, text comment, xyz_frame *fram
     *frame = (xyz_frame){.has_properties = values[KEY_PROPERTIES].begin};
     frame->dim = frame->has_properties && text_is(values[KEY_DIMENSIONS], "2") ? 2 : 3;
     TRY(read_box(file, values, frame));
-    return read_properties(file, frame->has_properties ? values[KEY_PROPERTIES] : (text){plain, plain + strlen(plain)}, &frame->columns);
+    return read_properties(
+        file, frame->has_properties ? values[KEY_PROPERTIES] : (text){plain, plain + strlen(plain)},
+        &frame->columns);
 }

@@ -15,10 +15,13 @@ static hpc_status read_count(lines *file, int64_t *count) {
     if (file->at_end)
         return HPC_OK;
     if (!hpc_parse_count(line, count))
-        return BAD_LINE(file, "expected the count of a frame's particles, but found \"%.*s\"", QUOTED(line));
+        return BAD_LINE(file, "expected the count of a frame's particles, but found \"%.*s\"",
+                        QUOTED(line));
     const int64_t shortest_row = sizeof "0 0 0";
     if (file->in.size >= 0 && *count > file->in.size / shortest_row)
-        return BAD_LINE(file, "the count is %" PRId64 ", more than a file of %" PRId64 " bytes can hold", *count, file->in.size);
+        return BAD_LINE(file,
+                        "the count is %" PRId64 ", more than a file of %" PRId64 " bytes can hold",
+                        *count, file->in.size);
     return HPC_OK;
 }
 
@@ -26,7 +29,8 @@ static hpc_status read_count(lines *file, int64_t *count) {
 static hpc_status read_frame_line(lines *file, int64_t row, int64_t count, text *line) {
     TRY(hpc_lines_next(file, line));
     if (file->at_end && count > 0)
-        return BAD_LINE(file, "the file ends after %" PRId64 " of the frame's %" PRId64 " rows", max64(row, 0), count);
+        return BAD_LINE(file, "the file ends after %" PRId64 " of the frame's %" PRId64 " rows",
+                        max64(row, 0), count);
     return HPC_OK;
 }
 
@@ -53,7 +57,8 @@ static text take_field(text *rest) {
     return word;
 }
 
-static hpc_status read_row(const lines *file, const xyz_frame *frame, text line, loading *particles) {
+static hpc_status read_row(const lines *file, const xyz_frame *frame, text line,
+                           loading *particles) {
     const layout *columns = &frame->columns;
     double values[SLOTS] = {0};
     for (int k = 0; k < columns->fields; k++) {
@@ -61,13 +66,16 @@ static hpc_status read_row(const lines *file, const xyz_frame *frame, text line,
         const slot s = (slot)columns->slot_of[k];
         char mark = 0;
         if (is_empty(field))
-            return BAD_LINE(file, "the row is short: it has %d columns, and needs %d", k, columns->fields);
+            return BAD_LINE(file, "the row is short: it has %d columns, and needs %d", k,
+                            columns->fields);
         if (s != SLOT_SKIPPED && (!hpc_parse_number(field, &values[s], &mark) || mark == ','))
-            return BAD_LINE(file, "%s is \"%.*s\", which is not a finite number%s", hpc_slot_name(s), QUOTED(field),
+            return BAD_LINE(file, "%s is \"%.*s\", which is not a finite number%s",
+                            hpc_slot_name(s), QUOTED(field),
                             mark == ',' ? "; XYZ has decimal points, not commas" : "");
     }
     if (frame->has_properties && !is_empty(trimmed(line)))
-        return BAD_LINE(file, "the row has more than the %d columns of Properties", columns->fields);
+        return BAD_LINE(file, "the row has more than the %d columns of Properties",
+                        columns->fields);
     return hpc_layout_add_row(columns, file, values, particles);
 }
 
@@ -90,14 +98,16 @@ static hpc_status find_frame(lines *file, const char *path, int64_t wanted, int6
     int64_t skipped = 0;
     TRY(hpc_lines_open(file, path));
     if (wanted < 0 && file->in.size < 0)
-        return FAIL(HPC_ERROR_IO, "%s: only in a regular file can frames be counted from the end", path);
+        return FAIL(HPC_ERROR_IO, "%s: only in a regular file can frames be counted from the end",
+                    path);
     TRY(skip_frames(file, wanted, &skipped, count));
     if (*count >= 0)
         return HPC_OK;
     if (skipped == 0)
         return BAD_LINE(file, "the file is empty");
     if (wanted >= 0 || wanted < -skipped)
-        return BAD_ARGUMENT("%s: there is no frame %" PRId64 "; the file has %" PRId64, path, wanted, skipped);
+        return BAD_ARGUMENT("%s: there is no frame %" PRId64 "; the file has %" PRId64, path,
+                            wanted, skipped);
     hpc_lines_close(file);
     return find_frame(file, path, skipped + wanted, count);
 }

@@ -10,12 +10,15 @@ HPC_NOINLINE static void locate_far(const grid *g, const double *rows, uint32_t 
         for (int c = 0; c < g->dim; c++)
             x[c] = vec_set(rows[lane * row_width(g->dim) + c]);
         uint32_t found[VEC_WIDTH];
-        vec_truncate(g->dim == 2 ? cell_of(2, g, x, is_far(2, g, x)) : cell_of(3, g, x, is_far(3, g, x)), found);
+        vec_truncate(g->dim == 2 ? cell_of(2, g, x, is_far(2, g, x))
+                                 : cell_of(3, g, x, is_far(3, g, x)),
+                     found);
         key[lane] = found[0];
     }
 }
 
-HPC_INLINE void locate_rows(int dim, const grid *given, const double *rows, int64_t count, uint32_t *key) {
+HPC_INLINE void locate_rows(int dim, const grid *given, const double *rows, int64_t count,
+                            uint32_t *key) {
     const grid g = *given;
     for (int64_t row = 0; row < count; row += VEC_WIDTH) {
         vec x[WIDEST_ROW];
@@ -37,15 +40,18 @@ static void locate(const grid *g, const double *x, int64_t count, uint32_t *key)
 }
 
 /* Adding this leaves a rounded number in the low bits. Returns the largest coordinate. */
-HPC_INLINE double quantise_rows(int dim, bool far, const grid *g, const double *rows, int64_t count, uint32_t *xy, uint32_t *z) {
+HPC_INLINE double quantise_rows(int dim, bool far, const grid *g, const double *rows, int64_t count,
+                                uint32_t *xy, uint32_t *z) {
     const vec whole = vec_set(0x1.8p52);
     vec largest = vec_set(0), scale[3];
-    UNROLL for (int c = 0; c < dim; c++)
+    UNROLL
+    for (int c = 0; c < dim; c++)
         scale[c] = vec_set(65536 / g->fine_period[c]);
     for (int64_t row = 0; row < count; row += VEC_WIDTH) {
         vec x[WIDEST_ROW], size = vec_set(0);
         vec_load_rows(rows + row * row_width(dim), row_width(dim), x);
-        UNROLL for (int c = 0; c < dim; c++) {
+        UNROLL
+        for (int c = 0; c < dim; c++) {
             size = c == 0 ? vec_abs(x[c]) : vec_max(size, vec_abs(x[c]));
             x[c] = vec_madd(far ? reduce_exactly(x[c], g->fine_period[c]) : x[c], scale[c], whole);
         }
@@ -57,11 +63,15 @@ HPC_INLINE double quantise_rows(int dim, bool far, const grid *g, const double *
     return vec_largest(largest);
 }
 
-HPC_INLINE void quantise_blocks(int dim, const grid *g, const double *x, int64_t count, uint32_t *xy, uint32_t *z) {
-    enum { BLOCK = 512 };
+HPC_INLINE void quantise_blocks(int dim, const grid *g, const double *x, int64_t count,
+                                uint32_t *xy, uint32_t *z) {
+    enum {
+        BLOCK = 512
+    };
     for (int64_t row = 0; row < count; row += BLOCK) {
         const double *rows = x + row * row_width(dim);
-        if (HPC_RARELY(quantise_rows(dim, false, g, rows, min64(BLOCK, count - row), xy + row, z + row) > g->exact_beyond))
+        if (HPC_RARELY(quantise_rows(dim, false, g, rows, min64(BLOCK, count - row), xy + row,
+                                     z + row) > g->exact_beyond))
             quantise_rows(dim, true, g, rows, min64(BLOCK, count - row), xy + row, z + row);
     }
 }
@@ -73,23 +83,29 @@ static void quantise(const grid *g, const double *x, int64_t count, uint32_t *xy
         quantise_blocks(3, g, x, count, xy, z);
 }
 
-HPC_INLINE int64_t scan_around(int dim, const bins *b, const surroundings *around, int64_t particle, uint32_t *found) {
+HPC_INLINE int64_t scan_around(int dim, const bins *b, const surroundings *around, int64_t particle,
+                               uint32_t *found) {
     const fine_view fine = fine_view_of(b);
-    const words self[2] = {words_set(fine.word[0][particle]), words_set(fine.word[dim - 2][particle])};
+    const words self[2] = {words_set(fine.word[0][particle]),
+                           words_set(fine.word[dim - 2][particle])};
     uint32_t *to = found;
     for (int run = 0, runs = around->runs; run < runs; run++) {
         int64_t row = around->begin[run];
         const int64_t end = around->end[run];
         for (; row + LANES < end; row += LANES)
-            to = lanes_append(to, words_below(fine_gap2(dim, true, &fine, self, row), words_set(FINE_LIMIT2)), (uint32_t)row);
-        const unsigned near = words_below(fine_gap2(dim, true, &fine, self, row), words_set(FINE_LIMIT2));
+            to = lanes_append(
+                to, words_below(fine_gap2(dim, true, &fine, self, row), words_set(FINE_LIMIT2)),
+                (uint32_t)row);
+        const unsigned near =
+            words_below(fine_gap2(dim, true, &fine, self, row), words_set(FINE_LIMIT2));
         to = lanes_append(to, near & first_lanes(end - row), (uint32_t)row);
     }
     return to - found;
 }
 
 static int64_t near(const bins *b, const surroundings *around, int64_t particle, uint32_t *found) {
-    return b->grid.dim == 2 ? scan_around(2, b, around, particle, found) : scan_around(3, b, around, particle, found);
+    return b->grid.dim == 2 ? scan_around(2, b, around, particle, found)
+                            : scan_around(3, b, around, particle, found);
 }
 
 const bin_kernels PER_ISA(hpc_bin_kernels) = {locate, quantise, near};

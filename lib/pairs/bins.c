@@ -7,15 +7,20 @@
 
 #include <string.h>
 
-enum { SORT_BLOCK = 1024, SAMPLES_PER_PART = 128, SORTS_PER_SURVEY = 16, FINE_PADDING = 2 * MOST_LANES };
+enum {
+    SORT_BLOCK = 1024,
+    SAMPLES_PER_PART = 128,
+    SORTS_PER_SURVEY = 16,
+    FINE_PADDING = 2 * MOST_LANES
+};
 
 const bin_kernels *hpc_bin_kernels(void) {
     static const bin_kernels *const kernels[] = {LIST_PER_ISA(hpc_bin_kernels)};
     return kernels[hpc_cpu()->isa];
 }
 
-/* A parallel counting sort. Each part takes a range of cells, and reads only the blocks of rows that
- * have keys in it: few, since the rows were in order at the last sort. */
+/* A parallel counting sort. Each part takes a range of cells, and reads only the blocks of rows
+ * that have keys in it: few, since the rows were in order at the last sort. */
 typedef struct sorting {
     bins *bins;
     const pair_system *system;
@@ -30,9 +35,11 @@ static void find_keys(void *context, int part) {
     const sorting *s = context;
     const int64_t end = share_start(s->blocks, part + 1, s->parts);
     for (int64_t block = share_start(s->blocks, part, s->parts); block < end; block++) {
-        const int64_t first = block * SORT_BLOCK, count = min64(SORT_BLOCK, s->system->count - first);
+        const int64_t first = block * SORT_BLOCK,
+                      count = min64(SORT_BLOCK, s->system->count - first);
         uint32_t *key = (uint32_t *)s->bins->key.data + first;
-        hpc_bin_kernels()->locate(&s->bins->grid, s->system->x + first * row_width(s->system->dim), count, key);
+        hpc_bin_kernels()->locate(&s->bins->grid, s->system->x + first * row_width(s->system->dim),
+                                  count, key);
         int32_t least = INT32_MAX, most = 0;
         for (int64_t i = 0; i < count && s->parts > 1; i++) {
             least = (int32_t)key[i] < least ? (int32_t)key[i] : least;
@@ -44,7 +51,8 @@ static void find_keys(void *context, int part) {
 }
 
 static void split_cells(const sorting *s) {
-    const int64_t count = s->system->count, samples = min64(count, (int64_t)SAMPLES_PER_PART * s->parts);
+    const int64_t count = s->system->count,
+                  samples = min64(count, (int64_t)SAMPLES_PER_PART * s->parts);
     int64_t *sample = s->bins->order.data;
     s->first_cell[0] = 0;
     s->first_cell[s->parts] = (uint32_t)cell_count(&s->bins->grid);
@@ -59,7 +67,8 @@ static void split_cells(const sorting *s) {
 
 /* Raises the tally of each row's cell, and with `order` also records the row at the old tally. */
 HPC_INLINE void tally_rows(const sorting *s, int part, uint32_t *restrict order) {
-    const uint32_t low = s->first_cell[part], high = s->first_cell[part + 1], *key = s->bins->key.data;
+    const uint32_t low = s->first_cell[part], high = s->first_cell[part + 1],
+                   *key = s->bins->key.data;
     uint32_t *restrict tally = (uint32_t *)s->bins->start.data + 1;
     for (int64_t block = 0; block < s->blocks; block++) {
         if (s->most[block] < low || s->least[block] >= high)
@@ -105,13 +114,20 @@ bool hpc_bins_sort(bins *b, const pair_system *system, double reach, int parts) 
         b->sorts_until_survey = SORTS_PER_SURVEY;
     }
     b->grid = hpc_plan_grid(system->dim, system->box, &b->occupied, count, reach);
-    if (!hpc_buffer_reserve(&b->order, max64(count, 2 * (int64_t)SAMPLES_PER_PART * parts), sizeof(uint32_t)) ||
+    if (!hpc_buffer_reserve(&b->order, max64(count, 2 * (int64_t)SAMPLES_PER_PART * parts),
+                            sizeof(uint32_t)) ||
         !hpc_buffer_reserve(&b->key, padded_rows(count), sizeof(uint32_t)) ||
         !hpc_buffer_reserve(&b->start, most_cells(count) + 2, sizeof(uint32_t)) ||
         !hpc_buffer_reserve(&b->scratch, 2 * (blocks + parts + 1), sizeof(uint32_t)))
         return false;
     uint32_t *scratch = b->scratch.data;
-    sorting s = {b, system, parts, blocks, scratch, scratch + blocks, scratch + 2 * blocks,
+    sorting s = {b,
+                 system,
+                 parts,
+                 blocks,
+                 scratch,
+                 scratch + blocks,
+                 scratch + 2 * blocks,
                  scratch + 2 * blocks + parts + 1};
     hpc_for_parts(parts, find_keys, &s);
     split_cells(&s);
@@ -133,7 +149,8 @@ static void index_part(void *context, int part) {
         const double *x = s->system->x + first * row_width(dim);
         const int64_t count = min64(SORT_BLOCK, end - first);
         hpc_bin_kernels()->locate(&b->grid, x, count, (uint32_t *)b->key.data + first);
-        hpc_bin_kernels()->quantise(&b->grid, x, count, (uint32_t *)b->fine[0].data + first, (uint32_t *)b->fine[dim - 2].data + first);
+        hpc_bin_kernels()->quantise(&b->grid, x, count, (uint32_t *)b->fine[0].data + first,
+                                    (uint32_t *)b->fine[dim - 2].data + first);
     }
 }
 
@@ -175,7 +192,8 @@ static void add_run(surroundings *around, uint32_t begin, uint32_t end) {
 }
 
 void hpc_bins_look_around(const bins *b, int64_t particle, surroundings *around) {
-    const uint32_t key = ((const uint32_t *)b->key.data)[particle], across = (uint32_t)b->grid.cells[0];
+    const uint32_t key = ((const uint32_t *)b->key.data)[particle],
+                   across = (uint32_t)b->grid.cells[0];
     if (key == around->key)
         return;
     around->key = key;

@@ -42,7 +42,8 @@ typedef struct bin_kernels {
     /* These two work on whole ROW_GROUPs. In two dimensions `z` is not written. */
     void (*locate)(const grid *g, const double *x, int64_t count, uint32_t *key);
     void (*quantise)(const grid *g, const double *x, int64_t count, uint32_t *xy, uint32_t *z);
-    /* The own particles within reach, itself included, and a few just beyond. Returns their number. */
+    /* The own particles within reach, itself included, and a few just beyond. Returns their number.
+     */
     int64_t (*near)(const bins *b, const surroundings *around, int64_t particle, uint32_t *found);
 } bin_kernels;
 

@@ -23,8 +23,10 @@ bool hpc_crossings_add(outbox *out, int64_t one, const uint32_t *others, int64_t
     return true;
 }
 
-bool hpc_crossings_find_ghosts(crossings *own, const bins *b, const pair_system *system, int part, int parts) {
-    const int64_t first = padded_rows(system->count), end = share_start(system->ghosts, part + 1, parts);
+bool hpc_crossings_find_ghosts(crossings *own, const bins *b, const pair_system *system, int part,
+                               int parts) {
+    const int64_t first = padded_rows(system->count),
+                  end = share_start(system->ghosts, part + 1, parts);
     surroundings around = {.key = -1};
     for (int64_t ghost = share_start(system->ghosts, part, parts); ghost < end; ghost++) {
         hpc_bins_look_around(b, first + ghost, &around);
@@ -69,7 +71,8 @@ static void collect_from_all(const crossings *all, int parts, const collection *
 
 bool hpc_crossings_collect(crossings *all, int64_t count, int part, int parts, int shift) {
     crossings *own = &all[part];
-    const int64_t first = part_start(count, part, parts), rows = part_start(count, part + 1, parts) - first;
+    const int64_t first = part_start(count, part, parts),
+                  rows = part_start(count, part + 1, parts) - first;
     const int64_t buckets = (rows >> shift) + 1;
     if (!hpc_buffer_reserve(&own->scratch, buckets, sizeof(uint32_t)))
         return false;
@@ -82,7 +85,8 @@ bool hpc_crossings_collect(crossings *all, int64_t count, int part, int parts, i
         c.tally[bucket] = (uint32_t)own->count;
         own->count += entries;
     }
-    if (own->count > INT32_MAX || !hpc_buffer_reserve(&own->self, own->count + MOST_LANES, sizeof(uint32_t)) ||
+    if (own->count > INT32_MAX ||
+        !hpc_buffer_reserve(&own->self, own->count + MOST_LANES, sizeof(uint32_t)) ||
         !hpc_buffer_reserve(&own->other, own->count + MOST_LANES, sizeof(uint32_t)))
         return false;
     c.self = own->self.data;
@@ -94,7 +98,8 @@ bool hpc_crossings_collect(crossings *all, int64_t count, int part, int parts, i
 }
 
 void hpc_crossings_free(crossings *own) {
-    buffer *all[] = {&own->found[0].pairs, &own->found[1].pairs, &own->self, &own->other, &own->scratch};
+    buffer *all[] = {&own->found[0].pairs, &own->found[1].pairs, &own->self, &own->other,
+                     &own->scratch};
     for (int i = 0; i < HPC_COUNT_OF(all); i++)
         hpc_buffer_free(all[i]);
 }

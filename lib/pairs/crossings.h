@@ -23,7 +23,8 @@ typedef struct crossings {
 /* The functions that allocate are false if there is no memory. */
 void hpc_crossings_clear(crossings *own);
 bool hpc_crossings_add(outbox *box, int64_t one, const uint32_t *others, int64_t count);
-bool hpc_crossings_find_ghosts(crossings *own, const bins *b, const pair_system *system, int part, int parts);
+bool hpc_crossings_find_ghosts(crossings *own, const bins *b, const pair_system *system, int part,
+                               int parts);
 
 /* Once every part has searched: takes the entries of one part from the outboxes of all. */
 bool hpc_crossings_collect(crossings *all, int64_t count, int part, int parts, int shift);

@@ -21,13 +21,17 @@ typedef struct dense_list {
     buffer found, keys, batch;
 } dense_list;
 
-typedef enum dense_scope { DENSE_ALL, DENSE_WITHOUT_GHOSTS, DENSE_WITH_GHOSTS } dense_scope;
+typedef enum dense_scope {
+    DENSE_ALL,
+    DENSE_WITHOUT_GHOSTS,
+    DENSE_WITH_GHOSTS
+} dense_scope;
 
 typedef struct dense_kernels {
     /* Needs the entries in the order of their rows. `margin` is the distance from a periodic face
      * beyond which no pair will cross it. False if there is no memory. */
-    bool (*search)(dense_list *list, const bins *b, const pair_system *system, const crossings *entries,
-                   double margin);
+    bool (*search)(dense_list *list, const bins *b, const pair_system *system,
+                   const crossings *entries, double margin);
     /* Fills pass->rows. */
     void (*sum)(dense_list *list, const pair_pass *pass, dense_scope scope);
 } dense_kernels;

@@ -70,8 +70,10 @@ static bool find_neighbours(dense_search *s, int64_t particle, int lane, dense_g
     if (!hpc_buffer_grow(&s->list->found, first + ghosts + s->around.room, first, sizeof(uint32_t)))
         return false;
     uint32_t *found = (uint32_t *)s->list->found.data + first;
-    memcpy(found, (const uint32_t *)s->entries->other.data + s->next_entry, (size_t)ghosts * sizeof *found);
-    int64_t count = ghosts + PER_ISA(hpc_bin_kernels).near(s->bins, &s->around, particle, found + ghosts);
+    memcpy(found, (const uint32_t *)s->entries->other.data + s->next_entry,
+           (size_t)ghosts * sizeof *found);
+    int64_t count =
+        ghosts + PER_ISA(hpc_bin_kernels).near(s->bins, &s->around, particle, found + ghosts);
     s->next_entry += ghosts;
     s->lane_start[lane + 1] = first + count;
     group->has_ghosts |= ghosts > 0;
@@ -81,21 +83,24 @@ static bool find_neighbours(dense_search *s, int64_t particle, int lane, dense_g
 
 static void fill_keys(const dense_search *s, int64_t first, int64_t length) {
     const int64_t *id = s->system->id;
-    const uint64_t padding = KEY_LAST | (uint64_t)spare_row(s->system), row_unit = UINT64_C(1) << s->row_bits;
+    const uint64_t padding = KEY_LAST | (uint64_t)spare_row(s->system), row_unit = UINT64_C(1)
+                                                                                   << s->row_bits;
     for (int lane = 0; lane < VEC_WIDTH; lane++) {
         const uint32_t *found = (const uint32_t *)s->list->found.data + s->lane_start[lane];
         const int64_t count = s->lane_start[lane + 1] - s->lane_start[lane];
         sort_key *key = (sort_key *)s->list->keys.data + lane;
         for (int64_t k = 0; k < count; k++) {
             uint64_t rank = (uint64_t)(s->keys_fit ? id[found[k]] : k);
-            key[k * VEC_WIDTH] = found[k] == first + lane ? padding : KEY_BASE + rank * row_unit + found[k];
+            key[k * VEC_WIDTH] =
+                found[k] == first + lane ? padding : KEY_BASE + rank * row_unit + found[k];
         }
         for (int64_t k = count; k < length; k++)
             key[k * VEC_WIDTH] = padding;
     }
 }
 
-static unsigned axes_near_a_face(const pair_system *system, int64_t first, int64_t count, double margin) {
+static unsigned axes_near_a_face(const pair_system *system, int64_t first, int64_t count,
+                                 double margin) {
     const box *b = system->box;
     unsigned axes = 0;
     for (int64_t i = first; i < first + count; i++)
@@ -114,8 +119,8 @@ static bool list_group(dense_search *s, int64_t first, int64_t count, dense_grou
             return false;
     }
     if (!hpc_buffer_reserve(&list->keys, group->length, sizeof(vec)) ||
-        !hpc_buffer_grow(&list->neighbours, group->start + (int64_t)group->length * VEC_WIDTH, group->start,
-                         sizeof(uint32_t)))
+        !hpc_buffer_grow(&list->neighbours, group->start + (int64_t)group->length * VEC_WIDTH,
+                         group->start, sizeof(uint32_t)))
         return false;
     fill_keys(s, first, group->length);
     sort_lanes(list->keys.data, group->length);
@@ -131,20 +136,24 @@ static bool list_group(dense_search *s, int64_t first, int64_t count, dense_grou
     return true;
 }
 
-static bool search(dense_list *list, const bins *b, const pair_system *system, const crossings *entries,
-                   double margin) {
-    dense_search s = {.list = list, .bins = b, .system = system, .entries = entries, .around = {.key = -1}};
+static bool search(dense_list *list, const bins *b, const pair_system *system,
+                   const crossings *entries, double margin) {
+    dense_search s = {
+        .list = list, .bins = b, .system = system, .entries = entries, .around = {.key = -1}};
     s.row_bits = 64 - __builtin_clzll((uint64_t)spare_row(system) | 1);
     s.keys_fit = system->id_limit >> (62 - s.row_bits) == 0;
-    if (spare_row(system) * row_width(system->dim) > UINT32_MAX || !hpc_buffer_reserve(&list->groups, divide_up(list->count, VEC_WIDTH), sizeof(dense_group)) ||
+    if (spare_row(system) * row_width(system->dim) > UINT32_MAX ||
+        !hpc_buffer_reserve(&list->groups, divide_up(list->count, VEC_WIDTH),
+                            sizeof(dense_group)) ||
         !hpc_buffer_reserve(&list->batch, 1, sizeof(pair_batch)))
         return false;
     dense_group *group = list->groups.data;
     list->entries = 0;
     for (int64_t i = 0, start = 0; i < list->count; i += VEC_WIDTH, group++) {
         const int64_t count = min64(VEC_WIDTH, list->count - i);
-        *group = (dense_group){.start = start,
-                               .wrapped = (uint8_t)axes_near_a_face(system, list->first + i, count, margin)};
+        *group = (dense_group){
+            .start = start,
+            .wrapped = (uint8_t)axes_near_a_face(system, list->first + i, count, margin)};
         if (!list_group(&s, list->first + i, count, group))
             return false;
         start += (int64_t)group->length * VEC_WIDTH;

@@ -80,7 +80,8 @@ static void search_part(void *context, int part) {
     e->dense[part].first = first;
     e->dense[part].count = count;
     bool done = hpc_crossings_find_ghosts(own, &e->bins, job->system, part, e->parts) &&
-                (e->is_dense || (hpc_sparse_lay_out(&e->sparse[part], &e->bins, first, count, job->cutoff, job->reach) &&
+                (e->is_dense || (hpc_sparse_lay_out(&e->sparse[part], &e->bins, first, count,
+                                                    job->cutoff, job->reach) &&
                                  sparse()->search(&e->sparse[part], &e->bins, own)));
     if (!done)
         job->failed = true;
@@ -90,8 +91,10 @@ static void complete_part(void *context, int part) {
     build_job *job = context;
     pair_engine *e = job->engine;
     const crossings *own = &e->crossings[part];
-    bool done = hpc_crossings_collect(e->crossings, job->system->count, part, e->parts, e->is_dense ? 0 : CHUNK_SHIFT) &&
-                (e->is_dense ? dense()->search(&e->dense[part], &e->bins, job->system, own, 1.02 * (2 * job->reach - job->cutoff))
+    bool done = hpc_crossings_collect(e->crossings, job->system->count, part, e->parts,
+                                      e->is_dense ? 0 : CHUNK_SHIFT) &&
+                (e->is_dense ? dense()->search(&e->dense[part], &e->bins, job->system, own,
+                                               1.02 * (2 * job->reach - job->cutoff))
                              : hpc_sparse_reserve(&e->sparse[part], job->system, own->count));
     if (!done)
         job->failed = true;
@@ -102,7 +105,8 @@ bool hpc_pairs_build(pair_engine *e, const pair_system *system, double cutoff, d
     if (!allocate_parts(e, parts) || !hpc_bins_index(&e->bins, system, parts))
         return false;
     if (neighbours < 0) {
-        neighbours = sample_neighbours(&e->bins, system->count, &e->dense[0].found) * pow(cutoff / reach, system->dim);
+        neighbours = sample_neighbours(&e->bins, system->count, &e->dense[0].found) *
+                     pow(cutoff / reach, system->dim);
         if (neighbours < 0)
             return false;
     }
@@ -113,8 +117,9 @@ bool hpc_pairs_build(pair_engine *e, const pair_system *system, double cutoff, d
         hpc_for_parts(parts, complete_part, &job);
     e->listed = 0;
     for (int part = 0; part < parts && !job.failed; part++)
-        e->listed += e->is_dense ? e->dense[part].entries
-                                 : 2 * hpc_sparse_pairs(&e->sparse[part]) + e->crossings[part].count;
+        e->listed += e->is_dense
+                         ? e->dense[part].entries
+                         : 2 * hpc_sparse_pairs(&e->sparse[part]) + e->crossings[part].count;
     return !job.failed;
 }
 
@@ -155,7 +160,8 @@ static void finish_parts(void *context, int member, int members) {
 
 static void fill_spare_row(const pair_system *system) {
     const double nowhere[WIDEST_ROW] = {NAN, NAN, NAN, NAN};
-    copy_row(system->x + spare_row(system) * row_width(system->dim), nowhere, row_width(system->dim));
+    copy_row(system->x + spare_row(system) * row_width(system->dim), nowhere,
+             row_width(system->dim));
 }
 
 void hpc_pairs_start(pair_engine *e, const pair_pass *pass) {
@@ -165,5 +171,6 @@ void hpc_pairs_start(pair_engine *e, const pair_pass *pass) {
 
 void hpc_pairs_finish(pair_engine *e, const pair_pass *pass, bool started) {
     fill_spare_row(pass->system);
-    hpc_team_run(e->parts, finish_parts, &(pass_job){e, pass, started ? DENSE_WITH_GHOSTS : DENSE_ALL});
+    hpc_team_run(e->parts, finish_parts,
+                 &(pass_job){e, pass, started ? DENSE_WITH_GHOSTS : DENSE_ALL});
 }

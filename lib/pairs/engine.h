@@ -1,5 +1,6 @@
-/* Short-range sums on the CPU. A list is built by hpc_bins_sort on `bins`, rearranging the particles,
- * and hpc_pairs_build. It serves until some pair has closed in by the skin, reach - cutoff. */
+/* Short-range sums on the CPU. A list is built by hpc_bins_sort on `bins`, rearranging the
+ * particles, and hpc_pairs_build. It serves until some pair has closed in by the skin, reach -
+ * cutoff. */
 #ifndef HPC_PAIRS_ENGINE_H
 #define HPC_PAIRS_ENGINE_H
 

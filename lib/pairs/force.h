@@ -11,17 +11,20 @@
 /* d = other - self, by the nearest image on the axes in `wrapped`. Returns r^2. */
 HPC_INLINE vec separation(int dim, const vec *self, const vec *other, unsigned wrapped,
                           const double *period, vec *d) {
-    UNROLL for (int c = 0; c < dim; c++)
+    UNROLL
+    for (int c = 0; c < dim; c++)
         d[c] = other[c] - self[c];
     if (wrapped) {
-        UNROLL for (int c = 0; c < dim; c++) {
+        UNROLL
+        for (int c = 0; c < dim; c++) {
             if (wrapped >> c & 1)
-                d[c] = vec_subtract_if(vec_less(vec_set(0.5) * vec_set(period[c]), vec_abs(d[c])), d[c],
-                                       vec_with_sign(vec_set(period[c]), d[c]));
+                d[c] = vec_subtract_if(vec_less(vec_set(0.5) * vec_set(period[c]), vec_abs(d[c])),
+                                       d[c], vec_with_sign(vec_set(period[c]), d[c]));
         }
     }
     vec r2 = d[0] * d[0];
-    UNROLL for (int c = 1; c < dim; c++)
+    UNROLL
+    for (int c = 1; c < dim; c++)
         r2 = r2 + d[c] * d[c];
     return r2;
 }
@@ -31,13 +34,15 @@ HPC_INLINE vec soft_factor(const pair_law *law, vec r2) {
     return (vec_set(1) - vec_set(law->cutoff) / vec_sqrt(r2)) / r2;
 }
 
-/* The row of the table for distance r, and the fraction of its interval. Any r gives a valid row. */
+/* The row of the table for distance r, and the fraction of its interval. Any r gives a valid row.
+ */
 HPC_INLINE vec table_place(const pair_law *law, vec r, const double **row) {
     vec t = (r - vec_set(law->first)) * vec_set(law->per_spacing);
     t = vec_min(vec_max(t, vec_set(0)), vec_set(law->intervals));
     uint32_t interval[VEC_WIDTH];
     t = t - vec_truncate(t, interval);
-    UNROLL for (int lane = 0; lane < VEC_WIDTH; lane++)
+    UNROLL
+    for (int lane = 0; lane < VEC_WIDTH; lane++)
         row[lane] = law->table + (size_t)interval[lane] * TABLE_ROW;
     return t;
 }
@@ -66,14 +71,16 @@ HPC_INLINE vec per_mass(law_kind kind, vec factor, vec mass, vec inverse_mass) {
 HPC_INLINE vec portable_log(vec value) {
     double mantissa[VEC_WIDTH], exponent[VEC_WIDTH];
     vec_store(mantissa, value);
-    UNROLL for (int lane = 0; lane < VEC_WIDTH; lane++) {
+    UNROLL
+    for (int lane = 0; lane < VEC_WIDTH; lane++) {
         const uint64_t bits = bits_of(mantissa[lane]), root_half = 0x3FE6A09E667F3BCD;
         int64_t power = (int64_t)(bits - root_half) >> 52;
         exponent[lane] = (double)power;
         mantissa[lane] = double_of(bits - ((uint64_t)power << 52));
     }
     vec m = vec_load(mantissa), z = (m - vec_set(1)) / (m + vec_set(1)), series = vec_set(0);
-    UNROLL for (int odd = 21; odd > 0; odd -= 2)
+    UNROLL
+    for (int odd = 21; odd > 0; odd -= 2)
         series = series * (z * z) + vec_set(2.0 / odd);
     return vec_load(exponent) * vec_set(0.6931471805599453) + z * series;
 }
@@ -92,11 +99,14 @@ HPC_INLINE vec pair_energy(const pair_law *law, vec r2, vec factor) {
     const double *row[VEC_WIDTH];
     vec t = table_place(law, r, row);
     vec_from_rows(row, 4, c);
-    UNROLL for (int lane = 0; lane < VEC_WIDTH; lane++)
+    UNROLL
+    for (int lane = 0; lane < VEC_WIDTH; lane++)
         row[lane] += TABLE_POTENTIAL;
     vec_from_rows(row, 2, at_start);
-    vec work = t * (c[0] + t * (c[1] * vec_set(0.5) + t * (c[2] * vec_set(1.0 / 3) + t * c[3] * vec_set(0.25))));
-    return at_start[0] - vec_set(law->spacing) * work + c[0] * vec_max(vec_set(law->first) - r, vec_set(0));
+    vec work = t * (c[0] + t * (c[1] * vec_set(0.5) +
+                                t * (c[2] * vec_set(1.0 / 3) + t * c[3] * vec_set(0.25))));
+    return at_start[0] - vec_set(law->spacing) * work +
+           c[0] * vec_max(vec_set(law->first) - r, vec_set(0));
 }
 
 #endif

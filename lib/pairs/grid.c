@@ -4,7 +4,9 @@
 
 #include <math.h>
 
-enum { EXTENT_SAMPLES = 256 };
+enum {
+    EXTENT_SAMPLES = 256
+};
 
 extent hpc_sample_extent(int dim, const box *b, const double *x, int64_t count) {
     const int64_t samples = min64(count, EXTENT_SAMPLES), tail = samples / 16;

@@ -2,7 +2,8 @@
  * wound round it. That serves periodic and open axes alike, and keeps the number of cells in
  * proportion to the particles however far apart they are: distant ones merely share a cell.
  *
- * Candidates are then tested on fine coordinates: 16 bits an axis, wound round a ring of their own. */
+ * Candidates are then tested on fine coordinates: 16 bits an axis, wound round a ring of their own.
+ */
 #ifndef HPC_PAIRS_GRID_H
 #define HPC_PAIRS_GRID_H
 
@@ -18,7 +19,11 @@ typedef struct ring {
 } ring;
 
 /* After scaling, a reach is 512 fine units. The slack covers rounding. */
-enum { FINE_REACH = 512, FINE_SLACK = 3, FINE_LIMIT2 = (FINE_REACH + FINE_SLACK) * (FINE_REACH + FINE_SLACK) };
+enum {
+    FINE_REACH = 512,
+    FINE_SLACK = 3,
+    FINE_LIMIT2 = (FINE_REACH + FINE_SLACK) * (FINE_REACH + FINE_SLACK)
+};
 
 typedef struct grid {
     int dim;

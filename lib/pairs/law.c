@@ -7,7 +7,9 @@ static pair_law law_below(law_kind kind, double cutoff) {
 }
 
 pair_law hpc_soft_law(double cutoff, double min_distance) {
-    return (pair_law){.kind = LAW_SOFT, .cutoff = cutoff, .range2 = cutoff * cutoff,
+    return (pair_law){.kind = LAW_SOFT,
+                      .cutoff = cutoff,
+                      .range2 = cutoff * cutoff,
                       .min_distance2 = min_distance * min_distance};
 }
 
@@ -27,7 +29,10 @@ pair_law hpc_callback_law(double cutoff, hpc_pair_callback callback, void *user)
     return law;
 }
 
-enum { CURVATURE = 5, PIVOT = 6 }; /* spare places in a row */
+enum {
+    CURVATURE = 5,
+    PIVOT = 6
+}; /* spare places in a row */
 
 /* Second derivatives of the not-a-knot spline, which is exact for cubics. With equal spacing, those
  * next to the ends are plain second differences, and the rest is a tridiagonal system. */
@@ -49,7 +54,8 @@ static void solve_curvatures(const double *y, int64_t count, double (*row)[TABLE
     row[count - 1][CURVATURE] = 2 * row[count - 2][CURVATURE] - row[count - 3][CURVATURE];
 }
 
-pair_law hpc_table_law(double first, double cutoff, const double *forces, int64_t count, double *table) {
+pair_law hpc_table_law(double first, double cutoff, const double *forces, int64_t count,
+                       double *table) {
     pair_law law = law_below(LAW_TABLE, cutoff);
     law.first = first;
     law.intervals = (double)(count - 1);
@@ -67,7 +73,8 @@ pair_law hpc_table_law(double first, double cutoff, const double *forces, int64_
         c[1] = (forces[i + 1] - forces[i]) - (2 * here + next) / 6;
         c[2] = here / 2;
         c[3] = (next - here) / 6;
-        c[TABLE_POTENTIAL] = row[i + 1][TABLE_POTENTIAL] + law.spacing * (c[0] + c[1] / 2 + c[2] / 3 + c[3] / 4);
+        c[TABLE_POTENTIAL] =
+            row[i + 1][TABLE_POTENTIAL] + law.spacing * (c[0] + c[1] / 2 + c[2] / 3 + c[3] / 4);
     }
     return law;
 }

@@ -5,11 +5,19 @@
 #include "core/space.h"
 
 /* Checkpoints hold these numbers. */
-typedef enum law_kind { LAW_SOFT = 1, LAW_LENNARD_JONES = 2, LAW_TABLE = 3, LAW_CALLBACK = 4 } law_kind;
+typedef enum law_kind {
+    LAW_SOFT = 1,
+    LAW_LENNARD_JONES = 2,
+    LAW_TABLE = 3,
+    LAW_CALLBACK = 4
+} law_kind;
 
 /* A table has one row for each interval: the force's cubic in the fraction of the interval, and
  * the potential at the interval's start. */
-enum { TABLE_ROW = 8, TABLE_POTENTIAL = 4 };
+enum {
+    TABLE_ROW = 8,
+    TABLE_POTENTIAL = 4
+};
 
 typedef struct pair_law {
     law_kind kind;
@@ -28,6 +36,7 @@ pair_law hpc_lennard_jones_law(double epsilon, double sigma, double cutoff);
 pair_law hpc_callback_law(double cutoff, hpc_pair_callback callback, void *user);
 
 /* Fills `table`, which has room for count rows and must outlive the law. */
-pair_law hpc_table_law(double first, double cutoff, const double *forces, int64_t count, double *table);
+pair_law hpc_table_law(double first, double cutoff, const double *forces, int64_t count,
+                       double *table);
 
 #endif

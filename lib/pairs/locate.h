@@ -29,7 +29,8 @@ HPC_INLINE vec ring_step(const ring *r, vec x, bool far, double steps) {
 
 HPC_INLINE bool is_far(int dim, const grid *g, const vec *x) {
     vec largest = vec_abs(x[0]);
-    UNROLL for (int c = 1; c < dim; c++)
+    UNROLL
+    for (int c = 1; c < dim; c++)
         largest = vec_max(largest, vec_abs(x[c]));
     return mask_bits(vec_less(vec_set(g->exact_beyond), largest)) != 0;
 }
@@ -37,7 +38,8 @@ HPC_INLINE bool is_far(int dim, const grid *g, const vec *x) {
 /* Cells are numbered with x running fastest. */
 HPC_INLINE vec cell_of(int dim, const grid *g, const vec *x, bool far) {
     vec key = ring_step(&g->coarse[dim - 1], x[dim - 1], far, g->cells[dim - 1]);
-    UNROLL for (int c = dim - 2; c >= 0; c--)
+    UNROLL
+    for (int c = dim - 2; c >= 0; c--)
         key = vec_madd(key, vec_set(g->cells[c]), ring_step(&g->coarse[c], x[c], far, g->cells[c]));
     return key;
 }

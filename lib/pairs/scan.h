@@ -19,14 +19,18 @@ HPC_INLINE fine_view fine_view_of(const bins *b) {
 }
 
 HPC_INLINE void fine_load(int dim, const fine_view *fine, int64_t row, words *self) {
-    UNROLL for (int w = 0; w < dim - 1; w++)
+    UNROLL
+    for (int w = 0; w < dim - 1; w++)
         self[w] = words_load(fine->word[w] + row);
 }
 
-/* The squared distances from `self` to LANES rows. Unscaled, they are in steps of the fine rings. */
-HPC_INLINE words fine_gap2(int dim, bool scaled, const fine_view *fine, const words *self, int64_t row) {
+/* The squared distances from `self` to LANES rows. Unscaled, they are in steps of the fine rings.
+ */
+HPC_INLINE words fine_gap2(int dim, bool scaled, const fine_view *fine, const words *self,
+                           int64_t row) {
     words gap2 = words_set(0);
-    UNROLL for (int w = 0; w < dim - 1; w++) {
+    UNROLL
+    for (int w = 0; w < dim - 1; w++) {
         words gap = halves_subtract(self[w], words_load(fine->word[w] + row));
         gap2 += halves_square(scaled ? halves_scale(gap, fine->factor[w]) : gap);
     }

@@ -13,18 +13,22 @@ bool hpc_prefers_dense(double neighbours) {
     return neighbours > 2.5;
 }
 
-double hpc_choose_reach(int dim, double cutoff, double neighbours, double stride, double last_reach) {
-    static const list_cost sparse[] = {{0.4, 35, 0.5}, {1.5, 70, 2}}, dense[] = {{2, 120, 8}, {2.3, 200, 8}};
+double hpc_choose_reach(int dim, double cutoff, double neighbours, double stride,
+                        double last_reach) {
+    static const list_cost sparse[] = {{0.4, 35, 0.5}, {1.5, 70, 2}},
+                           dense[] = {{2, 120, 8}, {2.3, 200, 8}};
     const list_cost cost = (hpc_prefers_dense(neighbours) ? dense : sparse)[dim - 2];
     const double shortest = 1.04 * cutoff, longest = fmin(8 * cutoff, 2 * last_reach);
     double best = last_reach > 0 ? shortest : 1.15 * cutoff, least = INFINITY;
-    /* Two particles close in by two strides a step, and a list also serves the step that builds it. */
+    /* Two particles close in by two strides a step, and a list also serves the step that builds it.
+     */
     for (int steps = 1; steps < 200; steps += 1 + steps / 16) {
         double reach = fmax(shortest, cutoff + 2.06 * stride * (steps - 1)), ratio = reach / cutoff;
         if (reach > longest)
             break;
         double listed = neighbours * ratio * ratio * (dim == 3 ? ratio : 1);
-        double cycles = cost.step_per_neighbour * listed + (cost.build + cost.build_per_neighbour * listed) / steps;
+        double cycles = cost.step_per_neighbour * listed +
+                        (cost.build + cost.build_per_neighbour * listed) / steps;
         if (cycles < least) {
             least = cycles;
             best = reach;

@@ -9,7 +9,8 @@ bool hpc_prefers_dense(double neighbours);
 
 /* The reach of the next list, given the furthest that a particle moves in a step. It grows only
  * gradually from `last_reach`, which is 0 while the neighbours are unknown. */
-double hpc_choose_reach(int dim, double cutoff, double neighbours, double stride, double last_reach);
+double hpc_choose_reach(int dim, double cutoff, double neighbours, double stride,
+                        double last_reach);
 
 int hpc_pair_threads(int64_t count, double neighbours, int available);
 

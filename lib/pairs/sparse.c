@@ -6,11 +6,14 @@
 #include <string.h>
 
 /* Far more work than a message takes to arrive, and its contacts still fit in L2. */
-enum { HEAD_START_ROWS = 16384 };
+enum {
+    HEAD_START_ROWS = 16384
+};
 
 /* A row's partners lie in its own layer of cells or the next. */
 static int64_t window_for(const bins *b, int64_t count) {
-    const int64_t layers = b->grid.cells[b->grid.dim - 1], layer_cells = cell_count(&b->grid) / layers;
+    const int64_t layers = b->grid.cells[b->grid.dim - 1],
+                  layer_cells = cell_count(&b->grid) / layers;
     const uint32_t *start = b->start.data;
     int64_t fullest = 0, window = CHUNK;
     for (int64_t layer = 0; layer < layers; layer++)
@@ -21,7 +24,8 @@ static int64_t window_for(const bins *b, int64_t count) {
     return window;
 }
 
-bool hpc_sparse_lay_out(sparse_list *list, const bins *b, int64_t first, int64_t count, double cutoff, double reach) {
+bool hpc_sparse_lay_out(sparse_list *list, const bins *b, int64_t first, int64_t count,
+                        double cutoff, double reach) {
     list->first = first;
     list->count = count;
     list->chunks = divide_up(count, CHUNK);
@@ -29,7 +33,8 @@ bool hpc_sparse_lay_out(sparse_list *list, const bins *b, int64_t first, int64_t
     list->grid = &b->grid;
     const double *period = b->grid.fine_period;
     list->scaled = b->grid.dim == 3 || period[0] != period[1];
-    const double limit = (list->scaled ? FINE_REACH * cutoff / reach : 65536 * cutoff / period[0]) + FINE_SLACK;
+    const double limit =
+        (list->scaled ? FINE_REACH * cutoff / reach : 65536 * cutoff / period[0]) + FINE_SLACK;
     list->limit2 = (uint32_t)(limit * limit);
     return hpc_buffer_reserve(&list->chunk, list->chunks + 1, sizeof(sparse_chunk)) &&
            hpc_buffer_reserve(&list->bands, count / 2, sizeof(uint32_t));
@@ -44,9 +49,11 @@ static bool reserve_zeroed(buffer *storage, int64_t count, size_t item_size) {
     return true;
 }
 
-/* The worst case varies a good deal from one build to the next, and untouched pages cost nothing. */
+/* The worst case varies a good deal from one build to the next, and untouched pages cost nothing.
+ */
 static bool reserve_amply(buffer *storage, int64_t count, size_t item_size) {
-    return (size_t)count * item_size <= storage->bytes || hpc_buffer_reserve(storage, 2 * count, item_size);
+    return (size_t)count * item_size <= storage->bytes ||
+           hpc_buffer_reserve(storage, 2 * count, item_size);
 }
 
 bool hpc_sparse_reserve(sparse_list *list, const pair_system *system, int64_t crossing_entries) {
@@ -55,8 +62,10 @@ bool hpc_sparse_reserve(sparse_list *list, const pair_system *system, int64_t cr
     list->head_start = max64(list->window, system->ghosts > 0 ? HEAD_START_ROWS : 0) / CHUNK;
     list->chunks_done = list->quantised = 0;
     int64_t most[2] = {0, 0};
-    for (int64_t chunk = 0, epoch = 0; chunk < list->chunks; chunk = epoch_end(list, chunk), epoch++)
-        most[epoch % 2] = max64(most[epoch % 2], chunks[epoch_end(list, chunk)].pairs_before - chunks[chunk].pairs_before);
+    for (int64_t chunk = 0, epoch = 0; chunk < list->chunks;
+         chunk = epoch_end(list, chunk), epoch++)
+        most[epoch % 2] = max64(most[epoch % 2], chunks[epoch_end(list, chunk)].pairs_before -
+                                                     chunks[chunk].pairs_before);
     list->pool[0] = crossing_entries + MOST_LANES;
     list->pool[1] = list->pool[0] + most[0] + MOST_LANES;
     list->capacity = list->pool[1] + most[1] + MOST_LANES;
@@ -78,8 +87,8 @@ int64_t hpc_sparse_pairs(const sparse_list *list) {
 }
 
 void hpc_sparse_free(sparse_list *list) {
-    buffer *all[] = {&list->bands, &list->chunk, &list->owner, &list->earlier, &list->terms,
-                     &list->fine, &list->tally, &list->sums, &list->ordering, &list->batch};
+    buffer *all[] = {&list->bands, &list->chunk, &list->owner, &list->earlier,  &list->terms,
+                     &list->fine,  &list->tally, &list->sums,  &list->ordering, &list->batch};
     for (int i = 0; i < HPC_COUNT_OF(all); i++)
         hpc_buffer_free(all[i]);
 }

@@ -4,20 +4,28 @@
  * list holds no pairs, but diagonals: a vector of rows from i against a vector of rows from j. Each
  * is tested on fine coordinates with plain loads, and only its hits are ever gathered.
  *
- * A part is cut into chunks, and each pair belongs to the chunk of its earlier row. A sweep takes one
- * chunk at a time: it finds the pairs now in range, adds their terms to a ring of sums, and hands over
- * that chunk's sums, which are then complete. So a step reads and moves each particle while it is in
- * cache. Two terms commute; a sum of more is done again in order. */
+ * A part is cut into chunks, and each pair belongs to the chunk of its earlier row. A sweep takes
+ * one chunk at a time: it finds the pairs now in range, adds their terms to a ring of sums, and
+ * hands over that chunk's sums, which are then complete. So a step reads and moves each particle
+ * while it is in cache. Two terms commute; a sum of more is done again in order. */
 #ifndef HPC_PAIRS_SPARSE_H
 #define HPC_PAIRS_SPARSE_H
 
 #include "pairs/crossings.h"
 
-/* A band is BAND neighbouring diagonals in one word: i within the chunk, above j's slot in the ring. */
-enum { CHUNK_SHIFT = 9, CHUNK = 1 << CHUNK_SHIFT, SLOT_BITS = 32 - CHUNK_SHIFT, BAND = 4 };
+/* A band is BAND neighbouring diagonals in one word: i within the chunk, above j's slot in the
+ * ring. */
+enum {
+    CHUNK_SHIFT = 9,
+    CHUNK = 1 << CHUNK_SHIFT,
+    SLOT_BITS = 32 - CHUNK_SHIFT,
+    BAND = 4
+};
 
 /* The start of the ring of fine coordinates is repeated after its end, for loads that run over. */
-enum { RING_MIRROR = 32 };
+enum {
+    RING_MIRROR = 32
+};
 
 typedef struct sparse_chunk {
     int64_t first_band, pairs_before;
@@ -26,24 +34,29 @@ typedef struct sparse_chunk {
 } sparse_chunk;
 
 /* A particle's tally holds its latest term above three bits that fill up with its first three. */
-enum { TALLY_BITS = 3, TALLY_SOME = 1, TALLY_MANY = 4, MOST_CONTACTS = 1 << (31 - TALLY_BITS) };
+enum {
+    TALLY_BITS = 3,
+    TALLY_SOME = 1,
+    TALLY_MANY = 4,
+    MOST_CONTACTS = 1 << (31 - TALLY_BITS)
+};
 
 /* One for each part. All zero is empty. */
 typedef struct sparse_list {
     int64_t first, count, chunks;
-    int64_t window; /* rows in the ring, a power of two; partners further on are crossings */
+    int64_t window;      /* rows in the ring, a power of two; partners further on are crossings */
     buffer bands, chunk; /* the latter has one more at its end */
     const grid *grid;
     bool scaled;     /* the fine rings differ from axis to axis */
     uint32_t limit2; /* the cutoff on fine coordinates */
 
-    /* Contacts are the pairs now in range. Contact e has terms e and capacity + e, one for each end.
-     * Crossings come first. Then two pools take turns, each for an epoch of chunks that is long
-     * enough for the other's terms to be spent. The first epoch is the head start. */
+    /* Contacts are the pairs now in range. Contact e has terms e and capacity + e, one for each
+     * end. Crossings come first. Then two pools take turns, each for an epoch of chunks that is
+     * long enough for the other's terms to be spent. The first epoch is the head start. */
     int64_t capacity, pool[2], head_start;
     int64_t crossing_contacts, chunks_done, quantised;
     buffer owner, earlier, terms; /* of each term: its row, the row's previous tally, its value */
-    buffer fine, tally, sums;         /* the ring */
+    buffer fine, tally, sums;     /* the ring */
     buffer ordering, batch;
 } sparse_list;
 
@@ -60,7 +73,8 @@ typedef struct sparse_kernels {
 DECLARE_PER_ISA(sparse_kernels, hpc_sparse_kernels);
 
 /* Before the search. */
-bool hpc_sparse_lay_out(sparse_list *list, const bins *b, int64_t first, int64_t count, double cutoff, double reach);
+bool hpc_sparse_lay_out(sparse_list *list, const bins *b, int64_t first, int64_t count,
+                        double cutoff, double reach);
 
 /* After the search: makes room for the worst case, so that a step cannot fail. */
 bool hpc_sparse_reserve(sparse_list *list, const pair_system *system, int64_t crossing_entries);
@@ -69,7 +83,8 @@ int64_t hpc_sparse_pairs(const sparse_list *list);
 void hpc_sparse_free(sparse_list *list);
 
 HPC_INLINE int64_t epoch_end(const sparse_list *list, int64_t first_chunk) {
-    return min64(list->chunks, first_chunk + (first_chunk == 0 ? list->head_start : list->window / CHUNK));
+    return min64(list->chunks,
+                 first_chunk + (first_chunk == 0 ? list->head_start : list->window / CHUNK));
 }
 
 #endif

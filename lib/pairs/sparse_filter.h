@@ -7,15 +7,20 @@
 
 #include <string.h>
 
-enum { BANDS_AT_ONCE = FILTER_BLOCK };
+enum {
+    BANDS_AT_ONCE = FILTER_BLOCK
+};
 
 /* Brings the ring of fine coordinates up to row `end` of the part. */
 HPC_INLINE void quantise_ahead(sparse_list *list, const pair_system *system, int64_t end) {
     uint32_t *xy = list->fine.data, *z = xy + list->window + RING_MIRROR;
     for (end = min64(padded_rows(end), list->count); list->quantised < end;) {
-        const int64_t slot = list->quantised & (list->window - 1), count = min64(end - list->quantised, list->window - slot);
-        PER_ISA(hpc_bin_kernels).quantise(list->grid, system->x + (list->first + list->quantised) * row_width(system->dim), count,
-                                          xy + slot, z + slot);
+        const int64_t slot = list->quantised & (list->window - 1),
+                      count = min64(end - list->quantised, list->window - slot);
+        PER_ISA(hpc_bin_kernels)
+            .quantise(list->grid,
+                      system->x + (list->first + list->quantised) * row_width(system->dim), count,
+                      xy + slot, z + slot);
         if (slot < RING_MIRROR) {
             memcpy(xy + list->window, xy, RING_MIRROR * sizeof *xy);
             memcpy(z + list->window, z, RING_MIRROR * sizeof *z);
@@ -31,8 +36,9 @@ typedef union band_hits {
 } band_hits;
 
 /* This loop needs nothing from memory, so it is the one to fetch what comes next. */
-HPC_INLINE void test_bands(int dim, bool scaled, const sparse_list *list, int64_t first_slot, const uint32_t *bands,
-                           int64_t count, const double *const *coming, band_hits *hits) {
+HPC_INLINE void test_bands(int dim, bool scaled, const sparse_list *list, int64_t first_slot,
+                           const uint32_t *bands, int64_t count, const double *const *coming,
+                           band_hits *hits) {
     const uint32_t *xy = list->fine.data;
     const fine_view fine = fine_view_on(list->grid, xy, xy + list->window + RING_MIRROR);
     const words limit = words_set(list->limit2);
@@ -43,14 +49,17 @@ HPC_INLINE void test_bands(int dim, bool scaled, const sparse_list *list, int64_
         fine_load(dim, &fine, first_slot + (bands[b] >> SLOT_BITS), self);
         __builtin_prefetch(positions + b * LINE_DOUBLES, 0, 2);
         __builtin_prefetch(others + b * LINE_DOUBLES, 0, 2);
-        UNROLL for (int k = 0; k < BAND; k++)
-            words_store_below(&hits[b].diagonal[k], fine_gap2(dim, scaled, &fine, self, partner + k), limit);
+        UNROLL
+        for (int k = 0; k < BAND; k++)
+            words_store_below(&hits[b].diagonal[k],
+                              fine_gap2(dim, scaled, &fine, self, partner + k), limit);
     }
 }
 
-/* Takes one hit from every band that has any left, and goes round again: no branch hangs on the data. */
-HPC_INLINE int64_t filter_hits(sparse_list *list, const pair_pass *pass, int64_t chunk, const uint32_t *bands,
-                               band_hits *hits, int64_t count, int64_t end) {
+/* Takes one hit from every band that has any left, and goes round again: no branch hangs on the
+ * data. */
+HPC_INLINE int64_t filter_hits(sparse_list *list, const pair_pass *pass, int64_t chunk,
+                               const uint32_t *bands, band_hits *hits, int64_t count, int64_t end) {
     const uint32_t mask = (uint32_t)list->window - 1, first_slot = (uint32_t)chunk * CHUNK & mask;
     const uint32_t near_rows = (uint32_t)min64(list->window, list->count - chunk * CHUNK);
     uint32_t band[BANDS_AT_ONCE], one[FILTER_BLOCK + LANES], other[FILTER_BLOCK + LANES];
@@ -86,12 +95,14 @@ HPC_INLINE int64_t filter_hits(sparse_list *list, const pair_pass *pass, int64_t
 }
 
 /* Returns the end of the chunk's contacts, which start at `first`. */
-static int64_t find_contacts(sparse_list *list, const pair_pass *pass, int64_t chunk, int64_t first) {
+static int64_t find_contacts(sparse_list *list, const pair_pass *pass, int64_t chunk,
+                             int64_t first) {
     const pair_system *system = pass->system;
     const sparse_chunk *own = (const sparse_chunk *)list->chunk.data + chunk;
     const int64_t width = row_width(system->dim), first_slot = chunk * CHUNK & (list->window - 1);
     quantise_ahead(list, system, own->rows_needed - list->first);
-    const double *coming[2] = {system->x + (list->first + list->quantised) * width, pass->sink_reads + (list->first + chunk * CHUNK) * width};
+    const double *coming[2] = {system->x + (list->first + list->quantised) * width,
+                               pass->sink_reads + (list->first + chunk * CHUNK) * width};
     int64_t end = first;
     for (int64_t at = own->first_band; at < own[1].first_band; at += BANDS_AT_ONCE) {
         const int64_t count = min64(BANDS_AT_ONCE, own[1].first_band - at);

@@ -15,7 +15,8 @@ typedef struct term_ring {
 
 HPC_INLINE void add_row(int width, double *restrict sum, const double *restrict term) {
     typedef double two __attribute__((vector_size(16), may_alias));
-    UNROLL for (int c = 0; c < width / 2; c++)
+    UNROLL
+    for (int c = 0; c < width / 2; c++)
         ((two *)sum)[c] += ((const two *)term)[c];
 }
 
@@ -38,12 +39,15 @@ HPC_INLINE void order_two(ranked_term *a, ranked_term *b) {
     *b = (ranked_term){b->partner ^ partners, b->term ^ terms};
 }
 
-HPC_INLINE void sum_in_order(int width, const sparse_list *list, const term_ring *r, const int64_t *id,
-                             int64_t slot) {
-    enum { FEW = 12 };
+HPC_INLINE void sum_in_order(int width, const sparse_list *list, const term_ring *r,
+                             const int64_t *id, int64_t slot) {
+    enum {
+        FEW = 12
+    };
     ranked_term *ranked = list->ordering.data;
     int64_t count = 0;
-    for (uint32_t tally = r->tally[slot]; tally & TALLY_SOME; tally = r->earlier[tally >> TALLY_BITS]) {
+    for (uint32_t tally = r->tally[slot]; tally & TALLY_SOME;
+         tally = r->earlier[tally >> TALLY_BITS]) {
         const int64_t term = tally >> TALLY_BITS;
         const int64_t twin = term < list->capacity ? term + list->capacity : term - list->capacity;
         ranked[count++] = (ranked_term){id[r->owner[twin]], term};
@@ -60,29 +64,34 @@ HPC_INLINE void sum_in_order(int width, const sparse_list *list, const term_ring
     copy_row(r->sums + slot * width, sum, width);
 }
 
-HPC_INLINE void finish_chunk(int width, const sparse_list *list, const term_ring *r, const pair_pass *pass,
-                             int part, int64_t chunk) {
-    const int64_t first_slot = chunk * CHUNK & r->mask, count = min64(CHUNK, list->count - chunk * CHUNK);
+HPC_INLINE void finish_chunk(int width, const sparse_list *list, const term_ring *r,
+                             const pair_pass *pass, int part, int64_t chunk) {
+    const int64_t first_slot = chunk * CHUNK & r->mask,
+                  count = min64(CHUNK, list->count - chunk * CHUNK);
     uint32_t crowded[CHUNK + LANES], *end = crowded;
     for (int64_t slot = first_slot; slot < first_slot + count; slot += LANES)
-        end = lanes_append(end, words_below(words_set(0), words_load(r->tally + slot) & TALLY_MANY), (uint32_t)slot);
+        end = lanes_append(end, words_below(words_set(0), words_load(r->tally + slot) & TALLY_MANY),
+                           (uint32_t)slot);
     for (const uint32_t *slot = crowded; slot < end; slot++)
         sum_in_order(width, list, r, pass->system->id, *slot);
-    pass->sink(pass->context, part, list->first + chunk * CHUNK, count, r->sums + first_slot * width);
+    pass->sink(pass->context, part, list->first + chunk * CHUNK, count,
+               r->sums + first_slot * width);
     memset(r->tally + first_slot, 0, (size_t)count * sizeof *r->tally);
     memset(r->sums + first_slot * width, 0, (size_t)(count * width) * sizeof *r->sums);
 }
 
 HPC_INLINE void sweep_chunks(int width, sparse_list *list, const pair_pass *pass, int part) {
     const term_ring r = {(uint32_t)list->first, (uint32_t)list->window - 1, list->owner.data,
-                         list->earlier.data, list->tally.data, list->terms.data, list->sums.data};
+                         list->earlier.data,    list->tally.data,           list->terms.data,
+                         list->sums.data};
     const sparse_chunk *chunks = list->chunk.data;
     const int64_t capacity = list->capacity;
     int64_t crossing = 0;
     for (int64_t chunk = 0, epoch = 0; chunk < list->chunks; epoch++) {
         int64_t contact = list->pool[epoch % 2];
         for (const int64_t last = epoch_end(list, chunk); chunk < last; chunk++) {
-            int64_t end = chunk < list->chunks_done ? chunks[chunk].contact_end : find_contacts(list, pass, chunk, contact);
+            int64_t end = chunk < list->chunks_done ? chunks[chunk].contact_end
+                                                    : find_contacts(list, pass, chunk, contact);
             for (; contact < end; contact++) {
                 add_term(width, &r, contact);
                 add_term(width, &r, contact + capacity);

@@ -14,7 +14,8 @@ typedef struct cell_row {
 } cell_row;
 
 HPC_NOINLINE static void enter_row(const bins *b, int64_t particle, cell_row *row) {
-    const uint32_t across = (uint32_t)b->grid.cells[0], own = ((const uint32_t *)b->key.data)[particle] / across;
+    const uint32_t across = (uint32_t)b->grid.cells[0],
+                   own = ((const uint32_t *)b->key.data)[particle] / across;
     int64_t around[9];
     row->first_key = own * across;
     row->count = 0;
@@ -43,7 +44,8 @@ HPC_INLINE void add_span(spans *all, int64_t begin, int64_t end) {
 
 /* For particles [first, end) of one row. Runs may stray a cell into the row before or after, which
  * only adds candidates. Returns the end of all their partners. */
-HPC_INLINE int64_t add_row_spans(const bins *b, const cell_row *row, int64_t first, int64_t end, spans *all) {
+HPC_INLINE int64_t add_row_spans(const bins *b, const cell_row *row, int64_t first, int64_t end,
+                                 spans *all) {
     const uint32_t *key = b->key.data, across = (uint32_t)b->grid.cells[0];
     int64_t furthest = 0;
     for (int r = 0; r < row->count; r++) {
@@ -69,7 +71,8 @@ HPC_INLINE int64_t add_row_spans(const bins *b, const cell_row *row, int64_t fir
     return furthest;
 }
 
-HPC_NOINLINE static bool find_crossings(const bins *b, int64_t first, int64_t end, int64_t near_end, crossings *own) {
+HPC_NOINLINE static bool find_crossings(const bins *b, int64_t first, int64_t end, int64_t near_end,
+                                        crossings *own) {
     surroundings around = {.key = -1};
     for (int64_t i = first; i < end; i++) {
         hpc_bins_look_around(b, i, &around);
@@ -82,7 +85,8 @@ HPC_NOINLINE static bool find_crossings(const bins *b, int64_t first, int64_t en
             far_runs += around.end[run] > near_end;
         }
         around.runs = far_runs;
-        if (!hpc_crossings_add(&own->found[0], i, own->scratch.data, PER_ISA(hpc_bin_kernels).near(b, &around, i, own->scratch.data)))
+        if (!hpc_crossings_add(&own->found[0], i, own->scratch.data,
+                               PER_ISA(hpc_bin_kernels).near(b, &around, i, own->scratch.data)))
             return false;
     }
     return true;
@@ -95,10 +99,12 @@ typedef struct chunk_search {
 } chunk_search;
 
 /* Keeps the bands that have a pair within reach. */
-HPC_INLINE bool list_bands(int dim, sparse_list *list, const bins *b, const spans *all, int64_t group, chunk_search *c) {
+HPC_INLINE bool list_bands(int dim, sparse_list *list, const bins *b, const spans *all,
+                           int64_t group, chunk_search *c) {
     const fine_view fine = fine_view_of(b);
     const words limit = words_set(FINE_LIMIT2);
-    const uint32_t own = (uint32_t)(group - c->first) << SLOT_BITS, mask = (uint32_t)list->window - 1;
+    const uint32_t own = (uint32_t)(group - c->first) << SLOT_BITS,
+                   mask = (uint32_t)list->window - 1;
     int64_t partner = group + 1, pairs = 0;
     words self[2];
     fine_load(dim, &fine, group, self);
@@ -115,8 +121,10 @@ HPC_INLINE bool list_bands(int dim, sparse_list *list, const bins *b, const span
         int64_t entries = c->entries;
         for (; partner < end; partner += BAND) {
             int found = 0;
-            UNROLL for (int k = 0; k < BAND; k++)
-                found += count_lanes(words_below(fine_gap2(dim, true, &fine, self, partner + k), limit));
+            UNROLL
+            for (int k = 0; k < BAND; k++)
+                found +=
+                    count_lanes(words_below(fine_gap2(dim, true, &fine, self, partner + k), limit));
             bands[entries] = own | ((uint32_t)(partner - list->first) & mask);
             entries += found > 0;
             pairs += found;
@@ -145,7 +153,8 @@ HPC_INLINE bool search_chunks(int dim, sparse_list *list, const bins *b, crossin
                 if (i >= row.end)
                     enter_row(b, i, &row);
                 last = min64(min64(c.end, group + LANES), row.end);
-                if (HPC_RARELY(add_row_spans(b, &row, i, last, &all) > c.near_end) && !find_crossings(b, i, last, c.near_end, own))
+                if (HPC_RARELY(add_row_spans(b, &row, i, last, &all) > c.near_end) &&
+                    !find_crossings(b, i, last, c.near_end, own))
                     return false;
             }
             if (!list_bands(dim, list, b, &all, group, &c))

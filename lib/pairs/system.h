@@ -23,8 +23,9 @@ HPC_INLINE int64_t spare_row(const pair_system *system) {
 
 /* Each thread works on one part: a run of rows that begins a ROW_GROUP. */
 HPC_INLINE int64_t part_start(int64_t count, int part, int parts) {
-    return parts == 1 ? part * count
-                      : min64(count, share_start(padded_rows(count) / ROW_GROUP, part, parts) * ROW_GROUP);
+    return parts == 1
+               ? part * count
+               : min64(count, share_start(padded_rows(count) / ROW_GROUP, part, parts) * ROW_GROUP);
 }
 
 /* Gets the finished sums of particles [first, first + count), which it may then move. */
@@ -43,7 +44,9 @@ typedef struct pair_pass {
 } pair_pass;
 
 /* The most pairs that a callback gets at once. */
-enum { BATCH = 256 };
+enum {
+    BATCH = 256
+};
 
 typedef struct pair_batch {
     int64_t i[BATCH], j[BATCH];
@@ -57,7 +60,8 @@ HPC_INLINE void batch_name_pair(pair_batch *batch, int64_t at, int64_t one, int6
 
 HPC_INLINE void batch_call(const pair_law *law, pair_batch *batch, int64_t count) {
     if (count > 0)
-        law->callback(law->user, count, batch->i, batch->j, batch->r2, batch->force_over_r, batch->energy);
+        law->callback(law->user, count, batch->i, batch->j, batch->r2, batch->force_over_r,
+                      batch->energy);
 }
 
 #endif

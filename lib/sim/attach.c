@@ -11,7 +11,8 @@ static hpc_status agree_on_settings(particle_sim *sim, comm *ranks) {
     else if (sim->comm)
         status = BAD_ARGUMENT("%s: sim is already distributed", function);
     else if (sim->settings.backend == HPC_BACKEND_CUDA)
-        status = FAIL(HPC_ERROR_UNAVAILABLE, "%s: the CUDA back end cannot serve a distributed run", function);
+        status = FAIL(HPC_ERROR_UNAVAILABLE, "%s: the CUDA back end cannot serve a distributed run",
+                      function);
     else
         status = hpc_sim_catch_up(sim);
     uint64_t hash = 0;
@@ -25,7 +26,8 @@ static hpc_status agree_on_settings(particle_sim *sim, comm *ranks) {
 static hpc_status match_columns(particle_sim *sim, comm *ranks) {
     store *s = &sim->store;
     const int64_t mass = (int64_t)bits_of(sim->common_mass);
-    int64_t maxima[MOST_MAXIMA] = {s->count > 0 ? mass : INT64_MIN, s->count > 0 ? ~mass : INT64_MIN};
+    int64_t maxima[MOST_MAXIMA] = {s->count > 0 ? mass : INT64_MIN,
+                                   s->count > 0 ? ~mass : INT64_MIN};
     for (column c = COLUMN_MASS; c <= COLUMN_DRAG; c++)
         maxima[c] = s->present[c] && s->count > 0;
     TRY(hpc_comm_agree_max(ranks, HPC_OK, maxima, MOST_MAXIMA));
@@ -36,7 +38,8 @@ static hpc_status match_columns(particle_sim *sim, comm *ranks) {
         if (maxima[c] && !s->present[c])
             allocated &= hpc_store_fill(s, c, c == COLUMN_MASS ? sim->common_mass : 0);
     }
-    sim->common_mass = s->present[COLUMN_MASS] || !allocated ? sim->common_mass : double_of((uint64_t)maxima[0]);
+    sim->common_mass =
+        s->present[COLUMN_MASS] || !allocated ? sim->common_mass : double_of((uint64_t)maxima[0]);
     return comm_agree_memory(ranks, allocated, "a column of particles");
 }
 

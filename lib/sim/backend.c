@@ -8,7 +8,10 @@
 #include <strings.h>
 
 /* Below these sizes a step is too short to repay its kernel launches. */
-enum { FEWEST_PARTICLES_FOR_GPU = 50000, FEWEST_BODIES_FOR_GPU = 4096 };
+enum {
+    FEWEST_PARTICLES_FOR_GPU = 50000,
+    FEWEST_BODIES_FOR_GPU = 4096
+};
 
 static hpc_backend from_environment;
 
@@ -30,7 +33,9 @@ static hpc_backend requested(const particle_sim *sim) {
 
 int hpc_sim_threads(const particle_sim *sim) {
     /* Asking OpenMP costs as much as a step of a few bodies. */
-    enum { ALWAYS_ALONE = 256 };
+    enum {
+        ALWAYS_ALONE = 256
+    };
     if (sim->total < ALWAYS_ALONE || requested(sim) == HPC_BACKEND_SERIAL)
         return 1;
     if (!sim->comm)
@@ -41,7 +46,9 @@ int hpc_sim_threads(const particle_sim *sim) {
 static const char *unsupported(const particle_sim *sim) {
     if (sim->comm)
         return "the CUDA back end cannot serve a distributed run";
-    return sim->settings.force.kind == LAW_CALLBACK ? "the CUDA back end cannot call a host callback; use a pair table" : NULL;
+    return sim->settings.force.kind == LAW_CALLBACK
+               ? "the CUDA back end cannot call a host callback; use a pair table"
+               : NULL;
 }
 
 hpc_status hpc_backend_require_cuda(const particle_sim *sim, const char *function) {
@@ -52,7 +59,12 @@ hpc_status hpc_backend_require_cuda(const particle_sim *sim, const char *functio
 }
 
 /* A jittered lattice under one of three forces. */
-enum { TRIAL_SIDE = 6, TRIAL_COUNT = TRIAL_SIDE * TRIAL_SIDE * TRIAL_SIDE, TRIAL_VALUES = 3 * TRIAL_COUNT, TRIALS = 3 };
+enum {
+    TRIAL_SIDE = 6,
+    TRIAL_COUNT = TRIAL_SIDE * TRIAL_SIDE * TRIAL_SIDE,
+    TRIAL_VALUES = 3 * TRIAL_COUNT,
+    TRIALS = 3
+};
 
 static hpc_status run_trial(particle_sim *sim, int trial, hpc_backend backend, double *x) {
     const double lo[3] = {0}, hi[3] = {TRIAL_SIDE, TRIAL_SIDE, TRIAL_SIDE};
@@ -61,7 +73,8 @@ static hpc_status run_trial(particle_sim *sim, int trial, hpc_backend backend, d
     portable.precision = HPC_PRECISION_PORTABLE;
     for (int i = 0; i < TRIAL_COUNT; i++)
         for (int c = 0, site = i; c < 3; c++, site /= TRIAL_SIDE)
-            x[3 * i + c] = site % TRIAL_SIDE + (double)(scramble((uint64_t)i * 3 + (uint64_t)c) >> 11) * 0x1p-55;
+            x[3 * i + c] = site % TRIAL_SIDE +
+                           (double)(scramble((uint64_t)i * 3 + (uint64_t)c) >> 11) * 0x1p-55;
     TRY(particle_sim_set_backend(sim, backend));
     TRY(particle_sim_set(sim, HPC_POSITION, x, TRIAL_VALUES));
     TRY(particle_sim_set_box(sim, lo, hi, boundary));
@@ -78,7 +91,8 @@ static bool trial_agrees(int trial) {
     for (int on_gpu = 0; on_gpu < 2; on_gpu++) {
         particle_sim *sim = NULL;
         bool ran = particle_sim_create(3, TRIAL_COUNT, &sim) == HPC_OK &&
-                   run_trial(sim, trial, on_gpu ? HPC_BACKEND_CUDA : HPC_BACKEND_SERIAL, result[on_gpu]) == HPC_OK;
+                   run_trial(sim, trial, on_gpu ? HPC_BACKEND_CUDA : HPC_BACKEND_SERIAL,
+                             result[on_gpu]) == HPC_OK;
         particle_sim_destroy(sim);
         if (!ran)
             return false;
@@ -105,17 +119,22 @@ static const char *reason_for_cpu(const particle_sim *sim) {
     const int64_t kind = sim->settings.force.kind;
     if (unsupported(sim))
         return unsupported(sim);
-    if (kind == FORCE_NONE || sim->total < (kind == FORCE_GRAVITY ? FEWEST_BODIES_FOR_GPU : FEWEST_PARTICLES_FOR_GPU))
+    if (kind == FORCE_NONE ||
+        sim->total < (kind == FORCE_GRAVITY ? FEWEST_BODIES_FOR_GPU : FEWEST_PARTICLES_FOR_GPU))
         return "the problem is too small for a GPU";
-    return sim->device.too_large ? "the problem is too large for the GPU's memory" : hpc_gpu_objection();
+    return sim->device.too_large ? "the problem is too large for the GPU's memory"
+                                 : hpc_gpu_objection();
 }
 
 backend_choice hpc_sim_backend(const particle_sim *sim) {
     const hpc_backend asked = requested(sim);
     if (asked != HPC_BACKEND_AUTO)
-        return (backend_choice){asked, false, sim->settings.backend == asked ? "set by particle_sim_set_backend" : "set by HPCSIM_BACKEND"};
+        return (backend_choice){asked, false,
+                                sim->settings.backend == asked ? "set by particle_sim_set_backend"
+                                                               : "set by HPCSIM_BACKEND"};
     const char *reason = reason_for_cpu(sim);
     if (reason)
         return (backend_choice){HPC_BACKEND_OPENMP, true, reason};
-    return (backend_choice){HPC_BACKEND_CUDA, true, "a GPU is present, and has passed its self-check"};
+    return (backend_choice){HPC_BACKEND_CUDA, true,
+                            "a GPU is present, and has passed its self-check"};
 }

@@ -1,9 +1,9 @@
 #include "sim/cpu.h"
 
 #include "core/team.h"
-#include "sim/few_bodies.h"
+#include "motion/few_bodies.h"
+#include "motion/integrate.h"
 #include "sim/long_range.h"
-#include "sim/motion.h"
 #include "sim/short_range.h"
 
 #include <inttypes.h>
@@ -42,7 +42,8 @@ static hpc_status begin(particle_sim *sim, cpu_call *call) {
     call->kernels = kernels[hpc_cpu()->isa];
     int64_t new_team = sim->prepared_threads != call->threads;
     bool allocated = hpc_buffer_reserve(&sim->reports, call->threads, sizeof(total_report));
-    TRY(hpc_comm_agree_max(sim->comm, allocated ? HPC_OK : OUT_OF_MEMORY("the threads' reports"), &new_team, 1));
+    TRY(hpc_comm_agree_max(sim->comm, allocated ? HPC_OK : OUT_OF_MEMORY("the threads' reports"),
+                           &new_team, 1));
     sim->prepared &= !new_team;
     sim->prepared_threads = call->threads;
     call->reports = sim->reports.data;
@@ -63,7 +64,9 @@ static hpc_status prepare(cpu_call *call) {
 }
 
 static hpc_status reserve_rows(particle_sim *sim, buffer *rows) {
-    return comm_agree_memory(sim->comm, hpc_buffer_reserve(rows, padded_rows(sim->store.count), row_size(sim)), "the forces");
+    return comm_agree_memory(sim->comm,
+                             hpc_buffer_reserve(rows, padded_rows(sim->store.count), row_size(sim)),
+                             "the forces");
 }
 
 static void hand_over_part(void *context, int part) {
@@ -88,7 +91,8 @@ HPC_INLINE void hand_over(cpu_call *call, const double *rows, row_sink *sink) {
 static void keep_forces(void *context, int part, int64_t first, int64_t count, const double *rows) {
     const particle_sim *sim = ((const cpu_call *)context)->sim;
     (void)part;
-    memcpy((char *)sim->forces.data + (size_t)first * row_size(sim), rows, (size_t)count * row_size(sim));
+    memcpy((char *)sim->forces.data + (size_t)first * row_size(sim), rows,
+           (size_t)count * row_size(sim));
 }
 
 static hpc_status find_forces(cpu_call *call) {
@@ -109,8 +113,10 @@ static void move_rows(void *context, int part, int64_t first, int64_t count, con
 }
 
 hpc_status hpc_sim_blew_up(int64_t particle, int64_t step) {
-    return FAIL(HPC_ERROR_NUMERIC, "particle_sim_step: particle %" PRId64 " blew up in step %" PRId64
-                ": its position or velocity is no longer finite and within range", particle, step);
+    return FAIL(HPC_ERROR_NUMERIC,
+                "particle_sim_step: particle %" PRId64 " blew up in step %" PRId64
+                ": its position or velocity is no longer finite and within range",
+                particle, step);
 }
 
 /* Combines the reports of all threads and ranks. */
@@ -126,7 +132,8 @@ static hpc_status conclude(cpu_call *call, bool moved) {
     if (moved) {
         sim->clock.steps++;
         sim->forces_known = sim->store.present[COLUMN_GIVEN] = false;
-        sim->clock.half_collisions += sim->settings.force.kind == FORCE_GRAVITY ? sim->gravity.half_collisions : 0;
+        sim->clock.half_collisions +=
+            sim->settings.force.kind == FORCE_GRAVITY ? sim->gravity.half_collisions : 0;
     }
     if (sim->comm)
         TRY(hpc_comm_agree_max(sim->comm, HPC_OK, maxima, HPC_COUNT_OF(maxima)));
@@ -159,10 +166,12 @@ static int64_t step_few_bodies(const cpu_call *call, int64_t steps) {
     static const few_body_kernel *const kernels[] = {LIST_PER_ISA(hpc_few_bodies)};
     particle_sim *sim = call->sim;
     const gravity_solver *solver = &sim->gravity.solver;
-    if (steps < 2 || sim->total > FEW_BODIES || sim->settings.force.kind != FORCE_GRAVITY || sim->comm ||
-        solver->all.radius || solver->law.min_distance > 0 || call->job.rule.gm != 0 || call->job.rule.has_own_forces)
+    if (steps < 2 || sim->total > FEW_BODIES || sim->settings.force.kind != FORCE_GRAVITY ||
+        sim->comm || solver->all.radius || solver->law.min_distance > 0 || call->job.rule.gm != 0 ||
+        call->job.rule.has_own_forces)
         return 0;
-    const int64_t taken = kernels[hpc_cpu()->isa]->run(&call->job, &solver->law, &solver->all, steps);
+    const int64_t taken =
+        kernels[hpc_cpu()->isa]->run(&call->job, &solver->law, &solver->all, steps);
     sim->clock.steps += taken;
     return taken;
 }
@@ -193,7 +202,8 @@ static void add_fields(void *context, int part, int64_t first, int64_t count, co
     const cpu_call *call = context;
     (void)part;
     call->kernels->accelerations(&call->job, first, count, rows,
-                                 (double *)call->sim->store.spare[0].data + first * row_width(call->job.rule.dim));
+                                 (double *)call->sim->store.spare[0].data +
+                                     first * row_width(call->job.rule.dim));
 }
 
 hpc_status hpc_cpu_accelerations(particle_sim *sim) {

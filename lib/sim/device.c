@@ -52,7 +52,8 @@ static void list_massive(const particle_sim *sim, double *memory, device_model *
 
 static hpc_status send_model(particle_sim *sim) {
     const store *s = &sim->store;
-    device_model model = {.dim = s->dim, .count = s->count, .law = sim->law, .gravity = sim->gravity_law};
+    device_model model = {
+        .dim = s->dim, .count = s->count, .law = sim->law, .gravity = sim->gravity_law};
     double *memory = NULL;
     if (is_short_range(&sim->settings)) {
         model.force = DEVICE_SHORT_RANGE;
@@ -83,14 +84,16 @@ hpc_status hpc_device_upload(particle_sim *sim) {
     }
     for (column c = 0; c <= COLUMN_DRAG; c++)
         if (device->unsent >> c & 1)
-            TRY(reported(plugin()->upload(device->run, (device_column)c, store_column(&sim->store, c))));
+            TRY(reported(
+                plugin()->upload(device->run, (device_column)c, store_column(&sim->store, c))));
     device->unsent = 0;
     return HPC_OK;
 }
 
 hpc_status hpc_device_download(particle_sim *sim) {
     for (column c = COLUMN_POSITION; c <= COLUMN_VELOCITY; c++)
-        TRY(reported(plugin()->download(sim->device.run, (device_column)c, store_column(&sim->store, c))));
+        TRY(reported(
+            plugin()->download(sim->device.run, (device_column)c, store_column(&sim->store, c))));
     sim->device.ahead = false;
     return HPC_OK;
 }

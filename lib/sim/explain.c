@@ -26,7 +26,8 @@ const char *hpc_explain(hpc_topic topic) {
         if (hpc_gpu_objection())
             (void)snprintf(text, sizeof text, "none: %s", hpc_gpu_objection());
         else
-            (void)snprintf(text, sizeof text, "%s, which has passed its self-check", hpc_plugin()->text);
+            (void)snprintf(text, sizeof text, "%s, which has passed its self-check",
+                           hpc_plugin()->text);
         return text;
     default:
         return NULL;

@@ -20,22 +20,25 @@ static const struct {
     [HPC_DRAG] = {"drags", COLUMN_DRAG},
 };
 
-static hpc_status check_shape(const particle_sim *sim, const char *function, hpc_field field, const double *values,
-                              int64_t count) {
+static hpc_status check_shape(const particle_sim *sim, const char *function, hpc_field field,
+                              const double *values, int64_t count) {
     if ((unsigned)field > HPC_DRAG)
         return BAD_ARGUMENT("%s: field %d is not an hpc_field", function, (int)field);
     const int64_t expected = sim->brought * column_values(sim->store.dim, fields[field].stored_in);
     if (count != expected)
-        return BAD_ARGUMENT("%s: count is %" PRId64 ", but the %s of %" PRId64 " particles are %" PRId64 " doubles",
+        return BAD_ARGUMENT("%s: count is %" PRId64 ", but the %s of %" PRId64
+                            " particles are %" PRId64 " doubles",
                             function, count, fields[field].name, sim->brought, expected);
     return values || count == 0 ? HPC_OK : BAD_ARGUMENT("%s: values is NULL", function);
 }
 
-static hpc_status check_input(const particle_sim *sim, const char *function, hpc_field field, const double *values,
-                              int64_t count) {
+static hpc_status check_input(const particle_sim *sim, const char *function, hpc_field field,
+                              const double *values, int64_t count) {
     TRY(check_shape(sim, function, field, values, count));
     if (field == HPC_ACCELERATION)
-        return BAD_ARGUMENT("%s: the field HPC_ACCELERATION is read only; set HPC_EXTERNAL_FORCE instead", function);
+        return BAD_ARGUMENT(
+            "%s: the field HPC_ACCELERATION is read only; set HPC_EXTERNAL_FORCE instead",
+            function);
     const column c = fields[field].stored_in;
     if (hpc_check_values(function, "values", values, count, is_vector(c)) == HPC_OK)
         return HPC_OK;
@@ -45,8 +48,8 @@ static hpc_status check_input(const particle_sim *sim, const char *function, hpc
 }
 
 /* Whether every value on every rank is *common. For masses that is whatever they have in common. */
-static hpc_status find_common(particle_sim *sim, column c, const double *values, int64_t count, double *common,
-                              bool *all_equal) {
+static hpc_status find_common(particle_sim *sim, column c, const double *values, int64_t count,
+                              double *common, bool *all_equal) {
     const int64_t own = count > 0 && c == COLUMN_MASS ? (int64_t)bits_of(values[0]) : 0;
     int64_t maxima[] = {0, count > 0 ? own : INT64_MIN, count > 0 ? ~own : INT64_MIN};
     for (int64_t i = 0; i < count && !maxima[0]; i++)
@@ -69,15 +72,18 @@ static hpc_status store_values(particle_sim *sim, column c, const double *values
         return HPC_OK;
     }
     const bool was_present = s->present[c];
-    hpc_status status = comm_agree_memory(sim->comm, was_present || hpc_store_fill(s, c, 0), "a column of particles");
+    hpc_status status = comm_agree_memory(sim->comm, was_present || hpc_store_fill(s, c, 0),
+                                          "a column of particles");
     status = status == HPC_OK ? hpc_sim_take_from_home(sim, c, values, store_column(s, c)) : status;
     s->present[c] = was_present || status == HPC_OK;
     return status;
 }
 
-hpc_status particle_sim_set(particle_sim *sim, hpc_field field, const double *values, int64_t count) {
+hpc_status particle_sim_set(particle_sim *sim, hpc_field field, const double *values,
+                            int64_t count) {
     ENTER(sim);
-    TRY(comm_agree_on(sim->comm, __func__, check_input(sim, __func__, field, values, count), (uint64_t)field));
+    TRY(comm_agree_on(sim->comm, __func__, check_input(sim, __func__, field, values, count),
+                      (uint64_t)field));
     TRY(hpc_sim_catch_up(sim));
     const column c = fields[field].stored_in;
     TRY(store_values(sim, c, values, count));
@@ -103,20 +109,24 @@ static hpc_status get_accelerations(particle_sim *sim, const char *function, dou
     const int64_t bad = hpc_first_outside(rows, s->count * width, -DBL_MAX, DBL_MAX) / width;
     hpc_status status = HPC_OK;
     if (bad < s->count)
-        status = FAIL(HPC_ERROR_NUMERIC, "%s: the acceleration of particle %" PRId64 " is not finite after step %" PRId64,
-                      function, store_ids(s)[bad], sim->clock.steps);
+        status =
+            FAIL(HPC_ERROR_NUMERIC,
+                 "%s: the acceleration of particle %" PRId64 " is not finite after step %" PRId64,
+                 function, store_ids(s)[bad], sim->clock.steps);
     TRY(comm_agree(sim->comm, status));
     return hpc_sim_send_home(sim, COLUMN_VELOCITY, rows, values);
 }
 
 hpc_status particle_sim_get(particle_sim *sim, hpc_field field, double *values, int64_t count) {
     ENTER(sim);
-    TRY(comm_agree_on(sim->comm, __func__, check_shape(sim, __func__, field, values, count), (uint64_t)field));
+    TRY(comm_agree_on(sim->comm, __func__, check_shape(sim, __func__, field, values, count),
+                      (uint64_t)field));
     TRY(hpc_sim_catch_up(sim));
     if (field == HPC_ACCELERATION)
         return get_accelerations(sim, __func__, values);
     const store *s = &sim->store;
-    const column c = field == HPC_POSITION && s->present[COLUMN_GIVEN] ? COLUMN_GIVEN : fields[field].stored_in;
+    const column c =
+        field == HPC_POSITION && s->present[COLUMN_GIVEN] ? COLUMN_GIVEN : fields[field].stored_in;
     if (s->present[c])
         return hpc_sim_send_home(sim, c, store_column(s, c), values);
     for (int64_t i = 0; i < count; i++)

@@ -19,7 +19,8 @@ typedef struct local_copy {
 } local_copy;
 
 HPC_INLINE void copy_rows(const local_copy *job, int part, int64_t values, int64_t width) {
-    const int64_t *id = store_ids(job->store), end = share_start(job->store->count, part + 1, job->parts);
+    const int64_t *id = store_ids(job->store),
+                  end = share_start(job->store->count, part + 1, job->parts);
     const double *from = job->from;
     double *to = job->to;
     const bool to_home = job->to_home;
@@ -39,8 +40,10 @@ static void copy_part(void *context, int part) {
         copy_rows(job, part, 3, WIDEST_ROW);
 }
 
-static hpc_status copy_locally(const particle_sim *sim, column like, const double *from, double *to, bool to_home) {
-    local_copy job = {&sim->store, column_values(sim->store.dim, like), from, to, to_home, hpc_sim_light_threads(sim)};
+static hpc_status copy_locally(const particle_sim *sim, column like, const double *from, double *to,
+                               bool to_home) {
+    local_copy job = {&sim->store, column_values(sim->store.dim, like), from, to,
+                      to_home,     hpc_sim_light_threads(sim)};
     hpc_for_parts(job.parts, copy_part, &job);
     return HPC_OK;
 }
@@ -55,7 +58,8 @@ static hpc_status plan_way_home(particle_sim *sim, route *r, int64_t width) {
 }
 
 /* A record is a number, and then `count` values. */
-static hpc_status send_records(particle_sim *sim, route *r, const double *rows, int64_t width, int64_t count) {
+static hpc_status send_records(particle_sim *sim, route *r, const double *rows, int64_t width,
+                               int64_t count) {
     const uint32_t *row = r->rows.data;
     double *record = r->out.data;
     for (int64_t k = 0; k < r->outgoing; k++, record += 1 + count) {
@@ -73,7 +77,9 @@ hpc_status hpc_sim_send_home(particle_sim *sim, column like, const double *rows,
     const int64_t count = column_values(sim->store.dim, like);
     route r = {0};
     hpc_status status = plan_way_home(sim, &r, 1 + count);
-    status = status == HPC_OK ? send_records(sim, &r, rows, column_width(sim->store.dim, like), count) : status;
+    status = status == HPC_OK
+                 ? send_records(sim, &r, rows, column_width(sim->store.dim, like), count)
+                 : status;
     const double *record = r.in.data;
     for (int64_t k = 0; k < r.incoming && status == HPC_OK; k++, record += 1 + count)
         copy_row(values + ((int64_t)bits_of(*record) - sim->first) * count, record + 1, count);
@@ -82,7 +88,8 @@ hpc_status hpc_sim_send_home(particle_sim *sim, column like, const double *rows,
 }
 
 /* The answers replace the requests, from the back since they are longer. */
-static hpc_status answer_requests(particle_sim *sim, route *r, const double *values, int64_t count) {
+static hpc_status answer_requests(particle_sim *sim, route *r, const double *values,
+                                  int64_t count) {
     double *in = r->in.data;
     for (int64_t k = r->incoming - 1; k >= 0; k--)
         copy_row(in + k * count, values + ((int64_t)bits_of(in[k]) - sim->first) * count, count);
@@ -90,16 +97,19 @@ static hpc_status answer_requests(particle_sim *sim, route *r, const double *val
     return hpc_comm_wait(sim->comm);
 }
 
-hpc_status hpc_sim_take_from_home(particle_sim *sim, column like, const double *values, double *rows) {
+hpc_status hpc_sim_take_from_home(particle_sim *sim, column like, const double *values,
+                                  double *rows) {
     if (!sim->comm)
         return copy_locally(sim, like, values, rows, false);
-    const int64_t count = column_values(sim->store.dim, like), width = column_width(sim->store.dim, like);
+    const int64_t count = column_values(sim->store.dim, like),
+                  width = column_width(sim->store.dim, like);
     route r = {0};
     hpc_status status = plan_way_home(sim, &r, count);
     status = status == HPC_OK ? send_records(sim, &r, NULL, 0, 0) : status;
     status = status == HPC_OK ? answer_requests(sim, &r, values, count) : status;
     for (int64_t k = 0; k < r.outgoing && status == HPC_OK; k++)
-        copy_row(rows + ((const uint32_t *)r.rows.data)[k] * width, (const double *)r.out.data + k * count, count);
+        copy_row(rows + ((const uint32_t *)r.rows.data)[k] * width,
+                 (const double *)r.out.data + k * count, count);
     hpc_route_free(&r);
     return status;
 }

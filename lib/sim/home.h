@@ -8,7 +8,8 @@
 
 /* `rows` and `values` both have the shape of column `like`. */
 hpc_status hpc_sim_send_home(particle_sim *sim, column like, const double *rows, double *values);
-hpc_status hpc_sim_take_from_home(particle_sim *sim, column like, const double *values, double *rows);
+hpc_status hpc_sim_take_from_home(particle_sim *sim, column like, const double *values,
+                                  double *rows);
 
 /* The rank that brought a particle. */
 int hpc_sim_home_of(const particle_sim *sim, int64_t id);

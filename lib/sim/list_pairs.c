@@ -1,9 +1,9 @@
 /* particle_sim_list_pairs. It works on a copy of the positions, and so leaves the run as it was. */
 #include "core/order.h"
 #include "core/team.h"
+#include "motion/integrate.h"
 #include "pairs/force.h"
 #include "sim/home.h"
-#include "sim/motion.h"
 #include "sim/short_range.h"
 
 #include <inttypes.h>
@@ -15,7 +15,9 @@ typedef struct found_pair {
     double distance;
 } found_pair;
 
-enum { PAIR_WORDS = sizeof(found_pair) / sizeof(int64_t) };
+enum {
+    PAIR_WORDS = sizeof(found_pair) / sizeof(int64_t)
+};
 
 typedef struct finder {
     _Alignas(CACHE_LINE) buffer pairs, candidates;
@@ -64,7 +66,8 @@ static bool search_from(const listing *l, finder *f, surroundings *around, int64
         return false;
     uint32_t *candidate = f->candidates.data;
     const int64_t candidates = hpc_bin_kernels()->near(&l->bins, around, row, candidate);
-    if (l->keeps && !hpc_buffer_grow(&f->pairs, f->count + candidates, f->count, sizeof(found_pair)))
+    if (l->keeps &&
+        !hpc_buffer_grow(&f->pairs, f->count + candidates, f->count, sizeof(found_pair)))
         return false;
     const unsigned wrapped = periodic_axes(&l->sim->box);
     for (int64_t k = 0; k < candidates; k++) {
@@ -74,7 +77,8 @@ static bool search_from(const listing *l, finder *f, surroundings *around, int64
         double d[3], r2 = s->dim == 2 ? separation(2, self, other, wrapped, l->period, d)
                                       : separation(3, self, other, wrapped, l->period, d);
         if (l->keeps)
-            ((found_pair *)f->pairs.data)[f->count] = (found_pair){id[candidate[k]], id[row], sqrt(r2)};
+            ((found_pair *)f->pairs.data)[f->count] =
+                (found_pair){id[candidate[k]], id[row], sqrt(r2)};
         f->count += r2 <= l->distance * l->distance;
     }
     return true;
@@ -82,7 +86,8 @@ static bool search_from(const listing *l, finder *f, surroundings *around, int64
 
 static void search_part(void *context, int part) {
     const listing *l = context;
-    const int64_t count = l->copy.count, rows = count + l->copy.ghosts, end = share_start(rows, part + 1, l->parts);
+    const int64_t count = l->copy.count, rows = count + l->copy.ghosts,
+                  end = share_start(rows, part + 1, l->parts);
     finder *f = &l->finders[part];
     surroundings around = {.key = -1};
     for (int64_t k = share_start(rows, part, l->parts); k < end && !f->failed; k++)
@@ -98,9 +103,11 @@ static bool search(listing *l) {
     hpc_for_parts(l->parts, search_part, l);
     finder *all = l->finders;
     for (const finder *f = all + 1; f < all + l->parts && !all->failed; f++) {
-        all->failed = f->failed || (l->keeps && !hpc_buffer_grow(&all->pairs, all->count + f->count, all->count, sizeof(found_pair)));
+        all->failed = f->failed || (l->keeps && !hpc_buffer_grow(&all->pairs, all->count + f->count,
+                                                                 all->count, sizeof(found_pair)));
         if (l->keeps && !all->failed && f->count > 0)
-            memcpy((found_pair *)all->pairs.data + all->count, f->pairs.data, (size_t)f->count * sizeof(found_pair));
+            memcpy((found_pair *)all->pairs.data + all->count, f->pairs.data,
+                   (size_t)f->count * sizeof(found_pair));
         all->count += f->count;
     }
     return !all->failed;
@@ -126,7 +133,8 @@ static hpc_status find_pairs(listing *l, found_pair **pairs, int64_t *count) {
     particle_sim *sim = l->sim;
     const double reach = fmin(fmax(l->distance, 1 / LARGEST_COORDINATE), 4 * LARGEST_COORDINATE);
     TRY(comm_agree_memory(sim->comm, copy_positions(l), "a copy of the positions"));
-    TRY(hpc_arrange(sim, &l->copy, &l->domain, &l->bins, reach, 10, hpc_sim_threads(sim), &l->parts));
+    TRY(hpc_arrange(sim, &l->copy, &l->domain, &l->bins, reach, 10, hpc_sim_threads(sim),
+                    &l->parts));
     TRY(comm_agree_memory(sim->comm, search(l), "the list of pairs"));
     *pairs = l->finders->pairs.data;
     *count = l->finders->count;
@@ -145,14 +153,15 @@ static void free_listing(listing *l) {
     hpc_store_free(&l->copy);
 }
 
-hpc_status particle_sim_list_pairs(particle_sim *sim, double distance, int64_t capacity, int64_t *pairs,
-                                   double *distances, int64_t *count) {
+hpc_status particle_sim_list_pairs(particle_sim *sim, double distance, int64_t capacity,
+                                   int64_t *pairs, double *distances, int64_t *count) {
     ENTER(sim);
     hpc_status status = HPC_OK;
     if (!(distance >= 0))
         status = BAD_ARGUMENT("%s: distance is %g; it must be 0 or more", __func__, distance);
     else if (capacity < 0)
-        status = BAD_ARGUMENT("%s: capacity is %" PRId64 "; it must be 0 or more", __func__, capacity);
+        status =
+            BAD_ARGUMENT("%s: capacity is %" PRId64 "; it must be 0 or more", __func__, capacity);
     else if (!count)
         status = BAD_ARGUMENT("%s: count is NULL", __func__);
     TRY(comm_agree_on(sim->comm, __func__, status, bits_of(distance)));

@@ -13,7 +13,8 @@ static hpc_status gather(particle_sim *sim, column k, double *all) {
     memcpy(all + first_of(sim, c->rank) * width, own, (size_t)(sim->store.count * size));
     for (int step = 1; step < c->ranks; step++) {
         const int from = (c->rank + c->ranks - step) % c->ranks;
-        hpc_comm_receive(c, from, all + first_of(sim, from) * width, (first_of(sim, from + 1) - first_of(sim, from)) * size);
+        hpc_comm_receive(c, from, all + first_of(sim, from) * width,
+                         (first_of(sim, from + 1) - first_of(sim, from)) * size);
         hpc_comm_send(c, (c->rank + step) % c->ranks, own, sim->store.count * size);
     }
     return hpc_comm_wait(c);
@@ -31,15 +32,17 @@ static bool reserve_copies(particle_sim *sim) {
     const int64_t rows = padded_rows(sim->total) + ROW_GROUP, width = row_width(sim->store.dim);
     if (!reserve_cleared(&g->mass, rows))
         return false;
-    return !sim->comm || (reserve_cleared(&g->x, rows * width) && reserve_cleared(&g->radius, rows) &&
-                          reserve_cleared(&g->partial, rows * width) &&
-                          reserve_cleared(&g->received, sim->store.count * sim->comm->ranks * width));
+    return !sim->comm ||
+           (reserve_cleared(&g->x, rows * width) && reserve_cleared(&g->radius, rows) &&
+            reserve_cleared(&g->partial, rows * width) &&
+            reserve_cleared(&g->received, sim->store.count * sim->comm->ranks * width));
 }
 
 static hpc_status find_bodies(particle_sim *sim, bodies *all) {
     gravity_state *g = &sim->gravity;
     const store *s = &sim->store;
-    *all = (bodies){sim->total, store_column(s, COLUMN_POSITION), store_column(s, COLUMN_MASS), store_column(s, COLUMN_RADIUS)};
+    *all = (bodies){sim->total, store_column(s, COLUMN_POSITION), store_column(s, COLUMN_MASS),
+                    store_column(s, COLUMN_RADIUS)};
     for (int64_t i = 0; i < sim->total && !all->mass; i++)
         ((double *)g->mass.data)[i] = sim->common_mass;
     if (sim->comm && all->mass)
@@ -63,7 +66,8 @@ hpc_status hpc_long_range_prepare(particle_sim *sim, int threads) {
     sim->forces_known = false;
     if (sim->comm)
         TRY(hpc_domain_share_by_number(sim->comm, &sim->domain, s, sim->total));
-    bool allocated = hpc_store_sort_by_number(s, first_of(sim, comm_rank(sim->comm)), 1) && reserve_copies(sim);
+    bool allocated =
+        hpc_store_sort_by_number(s, first_of(sim, comm_rank(sim->comm)), 1) && reserve_copies(sim);
     TRY(comm_agree_memory(sim->comm, allocated, "the bodies"));
     bodies all;
     TRY(find_bodies(sim, &all));
@@ -84,12 +88,14 @@ static hpc_status add_parts(particle_sim *sim, double *out) {
     for (int step = 1; step < c->ranks; step++) {
         const int from = (c->rank + c->ranks - step) % c->ranks, to = (c->rank + step) % c->ranks;
         hpc_comm_receive(c, from, received + from * own_doubles, sim->store.count * size);
-        hpc_comm_send(c, to, partial + first_of(sim, to) * width, (first_of(sim, to + 1) - first_of(sim, to)) * size);
+        hpc_comm_send(c, to, partial + first_of(sim, to) * width,
+                      (first_of(sim, to + 1) - first_of(sim, to)) * size);
     }
     TRY(hpc_comm_wait(c));
     memset(out, 0, (size_t)(padded_rows(sim->store.count) * size));
     for (int rank = 0; rank < c->ranks; rank++) {
-        const double *part = rank == c->rank ? partial + first_of(sim, rank) * width : received + rank * own_doubles;
+        const double *part =
+            rank == c->rank ? partial + first_of(sim, rank) * width : received + rank * own_doubles;
         for (int64_t i = 0; i < own_doubles; i++)
             out[i] += part[i];
     }
@@ -107,13 +113,16 @@ hpc_status hpc_long_range_pass(particle_sim *sim, bool energy, double *out) {
     if (c)
         TRY(gather(sim, COLUMN_POSITION, g->x.data));
     if (c && solver->symmetric && !energy) {
-        g->half_collisions = hpc_solver_accelerate(solver, (pair_share){c->rank, c->ranks, g->threads}, g->partial.data);
+        g->half_collisions = hpc_solver_accelerate(
+            solver, (pair_share){c->rank, c->ranks, g->threads}, g->partial.data);
         return add_parts(sim, out);
     }
     const store *s = &sim->store;
-    const bodies own = {s->count, store_column(s, COLUMN_POSITION), solver->all.mass + first_of(sim, comm_rank(c)),
+    const bodies own = {s->count, store_column(s, COLUMN_POSITION),
+                        solver->all.mass + first_of(sim, comm_rank(c)),
                         store_column(s, COLUMN_RADIUS)};
-    int64_t halves = hpc_solver_field(solver, energy ? solver->energy : solver->pull, &own, g->threads, out);
+    int64_t halves =
+        hpc_solver_field(solver, energy ? solver->energy : solver->pull, &own, g->threads, out);
     g->half_collisions = energy ? g->half_collisions : halves;
     return HPC_OK;
 }

@@ -34,7 +34,8 @@ hpc_status particle_sim_step(particle_sim *sim, int64_t steps) {
     if (steps < 0)
         status = BAD_ARGUMENT("%s: steps is %" PRId64 "; it must be 0 or more", __func__, steps);
     else if (sim->settings.dt == 0)
-        status = BAD_ARGUMENT("%s: no time step dt is set; call particle_sim_set_integrator", __func__);
+        status =
+            BAD_ARGUMENT("%s: no time step dt is set; call particle_sim_set_integrator", __func__);
     TRY(comm_agree_on(sim->comm, __func__, status, (uint64_t)steps));
     bool on_device = false;
     TRY(hpc_sim_get_ready(sim, __func__, &on_device));
@@ -43,7 +44,8 @@ hpc_status particle_sim_step(particle_sim *sim, int64_t steps) {
     return on_device ? hpc_device_step(sim, steps) : hpc_cpu_step(sim, steps);
 }
 
-static hpc_status add_up(particle_sim *sim, const char *function, hpc_quantity quantity, double *value) {
+static hpc_status add_up(particle_sim *sim, const char *function, hpc_quantity quantity,
+                         double *value) {
     static const char *const names[] = {"kinetic energy", "potential energy", "virial"};
     bool on_device = sim->device.ahead;
     if (quantity != HPC_KINETIC_ENERGY)
@@ -55,7 +57,8 @@ static hpc_status add_up(particle_sim *sim, const char *function, hpc_quantity q
     TRY(hpc_comm_sum(sim->comm, total.limb, EXACT_LIMBS));
     const double sum = hpc_exact_value(&total);
     if (!isfinite(sum))
-        return FAIL(HPC_ERROR_NUMERIC, "%s: the %s is not finite after step %" PRId64, function, names[quantity], sim->clock.steps);
+        return FAIL(HPC_ERROR_NUMERIC, "%s: the %s is not finite after step %" PRId64, function,
+                    names[quantity], sim->clock.steps);
     *value = sum;
     return HPC_OK;
 }

@@ -5,7 +5,10 @@
 #include "core/space.h"
 
 /* The short-range kinds have the numbers of law_kind. Checkpoints hold them. */
-enum { FORCE_NONE = 0, FORCE_GRAVITY = 5 };
+enum {
+    FORCE_NONE = 0,
+    FORCE_GRAVITY = 5
+};
 
 /* As the caller gave it. Eight-byte fields only, so that it can be compared and hashed whole. */
 typedef struct force_choice {
@@ -25,7 +28,8 @@ typedef struct settings {
     int64_t backend;
 } settings;
 
-/* Time is counted from the last change of dt, so that it does not depend on how steps are batched. */
+/* Time is counted from the last change of dt, so that it does not depend on how steps are batched.
+ */
 typedef struct sim_clock {
     int64_t steps, steps_at_base;
     double base;

@@ -16,9 +16,9 @@ void hpc_short_range_moved(particle_sim *sim, double stride);
 /* Not collective. */
 pair_system hpc_system_of(const particle_sim *sim, const store *s);
 
-/* Sends the particles of `s` to their ranks, sorts them into bins, and fetches their ghosts. *parts is
- * set to the threads worth using, given the neighbours that a particle is expected to have. */
-hpc_status hpc_arrange(const particle_sim *sim, store *s, domain *d, bins *b, double reach, double neighbours,
-                       int threads, int *parts);
+/* Sends the particles of `s` to their ranks, sorts them into bins, and fetches their ghosts. *parts
+ * is set to the threads worth using, given the neighbours that a particle is expected to have. */
+hpc_status hpc_arrange(const particle_sim *sim, store *s, domain *d, bins *b, double reach,
+                       double neighbours, int threads, int *parts);
 
 #endif

@@ -18,7 +18,8 @@ hpc_status particle_sim_create(int dim, int64_t n, particle_sim **sim) {
     if (n < 0)
         return BAD_ARGUMENT("%s: n is %" PRId64 "; it must be 0 or more", __func__, n);
     if (n > MOST_PARTICLES)
-        return FAIL(HPC_ERROR_MEMORY, "%s: n is %" PRId64 "; a process holds at most 2^30 particles", __func__, n);
+        return FAIL(HPC_ERROR_MEMORY,
+                    "%s: n is %" PRId64 "; a process holds at most 2^30 particles", __func__, n);
     particle_sim *made = hpc_allocate_zeroed(1, sizeof *made);
     if (!made)
         return OUT_OF_MEMORY("a simulation");
@@ -26,7 +27,8 @@ hpc_status particle_sim_create(int dim, int64_t n, particle_sim **sim) {
     made->common_mass = 1;
     made->total = made->brought = n;
     hpc_sim_follow_box(made);
-    if (!hpc_store_fill(&made->store, COLUMN_POSITION, 0) || !hpc_store_fill(&made->store, COLUMN_VELOCITY, 0) ||
+    if (!hpc_store_fill(&made->store, COLUMN_POSITION, 0) ||
+        !hpc_store_fill(&made->store, COLUMN_VELOCITY, 0) ||
         !hpc_store_fill(&made->store, COLUMN_ID, 0)) {
         particle_sim_destroy(made);
         return OUT_OF_MEMORY("the particles");
@@ -46,7 +48,8 @@ void particle_sim_destroy(particle_sim *sim) {
     hpc_domain_free(&sim->domain);
     hpc_store_free(&sim->store);
     gravity_state *g = &sim->gravity;
-    buffer *all[] = {&sim->table, &sim->forces, &sim->reports, &g->x, &g->mass, &g->radius, &g->partial, &g->received};
+    buffer *all[] = {&sim->table, &sim->forces, &sim->reports, &g->x,
+                     &g->mass,    &g->radius,   &g->partial,   &g->received};
     for (int i = 0; i < HPC_COUNT_OF(all); i++)
         hpc_buffer_free(all[i]);
     hpc_comm_close(sim->comm);
@@ -77,7 +80,9 @@ void hpc_sim_follow_box(particle_sim *sim) {
         const int c = lane % row_width(sim->store.dim);
         const bool open = c == 3 || s->boundary[c] == HPC_OPEN;
         sim->plain_range[0][lane] = open ? -LARGEST_COORDINATE : s->lo[c];
-        sim->plain_range[1][lane] = open ? LARGEST_COORDINATE : s->boundary[c] == HPC_REFLECT ? s->hi[c] : nextafter(s->hi[c], s->lo[c]);
+        sim->plain_range[1][lane] = open                            ? LARGEST_COORDINATE
+                                    : s->boundary[c] == HPC_REFLECT ? s->hi[c]
+                                                                    : nextafter(s->hi[c], s->lo[c]);
     }
     sim->domain.drawn = false;
     hpc_sim_unwrap(sim);
@@ -94,8 +99,9 @@ move_job hpc_sim_move_job(const particle_sim *sim) {
                  .gm = sim->settings.gm,
                  .common_mass = sim->common_mass,
                  .has_own_forces = s->present[COLUMN_EXTERNAL] || s->present[COLUMN_DRAG]},
-        .rows = {store_column(s, COLUMN_POSITION), store_column(s, COLUMN_VELOCITY), store_column(s, COLUMN_MASS),
-                 store_column(s, COLUMN_EXTERNAL), store_column(s, COLUMN_DRAG)},
+        .rows = {store_column(s, COLUMN_POSITION), store_column(s, COLUMN_VELOCITY),
+                 store_column(s, COLUMN_MASS), store_column(s, COLUMN_EXTERNAL),
+                 store_column(s, COLUMN_DRAG)},
         .id = store_ids(s)};
     memcpy(job.rule.flow, sim->settings.flow, sizeof job.rule.flow);
     memcpy(job.rule.least, sim->plain_range[0], sizeof job.rule.least);
@@ -106,7 +112,8 @@ move_job hpc_sim_move_job(const particle_sim *sim) {
 static int threads_of_next_step(const particle_sim *sim) {
     const int available = hpc_sim_threads(sim);
     if (sim->settings.force.kind == FORCE_GRAVITY)
-        return hpc_solver_threads(sim->prepared ? sim->gravity.solver.massive.count : sim->total, sim->store.count, available);
+        return hpc_solver_threads(sim->prepared ? sim->gravity.solver.massive.count : sim->total,
+                                  sim->store.count, available);
     if (is_short_range(&sim->settings))
         return hpc_pair_threads(sim->store.count, sim->near.neighbours, available);
     return hpc_sim_light_threads(sim);
@@ -121,13 +128,21 @@ hpc_status particle_sim_describe(particle_sim *sim, particle_sim_info *info) {
     if (choice.automatic && choice.backend == HPC_BACKEND_OPENMP && threads == 1)
         choice.backend = HPC_BACKEND_SERIAL;
     const bool gravity = sim->settings.force.kind == FORCE_GRAVITY;
-    particle_sim_info all = {
-        .size = info->size, .dim = sim->store.dim, .count = sim->brought, .first = sim->first,
-        .total = sim->total, .steps = sim->clock.steps, .dt = sim->settings.dt,
-        .cutoff = gravity ? INFINITY : sim->law.cutoff, .integrator = (int32_t)sim->settings.integrator,
-        .backend = (int32_t)choice.backend, .threads = threads, .reason = choice.reason,
-        .held = sim->store.count, .messages = sim->comm ? sim->comm->messages : 0,
-        .bytes = sim->comm ? sim->comm->bytes : 0};
+    particle_sim_info all = {.size = info->size,
+                             .dim = sim->store.dim,
+                             .count = sim->brought,
+                             .first = sim->first,
+                             .total = sim->total,
+                             .steps = sim->clock.steps,
+                             .dt = sim->settings.dt,
+                             .cutoff = gravity ? INFINITY : sim->law.cutoff,
+                             .integrator = (int32_t)sim->settings.integrator,
+                             .backend = (int32_t)choice.backend,
+                             .threads = threads,
+                             .reason = choice.reason,
+                             .held = sim->store.count,
+                             .messages = sim->comm ? sim->comm->messages : 0,
+                             .bytes = sim->comm ? sim->comm->bytes : 0};
     memcpy(all.lo, sim->box.lo, sizeof all.lo);
     memcpy(all.hi, sim->box.hi, sizeof all.hi);
     memcpy(all.boundary, sim->box.boundary, sizeof all.boundary);

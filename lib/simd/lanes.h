@@ -18,7 +18,9 @@
 
 #if VEC_WIDTH == 1
 
-enum { LANES = 1 };
+enum {
+    LANES = 1
+};
 typedef uint32_t words;
 
 HPC_INLINE words words_set(uint32_t value) {
@@ -53,10 +55,13 @@ HPC_INLINE uint32_t *lanes_append(uint32_t *to, unsigned bits, uint32_t base) {
 
 #else
 
-enum { LANES = 2 * VEC_WIDTH };
+enum {
+    LANES = 2 * VEC_WIDTH
+};
 typedef uint32_t words __attribute__((vector_size(VEC_BYTES)));
 typedef long long native_words __attribute__((vector_size(VEC_BYTES)));
-#define WORDS_OP(name, a, b) (words) VEC_NAME(VEC_PREFIX, name, )((native_words)(a), (native_words)(b))
+#define WORDS_OP(name, a, b)                                                                       \
+    (words) VEC_NAME(VEC_PREFIX, name, )((native_words)(a), (native_words)(b))
 
 HPC_INLINE words words_set(uint32_t value) {
     return (words){0} + value;
@@ -79,7 +84,8 @@ HPC_INLINE void halves_store(uint32_t *to, vec low, vec high) {
 #if VEC_WIDTH == 8
     _mm256_storeu_si256((__m256i *)to, _mm512_cvtepi64_epi32((__m512i)both));
 #elif VEC_WIDTH == 4
-    _mm_storeu_si128((__m128i *)to, _mm256_castsi256_si128(_mm256_permutevar8x32_epi32((__m256i)both, _mm256_setr_epi32(0, 2, 4, 6, 0, 0, 0, 0))));
+    _mm_storeu_si128((__m128i *)to, _mm256_castsi256_si128(_mm256_permutevar8x32_epi32(
+                                        (__m256i)both, _mm256_setr_epi32(0, 2, 4, 6, 0, 0, 0, 0))));
 #else
     _mm_storel_epi64((__m128i *)to, _mm_shuffle_epi32((__m128i)both, 0x08));
 #endif
@@ -93,7 +99,8 @@ HPC_INLINE unsigned words_below(words a, words b) {
 
 /* Merging into the source avoids a false dependency on AMD, as does compressing in a register. */
 HPC_INLINE uint32_t *lanes_append(uint32_t *to, unsigned bits, uint32_t base) {
-    __m512i values = (__m512i)((words){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} + base);
+    __m512i values =
+        (__m512i)((words){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} + base);
     _mm512_storeu_si512(to, _mm512_mask_compress_epi32(values, (__mmask16)bits, values));
     return to + (unsigned)__builtin_popcount(bits);
 }
@@ -108,10 +115,12 @@ HPC_INLINE unsigned words_below(words a, words b) {
 
 HPC_INLINE uint32_t *lanes_append(uint32_t *to, unsigned bits, uint32_t base) {
     typedef uint32_t four __attribute__((vector_size(16)));
-    static const four set_lanes[16] = {{0}, {0}, {1}, {0, 1}, {2}, {0, 2}, {1, 2}, {0, 1, 2}, {3}, {0, 3},
-                                       {1, 3}, {0, 1, 3}, {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
+    static const four set_lanes[16] = {{0},    {0},       {1},       {0, 1},      {2},    {0, 2},
+                                       {1, 2}, {0, 1, 2}, {3},       {0, 3},      {1, 3}, {0, 1, 3},
+                                       {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
     static const uint8_t set_count[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
-    UNROLL for (unsigned lane = 0; lane < LANES; lane += 4) {
+    UNROLL
+    for (unsigned lane = 0; lane < LANES; lane += 4) {
         _mm_storeu_si128((__m128i *)to, (__m128i)(set_lanes[bits >> lane & 15] + base + lane));
         to += set_count[bits >> lane & 15];
     }
@@ -121,7 +130,9 @@ HPC_INLINE uint32_t *lanes_append(uint32_t *to, unsigned bits, uint32_t base) {
 #endif
 #endif
 
-enum { MOST_LANES = 16 };
+enum {
+    MOST_LANES = 16
+};
 
 HPC_INLINE words words_load(const uint32_t *from) {
     words loaded;
@@ -152,8 +163,9 @@ HPC_INLINE void words_store_below(uint16_t *to, words a, words b) {
 
 /* The bits of the first `count` lanes, for any count >= 0. */
 HPC_INLINE unsigned first_lanes(int64_t count) {
-    static const uint16_t masks[MOST_LANES + 1] = {0, 0x1, 0x3, 0x7, 0xF, 0x1F, 0x3F, 0x7F, 0xFF, 0x1FF,
-                                                   0x3FF, 0x7FF, 0xFFF, 0x1FFF, 0x3FFF, 0x7FFF, 0xFFFF};
+    static const uint16_t masks[MOST_LANES + 1] = {0,     0x1,    0x3,    0x7,    0xF,   0x1F,
+                                                   0x3F,  0x7F,   0xFF,   0x1FF,  0x3FF, 0x7FF,
+                                                   0xFFF, 0x1FFF, 0x3FFF, 0x7FFF, 0xFFFF};
     return masks[min64(count, LANES)];
 }
 

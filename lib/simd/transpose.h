@@ -17,16 +17,19 @@
 
 HPC_INLINE void vec_transpose(vec v[8]) {
     vec pairs[8], quads[8];
-    UNROLL for (int i = 0; i < 8; i += 2) {
+    UNROLL
+    for (int i = 0; i < 8; i += 2) {
         pairs[i] = _mm512_unpacklo_pd(v[i], v[i + 1]);
         pairs[i + 1] = _mm512_unpackhi_pd(v[i], v[i + 1]);
     }
-    UNROLL for (int i = 0; i < 4; i++) {
+    UNROLL
+    for (int i = 0; i < 4; i++) {
         int at = i / 2 * 4 + i % 2;
         quads[at] = EVEN_QUARTERS(pairs[at], pairs[at + 2]);
         quads[at + 2] = ODD_QUARTERS(pairs[at], pairs[at + 2]);
     }
-    UNROLL for (int i = 0; i < 4; i++) {
+    UNROLL
+    for (int i = 0; i < 4; i++) {
         v[i] = EVEN_QUARTERS(quads[i], quads[i + 4]);
         v[i + 4] = ODD_QUARTERS(quads[i], quads[i + 4]);
     }
@@ -34,7 +37,8 @@ HPC_INLINE void vec_transpose(vec v[8]) {
 
 /* Inserts from memory need no shuffle unit, and beat the gather instruction on Intel and AMD. */
 HPC_INLINE vec vec_join_halves(const double *low, const double *high) {
-    return _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(low)), _mm256_loadu_pd(high), 1);
+    return _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(low)), _mm256_loadu_pd(high),
+                              1);
 }
 
 HPC_INLINE vec vec_join_quarters(const double *const *row) {
@@ -88,7 +92,8 @@ HPC_INLINE void vec_transpose(vec v[4]) {
 }
 
 HPC_INLINE void vec_from_rows(const double *const *row, int width, vec *out) {
-    UNROLL for (int c = 0; c < width; c += 2) {
+    UNROLL
+    for (int c = 0; c < width; c += 2) {
         vec even = _mm256_loadu2_m128d(row[2] + c, row[0] + c);
         vec odd = _mm256_loadu2_m128d(row[3] + c, row[1] + c);
         out[c] = _mm256_unpacklo_pd(even, odd);
@@ -108,7 +113,8 @@ HPC_INLINE void vec_transpose(vec v[2]) {
 }
 
 HPC_INLINE void vec_from_rows(const double *const *row, int width, vec *out) {
-    UNROLL for (int c = 0; c < width; c += 2)
+    UNROLL
+    for (int c = 0; c < width; c += 2)
         vec_zip(vec_load(row[0] + c), vec_load(row[1] + c), &out[c], &out[c + 1]);
 }
 
@@ -124,7 +130,8 @@ HPC_INLINE void vec_transpose(const vec v[1]) {
 }
 
 HPC_INLINE void vec_from_rows(const double *const *row, int width, vec *out) {
-    UNROLL for (int c = 0; c < width; c++)
+    UNROLL
+    for (int c = 0; c < width; c++)
         out[c] = row[0][c];
 }
 
@@ -138,7 +145,8 @@ HPC_INLINE void vec_load_rows(const double *rows, int width, vec *out) {
     }
 #endif
     const double *row[VEC_WIDTH];
-    UNROLL for (int64_t lane = 0; lane < VEC_WIDTH; lane++)
+    UNROLL
+    for (int64_t lane = 0; lane < VEC_WIDTH; lane++)
         row[lane] = rows + lane * width;
     vec_from_rows(row, width, out);
 }
@@ -154,14 +162,16 @@ HPC_INLINE void vec_store_rows(double *rows, int width, const vec *in) {
         vec_zip(xz[0], yw[0], &out[0], &out[1]);
         vec_zip(xz[1], yw[1], &out[2], &out[3]);
     }
-    UNROLL for (int64_t v = 0; v < width; v++)
+    UNROLL
+    for (int64_t v = 0; v < width; v++)
         vec_store(rows + v * VEC_WIDTH, out[v]);
 }
 
 /* The rows with the given numbers. */
 HPC_INLINE void vec_gather_rows(const double *rows, const uint32_t *number, int width, vec *out) {
     const double *row[VEC_WIDTH];
-    UNROLL for (int lane = 0; lane < VEC_WIDTH; lane++)
+    UNROLL
+    for (int lane = 0; lane < VEC_WIDTH; lane++)
         row[lane] = rows + (size_t)number[lane] * (size_t)width;
     vec_from_rows(row, width, out);
 }
@@ -186,7 +196,8 @@ HPC_INLINE double vec_largest(vec v) {
 #else
     double lanes[VEC_WIDTH];
     vec_store(lanes, v);
-    UNROLL for (int lane = 1; lane < VEC_WIDTH; lane++)
+    UNROLL
+    for (int lane = 1; lane < VEC_WIDTH; lane++)
         lanes[0] = lanes[0] > lanes[lane] ? lanes[0] : lanes[lane];
     return lanes[0];
 #endif

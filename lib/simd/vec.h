@@ -30,7 +30,8 @@ HPC_INLINE void vec_store_sums(real *to, const vec *v, int count) {
         return;
     }
 #endif
-    UNROLL for (int i = 0; i < count; i++)
+    UNROLL
+    for (int i = 0; i < count; i++)
         to[i] = vec_sum(v[i]);
 }
 

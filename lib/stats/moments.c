@@ -3,7 +3,10 @@
 
 #include "simd/vec.h"
 
-enum { VECTORS = SUM_LANES / VEC_WIDTH, PREFETCH_AHEAD = 256 };
+enum {
+    VECTORS = SUM_LANES / VEC_WIDTH,
+    PREFETCH_AHEAD = 256
+};
 
 static void sum_block(const double *x, const double *y, int64_t count, const double shift[2],
                       double sums[SUM_KINDS][SUM_LANES]) {
@@ -12,8 +15,10 @@ static void sum_block(const double *x, const double *y, int64_t count, const dou
     for (int64_t i = 0; i < count; i += SUM_LANES) {
         __builtin_prefetch(x + i + PREFETCH_AHEAD);
         __builtin_prefetch(y + i + PREFETCH_AHEAD);
-        UNROLL for (int64_t v = 0; v < VECTORS; v++) {
-            vec dx = vec_load(x + i + v * VEC_WIDTH) - x0, dy = vec_load(y + i + v * VEC_WIDTH) - y0;
+        UNROLL
+        for (int64_t v = 0; v < VECTORS; v++) {
+            vec dx = vec_load(x + i + v * VEC_WIDTH) - x0,
+                dy = vec_load(y + i + v * VEC_WIDTH) - y0;
             sum[v][SUM_X] += dx;
             sum[v][SUM_Y] += dy;
             sum[v][SUM_XX] += dx * dx;
@@ -21,8 +26,10 @@ static void sum_block(const double *x, const double *y, int64_t count, const dou
             sum[v][SUM_XY] += dx * dy;
         }
     }
-    UNROLL for (int64_t v = 0; v < VECTORS; v++) {
-        UNROLL for (int kind = 0; kind < SUM_KINDS; kind++)
+    UNROLL
+    for (int64_t v = 0; v < VECTORS; v++) {
+        UNROLL
+        for (int kind = 0; kind < SUM_KINDS; kind++)
             vec_store(&sums[kind][v * VEC_WIDTH], sum[v][kind]);
     }
 }

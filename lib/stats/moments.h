@@ -5,8 +5,17 @@
 #include "core/cpu.h"
 
 /* Element i goes to partial sum i mod SUM_LANES on every instruction set, which fixes the bits. */
-enum { SUM_LANES = 8 };
-enum { SUM_X, SUM_Y, SUM_XX, SUM_YY, SUM_XY, SUM_KINDS };
+enum {
+    SUM_LANES = 8
+};
+enum {
+    SUM_X,
+    SUM_Y,
+    SUM_XX,
+    SUM_YY,
+    SUM_XY,
+    SUM_KINDS
+};
 
 typedef struct moment_kernel {
     /* count is a multiple of SUM_LANES. */

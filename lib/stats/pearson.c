@@ -11,7 +11,10 @@
 #include <math.h>
 
 /* The segments are what threads share out. They depend on n alone. */
-enum { BLOCK = 1024, MOST_SEGMENTS = 128 };
+enum {
+    BLOCK = 1024,
+    MOST_SEGMENTS = 128
+};
 
 /* Means are measured from the first element. */
 typedef struct moments {
@@ -78,7 +81,8 @@ static moments block_moments(const correlation *job, int64_t first, int64_t coun
 
 static void sum_segment(void *context, int64_t segment, int member) {
     correlation *job = context;
-    const int64_t blocks = divide_up(job->n, BLOCK), end = share_start(blocks, segment + 1, job->segments);
+    const int64_t blocks = divide_up(job->n, BLOCK),
+                  end = share_start(blocks, segment + 1, job->segments);
     moments all = {0};
     (void)member;
     for (int64_t block = share_start(blocks, segment, job->segments); block < end; block++) {
@@ -90,7 +94,8 @@ static void sum_segment(void *context, int64_t segment, int member) {
 
 static moments sum_all(correlation *job) {
     const double grain = 1e5;
-    int threads = (double)job->n < 2 * grain ? 1 : threads_for((double)job->n, grain, hpc_threads());
+    int threads =
+        (double)job->n < 2 * grain ? 1 : threads_for((double)job->n, grain, hpc_threads());
     hpc_for_items(threads, job->segments, sum_segment, job);
     moments all = {0};
     for (int64_t segment = 0; segment < job->segments; segment++)
@@ -110,7 +115,8 @@ static hpc_status rescale(correlation *job) {
     for (int k = 0; k < 2; k++) {
         const double *values = job->array[k];
         if (hpc_first_outside(values, job->n, values[0], values[0]) == job->n)
-            return FAIL(HPC_ERROR_NUMERIC, "hpc_pearson: %s is constant (%g), so r is undefined", names[k], values[0]);
+            return FAIL(HPC_ERROR_NUMERIC, "hpc_pearson: %s is constant (%g), so r is undefined",
+                        names[k], values[0]);
         double largest = 0;
         for (int64_t i = 0; i < job->n; i++)
             largest = fmax(largest, fabs(values[i]));

@@ -30,7 +30,8 @@ static void free_linked_bins(linked_bins *b) {
 }
 
 static int bin_of(const linked_bins *b, int64_t i) {
-    return ((int)(b->m.x[2 * i + 1] / GAS_CUTOFF) + 1) * b->across + (int)(b->m.x[2 * i] / GAS_CUTOFF) + 1;
+    return ((int)(b->m.x[2 * i + 1] / GAS_CUTOFF) + 1) * b->across +
+           (int)(b->m.x[2 * i] / GAS_CUTOFF) + 1;
 }
 
 static void linked_forces(linked_bins *b) {
@@ -43,11 +44,14 @@ static void linked_forces(linked_bins *b) {
     for (int64_t i = 0; i < b->m.count; i++) {
         double ax = 0, ay = 0;
         for (int near = 0, own = bin_of(b, i); near < 9; near++)
-            for (int64_t j = b->head[own + (near / 3 - 1) * b->across + near % 3 - 1]; j >= 0; j = b->next[j]) {
-                double dx = x[2 * j] - x[2 * i], dy = x[2 * j + 1] - x[2 * i + 1], r2 = dx * dx + dy * dy;
+            for (int64_t j = b->head[own + (near / 3 - 1) * b->across + near % 3 - 1]; j >= 0;
+                 j = b->next[j]) {
+                double dx = x[2 * j] - x[2 * i], dy = x[2 * j + 1] - x[2 * i + 1],
+                       r2 = dx * dx + dy * dy;
                 if (r2 > GAS_CUTOFF * GAS_CUTOFF || j == i)
                     continue;
-                r2 = r2 > GAS_MIN_DISTANCE * GAS_MIN_DISTANCE ? r2 : GAS_MIN_DISTANCE * GAS_MIN_DISTANCE;
+                r2 = r2 > GAS_MIN_DISTANCE * GAS_MIN_DISTANCE ? r2
+                                                              : GAS_MIN_DISTANCE * GAS_MIN_DISTANCE;
                 const double pull = (1 - GAS_CUTOFF / sqrt(r2)) / r2 / GAS_MASS;
                 ax += pull * dx, ay += pull * dy;
             }
@@ -81,8 +85,10 @@ static void run_scalar_gravity(void *context, int64_t repeats) {
         for (int64_t i = 0; i < p->m.count; i++) {
             double sum[3] = {0};
             for (int64_t j = 0; j < i; j++) {
-                const double d[] = {x[3 * j] - x[3 * i], x[3 * j + 1] - x[3 * i + 1], x[3 * j + 2] - x[3 * i + 2]};
-                const double r2 = d[0] * d[0] + d[1] * d[1] + d[2] * d[2], cube = 1 / (r2 * sqrt(r2));
+                const double d[] = {x[3 * j] - x[3 * i], x[3 * j + 1] - x[3 * i + 1],
+                                    x[3 * j + 2] - x[3 * i + 2]};
+                const double r2 = d[0] * d[0] + d[1] * d[1] + d[2] * d[2],
+                             cube = 1 / (r2 * sqrt(r2));
                 const double pull = mass[j] * cube, push = mass[i] * cube;
                 for (int c = 0; c < 3; c++)
                     sum[c] += pull * d[c], p->a[3 * j + c] -= push * d[c];
@@ -103,17 +109,22 @@ void bench_basics(int count, char **words) {
     product square = new_product(1024, 1024, 1024);
     linked_bins plain = new_linked_bins(100000);
     stepper gas = start_stepper(&plain.m, 1);
-    pulls cluster = {new_model(PLUMMER_SPHERE, 8192), must_allocate(INT64_C(3) * 8192, sizeof(double))};
-    runner runners[] = {{run_ours, &square, 1, 0}, {.run = run_peak}, {run_stepper, &gas, 50, 0}, {run_linked_bins, &plain, 50, 0},
+    pulls cluster = {new_model(PLUMMER_SPHERE, 8192),
+                     must_allocate(INT64_C(3) * 8192, sizeof(double))};
+    runner runners[] = {{run_ours, &square, 1, 0},         {.run = run_peak},
+                        {run_stepper, &gas, 50, 0},        {run_linked_bins, &plain, 50, 0},
                         {run_our_gravity, &cluster, 1, 0}, {run_scalar_gravity, &cluster, 1, 0}};
     run_stepper(&gas, 100);
     run_linked_bins(&plain, 100);
     race(runners, 6, (race_rules){.rounds = 8, .turn = 0.03});
     const double peak = 1e-9 * peak_flops_per_repeat() / runners[1].seconds;
     printf("%s; FMA peak %.1f GFLOP/s\n", hpc_explain(HPC_TOPIC_CPU), peak);
-    report_at_least("dgemm at 1024 over the FMA peak", gflops(&square, runners[0].seconds) / peak, 0.8);
-    report_at_least("soft gas of 100000 over linked-list bins", runners[3].seconds / runners[2].seconds, 7);
-    report_at_least("gravity on 8192 over a scalar third-law loop", runners[5].seconds / runners[4].seconds, 6);
+    report_at_least("dgemm at 1024 over the FMA peak", gflops(&square, runners[0].seconds) / peak,
+                    0.8);
+    report_at_least("soft gas of 100000 over linked-list bins",
+                    runners[3].seconds / runners[2].seconds, 7);
+    report_at_least("gravity on 8192 over a scalar third-law loop",
+                    runners[5].seconds / runners[4].seconds, 6);
     free_product(&square);
     free_linked_bins(&plain);
     particle_sim_destroy(gas.sim);
@@ -127,14 +138,18 @@ static void demo_product(void) {
     runner ours = {run_ours, &square, 1, 0};
     race(&ours, 1, (race_rules){.rounds = 10});
     const double error = product_error(&ours);
-    printf("matrix product, 1024 x 1024  kernel %s, %d threads, %.1f GFLOP/s; largest error against plain loops %.1e\n",
+    printf("matrix product, 1024 x 1024  kernel %s, %d threads, %.1f GFLOP/s; largest error "
+           "against plain loops %.1e\n",
            hpc_dgemm_kernel(), hpc_threads(), gflops(&square, ours.seconds), error);
     require(error < 1e-11, "the product is wrong");
     free_product(&square);
 }
 
 static void demo_gas(void) {
-    enum { COUNT = 100000, CHECKED_STEPS = 40 };
+    enum {
+        COUNT = 100000,
+        CHECKED_STEPS = 40
+    };
     linked_bins plain = new_linked_bins(COUNT);
     stepper gas = start_stepper(&plain.m, 0);
     run_stepper(&gas, CHECKED_STEPS);
@@ -145,15 +160,20 @@ static void demo_gas(void) {
         error = fmax(error, fabs(plain.a[k] - plain.m.x[k]));
     runner ours = {run_stepper, &gas, 200, 0};
     race(&ours, 1, (race_rules){.rounds = 3});
-    printf("soft gas of %d           kernel %s, %d threads, %.1f ns a particle-step; largest distance from plain bins after %d steps %.1e\n",
-           COUNT, hpc_isa(), described(gas.sim).threads, 1e9 * ours.seconds / COUNT, CHECKED_STEPS, error);
+    printf("soft gas of %d           kernel %s, %d threads, %.1f ns a particle-step; largest "
+           "distance from plain bins after %d steps %.1e\n",
+           COUNT, hpc_isa(), described(gas.sim).threads, 1e9 * ours.seconds / COUNT, CHECKED_STEPS,
+           error);
     require(error < 1e-9, "the soft gas is wrong");
     free_linked_bins(&plain);
     particle_sim_destroy(gas.sim);
 }
 
 static void demo_cluster(void) {
-    enum { COUNT = 4096, STEPS = 25 };
+    enum {
+        COUNT = 4096,
+        STEPS = 25
+    };
     model m = new_model(PLUMMER_SPHERE, COUNT);
     stepper cluster = start_stepper(&m, 0);
     hpc_gravity_options softened = HPC_GRAVITY_OPTIONS_INIT;
@@ -163,8 +183,10 @@ static void demo_cluster(void) {
     runner ours = {run_stepper, &cluster, STEPS, 0};
     race(&ours, 1, (race_rules){.rounds = 4});
     const double drift = total_energy(cluster.sim) / before - 1;
-    printf("star cluster of %d         kernel %s, %d threads, %.2f billion interactions a second; energy drift over %d steps %.1e\n",
-           COUNT, hpc_isa(), described(cluster.sim).threads, 1e-9 * COUNT * COUNT / ours.seconds, 4 * STEPS, drift);
+    printf("star cluster of %d         kernel %s, %d threads, %.2f billion interactions a second; "
+           "energy drift over %d steps %.1e\n",
+           COUNT, hpc_isa(), described(cluster.sim).threads, 1e-9 * COUNT * COUNT / ours.seconds,
+           4 * STEPS, drift);
     require(fabs(drift) < 1e-5, "the cluster's energy drifts");
     particle_sim_destroy(cluster.sim);
     model_free(&m);

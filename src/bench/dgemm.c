@@ -7,11 +7,17 @@
 #include <stdlib.h>
 
 static const char *const standard_shapes[] = {
-    "2", "3", "4", "5", "8", "12", "16", "23", "32", "47", "64", "97", "128", "200", "256", "383", "512", "1000",
-    "1024", "2048", "4096", "1024x1024x1", "1024x1024x4", "500x500x16", "2000x2000x64", "10000x8x8", "4096x16x256",
-    "20000x64x64", "8x10000x8", "16x4096x256", "64x20000x64", "1x1x100000", "4x4x100000", "16x16x20000",
-    "64x64x10000", "256x1x256", "2000x1x2000", "1x2000x2000"};
-enum { STANDARD_SHAPES = sizeof standard_shapes / sizeof *standard_shapes };
+    "2",           "3",           "4",           "5",           "8",
+    "12",          "16",          "23",          "32",          "47",
+    "64",          "97",          "128",         "200",         "256",
+    "383",         "512",         "1000",        "1024",        "2048",
+    "4096",        "1024x1024x1", "1024x1024x4", "500x500x16",  "2000x2000x64",
+    "10000x8x8",   "4096x16x256", "20000x64x64", "8x10000x8",   "16x4096x256",
+    "64x20000x64", "1x1x100000",  "4x4x100000",  "16x16x20000", "64x64x10000",
+    "256x1x256",   "2000x1x2000", "1x2000x2000"};
+enum {
+    STANDARD_SHAPES = sizeof standard_shapes / sizeof *standard_shapes
+};
 
 static product product_named(const char *shape) {
     long size[3];
@@ -24,16 +30,27 @@ static product product_named(const char *shape) {
     return new_product((int)size[0], (int)size[1], (int)size[2]);
 }
 
-enum { OURS, OPENBLAS, MKL, XSMM, XSMM_PREPARED, PEAK, RIVALS };
+enum {
+    OURS,
+    OPENBLAS,
+    MKL,
+    XSMM,
+    XSMM_PREPARED,
+    PEAK,
+    RIVALS
+};
 
 typedef struct standings {
     double log_ratio[RIVALS], races[RIVALS];
     double worst_ratio, worst_share;
 } standings;
 
-static void race_form(const product *shape, const char *kernel, cblas_function *const *peers, standings *s) {
+static void race_form(const product *shape, const char *kernel, cblas_function *const *peers,
+                      standings *s) {
     product p[RIVALS];
-    runner runners[RIVALS] = {{.run = run_ours}, {.run = peers[0] ? run_peer : NULL}, {.run = peers[1] ? run_peer : NULL}};
+    runner runners[RIVALS] = {{.run = run_ours},
+                              {.run = peers[0] ? run_peer : NULL},
+                              {.run = peers[1] ? run_peer : NULL}};
     const bool large_square = shape->m >= 512 && shape->m == shape->n && shape->m == shape->k;
     runners[XSMM].run = !kernel && xsmm_serves(shape) ? run_xsmm : NULL;
     runners[XSMM_PREPARED].run = runners[XSMM].run ? run_xsmm_prepared : NULL;
@@ -48,22 +65,26 @@ static void race_form(const product *shape, const char *kernel, cblas_function *
     runners[PEAK].run = large_square && !kernel ? run_peak : NULL;
     const double work = gflops(shape, 1);
     race(runners, RIVALS, (race_rules){.rounds = work > 50 ? 2 : work > 5 ? 4 : 15, .turn = 0.004});
-    printf("%6d %6d %6d %c%c", shape->m, shape->n, shape->k, "NT"[shape->form & 1], "NT"[shape->form >> 1]);
+    printf("%6d %6d %6d %c%c", shape->m, shape->n, shape->k, "NT"[shape->form & 1],
+           "NT"[shape->form >> 1]);
     for (int r = 0; r < PEAK; r++) {
         printf(runners[r].run ? " %9.2f" : "         -", gflops(shape, runners[r].seconds));
         s->log_ratio[r] += runners[r].run ? log(runners[r].seconds / runners[OURS].seconds) : 0;
         s->races[r] += runners[r].run != NULL;
     }
     const double ratio = runners[OPENBLAS].seconds / runners[OURS].seconds;
-    const double share = 1e9 * gflops(shape, runners[OURS].seconds) * runners[PEAK].seconds / peak_flops_per_repeat();
+    const double share = 1e9 * gflops(shape, runners[OURS].seconds) * runners[PEAK].seconds /
+                         peak_flops_per_repeat();
     printf(runners[PEAK].run ? " %7.2f  %.0f%% of peak\n" : " %7.2f\n", ratio, 100 * share);
     s->worst_ratio = fmin(s->worst_ratio, ratio);
     s->worst_share = fmin(s->worst_share, share);
 }
 
-static standings race_shapes(int count, char **words, const char *kernel, cblas_function *const *peers) {
+static standings race_shapes(int count, char **words, const char *kernel,
+                             cblas_function *const *peers) {
     standings s = {.worst_ratio = NAN, .worst_share = NAN};
-    puts("     m      n      k form   hpcsim  OpenBLAS       MKL   libxsmm  prepared   ratio   (GFLOP/s; ratio to OpenBLAS)");
+    puts("     m      n      k form   hpcsim  OpenBLAS       MKL   libxsmm  prepared   ratio   "
+         "(GFLOP/s; ratio to OpenBLAS)");
     for (int k = 0; k < (count ? count : STANDARD_SHAPES); k++) {
         product shape = product_named(count ? words[k] : standard_shapes[k]);
         for (; shape.form < 4 && !(kernel && gflops(&shape, 1) > 50); shape.form++)
@@ -86,7 +107,8 @@ void bench_dgemm(int count, char **words) {
     report_at_least("dgemm over OpenBLAS, worst shape", s.worst_ratio, 0.95);
     report_at_least("dgemm over MKL, geometric mean", mean_ratio(&s, MKL), 1);
     report_at_least("dgemm over libxsmm, geometric mean", mean_ratio(&s, XSMM), 1);
-    report_at_least("dgemm over libxsmm with its kernel looked up ahead", mean_ratio(&s, XSMM_PREPARED), 1);
+    report_at_least("dgemm over libxsmm with its kernel looked up ahead",
+                    mean_ratio(&s, XSMM_PREPARED), 1);
     report_at_least("dgemm over the FMA peak, worst square from 512 up", s.worst_share, 0.9);
 }
 
@@ -99,11 +121,14 @@ void bench_dgemm_avx2(int count, char **words) {
     setenv("OPENBLAS_CORETYPE", "Haswell", 1);
     cblas_function *const peers[] = {load_openblas(), NULL};
     const standings s = race_shapes(count, words, kernel, peers);
-    report_at_least("the AVX2 kernel over OpenBLAS's Haswell kernel, geometric mean", mean_ratio(&s, OPENBLAS), 1);
+    report_at_least("the AVX2 kernel over OpenBLAS's Haswell kernel, geometric mean",
+                    mean_ratio(&s, OPENBLAS), 1);
 }
 
 void bench_dgemm_threads(int count, char **words) {
-    static const char *const shapes[] = {"16", "64", "100", "128", "256", "512", "1000", "2048", "20000x64x64", "64x64x10000", "2000x1x2000"};
+    static const char *const shapes[] = {"16",          "64",          "100",        "128",
+                                         "256",         "512",         "1000",       "2048",
+                                         "20000x64x64", "64x64x10000", "2000x1x2000"};
     cblas_function *openblas = load_openblas();
     double worst_large = NAN, worst_any = NAN, log_ratio = 0;
     const int shape_count = count ? count : (int)(sizeof shapes / sizeof *shapes);
@@ -112,11 +137,13 @@ void bench_dgemm_threads(int count, char **words) {
         product one = product_named(count ? words[k] : shapes[k]), two = one;
         two.threads = 2;
         two.peer = openblas;
-        runner runners[] = {{.run = run_ours, .context = &one}, {.run = run_ours, .context = &two},
+        runner runners[] = {{.run = run_ours, .context = &one},
+                            {.run = run_ours, .context = &two},
                             {.run = openblas ? run_openblas : NULL, .context = &two}};
         race(runners, 3, (race_rules){.rounds = 6, .turn = 0.05, .threaded = true});
-        printf("%6d %6d %6d %9.1f %9.1f %9.1f\n", one.m, one.n, one.k, gflops(&one, runners[0].seconds),
-               gflops(&one, runners[1].seconds), gflops(&one, runners[2].seconds));
+        printf("%6d %6d %6d %9.1f %9.1f %9.1f\n", one.m, one.n, one.k,
+               gflops(&one, runners[0].seconds), gflops(&one, runners[1].seconds),
+               gflops(&one, runners[2].seconds));
         const double speed_up = runners[0].seconds / runners[1].seconds;
         worst_any = fmin(worst_any, speed_up);
         worst_large = one.m >= 512 && one.n >= 512 ? fmin(worst_large, speed_up) : worst_large;
@@ -125,13 +152,17 @@ void bench_dgemm_threads(int count, char **words) {
     }
     report_at_least("dgemm on two threads over one, worst square from 512 up", worst_large, 1.85);
     report_at_least("dgemm on two threads over one, worst of any size", worst_any, 1);
-    report_at_least("dgemm over OpenBLAS on two threads, geometric mean", exp(log_ratio / shape_count), 1);
+    report_at_least("dgemm over OpenBLAS on two threads, geometric mean",
+                    exp(log_ratio / shape_count), 1);
 }
 
 /* Writes CSV to the file that the first word names. */
 void bench_ladder(int count, char **words) {
-    static const int sizes[] = {4, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024};
-    enum { MOST = 16 };
+    static const int sizes[] = {4,  8,   12,  16,  24,  32,  48,  64,
+                                96, 128, 192, 256, 384, 512, 768, 1024};
+    enum {
+        MOST = 16
+    };
     const char *path = count ? words[0] : "ladder.csv", *names[MOST] = {"naive", "OpenBLAS", "MKL"};
     cblas_function *const peers[] = {NULL, load_openblas(), load_mkl()};
     int rivals = 3;
@@ -149,12 +180,17 @@ void bench_ladder(int count, char **words) {
             p[r] = shape;
             p[r].peer = r < 3 ? peers[r] : NULL;
             p[r].kernel = names[r];
-            runners[r] = (runner){.run = r == 0 ? run_naive : r >= 3 ? run_ours : p[r].peer ? run_peer : NULL, .context = &p[r]};
+            runners[r] = (runner){.run = r == 0      ? run_naive
+                                         : r >= 3    ? run_ours
+                                         : p[r].peer ? run_peer
+                                                     : NULL,
+                                  .context = &p[r]};
         }
         race(runners, rivals, (race_rules){.rounds = sizes[s] > 512 ? 2 : 7, .turn = 0.01});
         (void)fprintf(csv, "%d", sizes[s]);
         for (int r = 0; r < rivals; r++)
-            (void)fprintf(csv, ",%.2f%s", gflops(&shape, runners[r].seconds), r + 1 < rivals ? "" : "\n");
+            (void)fprintf(csv, ",%.2f%s", gflops(&shape, runners[r].seconds),
+                          r + 1 < rivals ? "" : "\n");
         free_product(&shape);
     }
     require(fclose(csv) == 0, path);

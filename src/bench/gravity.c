@@ -22,7 +22,8 @@ static void race_rebound(int64_t count, bool with_rebound, double peak, double *
     const double flops_each = 20, interactions = (double)count * (double)count;
     model m = new_cluster(count);
     stepper ours[3];
-    runner runners[4] = {[3] = {.run = with_rebound ? run_rebound : NULL, .context = with_rebound ? rebound_start(&m) : NULL}};
+    runner runners[4] = {[3] = {.run = with_rebound ? run_rebound : NULL,
+                                .context = with_rebound ? rebound_start(&m) : NULL}};
     for (int p = 0; p < 3; p++) {
         ours[p] = start_gravity(&m, (hpc_precision)p, 1);
         run_stepper(&ours[p], 1);
@@ -30,7 +31,8 @@ static void race_rebound(int64_t count, bool with_rebound, double peak, double *
     }
     if (with_rebound && count < 20000) {
         run_rebound(runners[3].context, 1);
-        require(fabs(rebound_energy(runners[3].context) / total_energy(ours[0].sim) - 1) < 1e-4, "REBOUND's energy is not ours");
+        require(fabs(rebound_energy(runners[3].context) / total_energy(ours[0].sim) - 1) < 1e-4,
+                "REBOUND's energy is not ours");
     }
     race(runners, 4, (race_rules){.rounds = count > 20000 ? 2 : 9, .turn = 0.03});
     printf("%6" PRId64, count);
@@ -48,7 +50,8 @@ static void race_rebound(int64_t count, bool with_rebound, double peak, double *
 }
 
 static double time_ratio(stepper first, stepper second, bool threaded) {
-    runner runners[] = {{.run = run_stepper, .context = &first}, {.run = run_stepper, .context = &second}};
+    runner runners[] = {{.run = run_stepper, .context = &first},
+                        {.run = run_stepper, .context = &second}};
     race(runners, 2, (race_rules){.rounds = 9, .turn = 0.1, .threaded = threaded});
     particle_sim_destroy(first.sim), particle_sim_destroy(second.sim);
     return runners[0].seconds / runners[1].seconds;
@@ -60,8 +63,10 @@ void bench_gravity(int count, char **words) {
     const bool with_rebound = load_rebound();
     const double peak = measure_peak();
     double worst[3] = {NAN, NAN, NAN}, few[2] = {NAN, NAN};
-    puts("        1e9 interactions (N^2) a second            ratios to REBOUND     DOUBLE over the FMA\n"
-         "     N    DOUBLE  PORTABLE     MIXED   REBOUND  DOUBLE PORTABLE  MIXED   peak, at 20 flops each");
+    puts("        1e9 interactions (N^2) a second            ratios to REBOUND     DOUBLE over the "
+         "FMA\n"
+         "     N    DOUBLE  PORTABLE     MIXED   REBOUND  DOUBLE PORTABLE  MIXED   peak, at 20 "
+         "flops each");
     for (int k = 0; k < (count ? count : (int)(sizeof sizes / sizeof *sizes)); k++) {
         const int64_t n = count ? count_from(count, words, k, 0) : sizes[k];
         double ratios[3];
@@ -72,14 +77,18 @@ void bench_gravity(int count, char **words) {
     }
     for (int p = 0; p < 3; p++) {
         char what[100];
-        (void)snprintf(what, sizeof what, "%s over REBOUND, worst from 1024 bodies up", precision_names[p]);
+        (void)snprintf(what, sizeof what, "%s over REBOUND, worst from 1024 bodies up",
+                       precision_names[p]);
         report_at_least(what, worst[p], targets[p]);
     }
     report_at_least("5 bodies over REBOUND", few[0], 2);
     report_at_least("64 bodies over REBOUND", few[1], 4);
-    model disc = new_model(WINDY_DISC, 4096), cluster = new_cluster(4096), larger = new_cluster(8192);
-    report_at_least("the windy disc's rate over plain DOUBLE's", time_ratio(start_stepper(&cluster, 1), start_stepper(&disc, 1), false), 0.6);
-    report_at_least("8192 bodies on two threads over one", time_ratio(start_stepper(&larger, 1), start_stepper(&larger, 2), true), 1.9);
+    model disc = new_model(WINDY_DISC, 4096), cluster = new_cluster(4096),
+          larger = new_cluster(8192);
+    report_at_least("the windy disc's rate over plain DOUBLE's",
+                    time_ratio(start_stepper(&cluster, 1), start_stepper(&disc, 1), false), 0.6);
+    report_at_least("8192 bodies on two threads over one",
+                    time_ratio(start_stepper(&larger, 1), start_stepper(&larger, 2), true), 1.9);
     model_free(&disc), model_free(&cluster), model_free(&larger);
 }
 
@@ -97,14 +106,17 @@ static void find_errors(const model *m, const double *pulls, double *errors) {
                 d[c] = (long double)m->x[3 * j + c] - m->x[3 * i + c];
                 r2 += d[c] * d[c];
             }
-            const long double size = j == i ? 0 : m->mass[j] / r2, pull = j == i ? 0 : size / sqrtl(r2);
+            const long double size = j == i ? 0 : m->mass[j] / r2,
+                              pull = j == i ? 0 : size / sqrtl(r2);
             for (int c = 0; c < 3; c++)
                 exact[c] += pull * d[c];
             magnitudes += size;
         }
         for (int64_t p = 0; p < 3; p++) {
             const double *a = pulls + 3 * (p * m->count + i);
-            errors[p * m->count + i] = (double)(hypotl(hypotl(a[0] - exact[0], a[1] - exact[1]), a[2] - exact[2]) / magnitudes);
+            errors[p * m->count + i] =
+                (double)(hypotl(hypotl(a[0] - exact[0], a[1] - exact[1]), a[2] - exact[2]) /
+                         magnitudes);
         }
     }
 }
@@ -117,10 +129,12 @@ void bench_accuracy(int count, char **words) {
     for (options.precision = 0; options.precision < 3; options.precision++)
         must(hpc_gravity(3, n, m.x, m.mass, &options, pulls + 3 * n * options.precision, NULL));
     find_errors(&m, pulls, errors);
-    printf("errors in a Plummer sphere of %" PRId64 " on %s: median, 99th percentile, worst\n", n, hpc_isa());
+    printf("errors in a Plummer sphere of %" PRId64 " on %s: median, 99th percentile, worst\n", n,
+           hpc_isa());
     for (int p = 0; p < 3; p++, errors += n) {
         qsort(errors, (size_t)n, sizeof *errors, ascending);
-        printf("  %-8s %.1e %.1e %.1e\n", precision_names[p], errors[n / 2], errors[n * 99 / 100], errors[n - 1]);
+        printf("  %-8s %.1e %.1e %.1e\n", precision_names[p], errors[n / 2], errors[n * 99 / 100],
+               errors[n - 1]);
     }
     free(pulls);
     model_free(&m);

@@ -36,36 +36,51 @@ static stepper start_distributed(const model *m) {
     return s;
 }
 
-static void race_ranks(const char *name, model_kind kind, int64_t count, int64_t steps, bool with_lammps) {
-    enum { ROUNDS = 6 };
+static void race_ranks(const char *name, model_kind kind, int64_t count, int64_t steps,
+                       bool with_lammps) {
+    enum {
+        ROUNDS = 6
+    };
     const bool gas = kind == SOFT_GAS;
     /* For weak scaling, each rank gets the work that one had alone. */
-    model m = new_model(kind, count), grown = new_model(kind, gas ? count * ranks : (int64_t)((double)count * sqrt(ranks)));
-    stepper alone = rank == 0 ? start_stepper(&m, 1) : (stepper){0}, strong = start_distributed(&m), weak = start_distributed(&grown);
+    model m = new_model(kind, count),
+          grown = new_model(kind, gas ? count * ranks : (int64_t)((double)count * sqrt(ranks)));
+    stepper alone = rank == 0 ? start_stepper(&m, 1) : (stepper){0}, strong = start_distributed(&m),
+            weak = start_distributed(&grown);
     double skin = NAN;
     void *lammps = with_lammps ? lammps_start(&m, steps, &skin) : NULL;
-    runner runners[] = {{run_on_rank_0, &alone, steps, 0}, {run_stepper, &strong, steps, 0}, {run_stepper, &weak, steps, 0},
+    runner runners[] = {{run_on_rank_0, &alone, steps, 0},
+                        {run_stepper, &strong, steps, 0},
+                        {run_stepper, &weak, steps, 0},
                         {lammps ? run_lammps : NULL, lammps, steps, 0}};
     for (int r = 0; r < 3; r++)
         runners[r].run(runners[r].context, gas ? (LAMMPS_TRIALS + 1) * steps : 1);
     const particle_sim_info before = described(strong.sim);
     race(runners, 4, (race_rules){.rounds = ROUNDS});
     const particle_sim_info after = described(strong.sim);
-    const double kinetic = measured(strong.sim, HPC_KINETIC_ENERGY), taken = (double)(ROUNDS * steps);
-    require(!lammps || fabs(lammps_kinetic_energy(lammps) / kinetic - 1) < 0.1, "LAMMPS's kinetic energy is not ours");
+    const double kinetic = measured(strong.sim, HPC_KINETIC_ENERGY),
+                 taken = (double)(ROUNDS * steps);
+    require(!lammps || fabs(lammps_kinetic_energy(lammps) / kinetic - 1) < 0.1,
+            "LAMMPS's kinetic energy is not ours");
     if (rank == 0) {
-        require(fabs(measured(alone.sim, HPC_KINETIC_ENERGY) / kinetic - 1) <= (gas ? 0 : 1e-10), "one rank and all disagree");
-        printf("%s of %" PRId64 ", ms a step: %.2f on 1 rank, %.2f on %d; rank 0 sends %.2f messages and %.0f bytes a step\n",
+        require(fabs(measured(alone.sim, HPC_KINETIC_ENERGY) / kinetic - 1) <= (gas ? 0 : 1e-10),
+                "one rank and all disagree");
+        printf("%s of %" PRId64 ", ms a step: %.2f on 1 rank, %.2f on %d; rank 0 sends %.2f "
+                                "messages and %.0f bytes a step\n",
                name, count, 1e3 * runners[0].seconds, 1e3 * runners[1].seconds, ranks,
-               (double)(after.messages - before.messages) / taken, (double)(after.bytes - before.bytes) / taken);
-        printf("  weak scaling to %" PRId64 ": efficiency %.2f\n", grown.count, runners[0].seconds / runners[2].seconds);
+               (double)(after.messages - before.messages) / taken,
+               (double)(after.bytes - before.bytes) / taken);
+        printf("  weak scaling to %" PRId64 ": efficiency %.2f\n", grown.count,
+               runners[0].seconds / runners[2].seconds);
         report_at_least("all ranks over one", runners[0].seconds / runners[1].seconds, 0.9 * ranks);
         if (gas)
-            report_at_least("over LAMMPS on as many ranks", runners[3].seconds / runners[1].seconds, 6);
+            report_at_least("over LAMMPS on as many ranks", runners[3].seconds / runners[1].seconds,
+                            6);
     }
     if (lammps)
         lammps_end(lammps);
-    particle_sim_destroy(alone.sim), particle_sim_destroy(strong.sim), particle_sim_destroy(weak.sim);
+    particle_sim_destroy(alone.sim), particle_sim_destroy(strong.sim),
+        particle_sim_destroy(weak.sim);
     model_free(&m), model_free(&grown);
 }
 

@@ -3,7 +3,10 @@
 
 #include <string.h>
 
-enum { CHAINS = 12, STEPS = 1000 };
+enum {
+    CHAINS = 12,
+    STEPS = 1000
+};
 
 #ifdef __x86_64__
 #include <immintrin.h>

@@ -5,7 +5,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { COUNT = 1 << 25 };
+enum {
+    COUNT = 1 << 25
+};
 
 typedef struct arrays {
     const double *x, *y;
@@ -21,8 +23,11 @@ static void run_pearson(void *context, int64_t repeats) {
 #ifdef __x86_64__
 __attribute__((target_clones("avx512f", "avx2", "default")))
 #endif
-static double plain_sum(const double *x, const double *y) {
-    enum { LANES = 16 };
+static double
+plain_sum(const double *x, const double *y) {
+    enum {
+        LANES = 16
+    };
     double sums[LANES] = {0}, total = 0;
     for (int64_t i = 0; i < COUNT; i += LANES)
         for (int lane = 0; lane < LANES; lane++)
@@ -45,7 +50,9 @@ void bench_pearson(int count, char **words) {
     runner runners[] = {{run_pearson, &both, 1, 0}, {run_sum, &both, 1, 0}};
     must(hpc_set_threads(1));
     race(runners, 2, (race_rules){.rounds = 10});
-    printf("GB/s over 512 MiB: hpc_pearson %.1f, a plain sum %.1f\n", 16e-9 * COUNT / runners[0].seconds, 16e-9 * COUNT / runners[1].seconds);
-    report_at_least("hpc_pearson over a plain vectorised sum", runners[1].seconds / runners[0].seconds, 0.85);
+    printf("GB/s over 512 MiB: hpc_pearson %.1f, a plain sum %.1f\n",
+           16e-9 * COUNT / runners[0].seconds, 16e-9 * COUNT / runners[1].seconds);
+    report_at_least("hpc_pearson over a plain vectorised sum",
+                    runners[1].seconds / runners[0].seconds, 0.85);
     free(x), free(y);
 }

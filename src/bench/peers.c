@@ -30,7 +30,8 @@ void load_symbol(void *library, const char *name, void *function_pointer) {
 static void (*set_openblas_threads)(int);
 
 cblas_function *load_openblas(void) {
-    void *library = open_peer("OpenBLAS", "python3*/site-packages/scipy_openblas32/lib/libscipy_openblas*.so");
+    void *library =
+        open_peer("OpenBLAS", "python3*/site-packages/scipy_openblas32/lib/libscipy_openblas*.so");
     cblas_function *dgemm = NULL;
     char *(*config)(void) = NULL, *(*core)(void) = NULL;
     if (!library)

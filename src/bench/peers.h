@@ -1,12 +1,14 @@
-/* Other people's libraries, loaded at run time from the Python environment that HPCSIM_PEERS names. */
+/* Other people's libraries, loaded at run time from the Python environment that HPCSIM_PEERS names.
+ */
 #ifndef BENCH_PEERS_H
 #define BENCH_PEERS_H
 
 #include "bench/race.h"
 #include "models/models.h"
 
-typedef void cblas_function(int layout, int trans_a, int trans_b, int m, int n, int k, double alpha, const double *a,
-                            int lda, const double *b, int ldb, double beta, double *c, int ldc);
+typedef void cblas_function(int layout, int trans_a, int trans_b, int m, int n, int k, double alpha,
+                            const double *a, int lda, const double *b, int ldb, double beta,
+                            double *c, int ldc);
 
 /* Each prints the peer's version and kernel, or that it is absent, and then gives NULL or false. */
 cblas_function *load_openblas(void);
@@ -28,7 +30,9 @@ void *lammps_start(const model *m, int64_t steps_per_trial, double *best_skin);
 void run_lammps(void *context, int64_t steps);
 double lammps_kinetic_energy(void *context);
 void lammps_end(void *context);
-enum { LAMMPS_TRIALS = 5 };
+enum {
+    LAMMPS_TRIALS = 5
+};
 
 /* Each program defines this: the largest of a value over its ranks. */
 double slowest_of_all(double seconds);

@@ -9,7 +9,14 @@
 #endif
 
 product new_product(int m, int n, int k) {
-    return (product){m, n, k, 0, random_array((int64_t)m * k), random_array((int64_t)k * n), random_array((int64_t)m * n), .threads = 1};
+    return (product){m,
+                     n,
+                     k,
+                     0,
+                     random_array((int64_t)m * k),
+                     random_array((int64_t)k * n),
+                     random_array((int64_t)m * n),
+                     .threads = 1};
 }
 
 void free_product(product *p) {
@@ -21,8 +28,9 @@ double gflops(const product *p, double seconds) {
 }
 
 #define BLAS_ARGUMENTS(p)                                                                          \
-    HPC_COL_MAJOR, (p).form & 1 ? HPC_TRANS : HPC_NO_TRANS, (p).form & 2 ? HPC_TRANS : HPC_NO_TRANS, (p).m, (p).n, \
-        (p).k, 1, (p).a, (p).form & 1 ? (p).k : (p).m, (p).b, (p).form & 2 ? (p).n : (p).k, 1, (p).c, (p).m
+    HPC_COL_MAJOR, (p).form & 1 ? HPC_TRANS : HPC_NO_TRANS,                                        \
+        (p).form & 2 ? HPC_TRANS : HPC_NO_TRANS, (p).m, (p).n, (p).k, 1, (p).a,                    \
+        (p).form & 1 ? (p).k : (p).m, (p).b, (p).form & 2 ? (p).n : (p).k, 1, (p).c, (p).m
 
 void run_ours(void *context, int64_t repeats) {
     const product p = *(const product *)context;
@@ -47,7 +55,8 @@ void run_openblas(void *context, int64_t repeats) {
 static double element(const product *p, int64_t i, int64_t j) {
     double sum = 0;
     for (int64_t at = 0; at < p->k; at++)
-        sum += p->a[p->form & 1 ? at + i * p->k : i + at * p->m] * p->b[p->form & 2 ? j + at * p->n : at + j * p->k];
+        sum += p->a[p->form & 1 ? at + i * p->k : i + at * p->m] *
+               p->b[p->form & 2 ? j + at * p->n : at + j * p->k];
     return sum;
 }
 
@@ -65,7 +74,8 @@ double product_error(const runner *r) {
     r->run(r->context, 1);
     double worst = 0;
     for (int64_t sample = 0; sample < 40; sample++) {
-        const int64_t i = (sample * 7919 + p->m - 1) % p->m, j = (sample * 104729 + p->n - 1) % p->n;
+        const int64_t i = (sample * 7919 + p->m - 1) % p->m,
+                      j = (sample * 104729 + p->n - 1) % p->n;
         const double error = fabs(p->c[i + j * p->m] - element(p, i, j));
         worst = error > worst || isnan(error) ? error : worst;
     }
@@ -75,8 +85,10 @@ double product_error(const runner *r) {
 #ifdef WITH_LIBXSMM
 
 static libxsmm_dmmfunction xsmm_kernel(const product *p) {
-    const int flags = p->form & 2 ? LIBXSMM_GEMM_FLAG_TRANS_B : 0, prefetch = LIBXSMM_GEMM_PREFETCH_NONE;
-    return libxsmm_dmmdispatch(p->m, p->n, p->k, &p->m, p->form & 2 ? &p->n : &p->k, &p->m, NULL, NULL, &flags, &prefetch);
+    const int flags = p->form & 2 ? LIBXSMM_GEMM_FLAG_TRANS_B : 0,
+              prefetch = LIBXSMM_GEMM_PREFETCH_NONE;
+    return libxsmm_dmmdispatch(p->m, p->n, p->k, &p->m, p->form & 2 ? &p->n : &p->k, &p->m, NULL,
+                               NULL, &flags, &prefetch);
 }
 
 void announce_xsmm(void) {

@@ -84,7 +84,8 @@ static void report(const char *what, double figure, const char *relation, double
     if (isnan(figure))
         printf("  %-66s  not run\n", what);
     else
-        printf("  %-66s %8.2f   target %s %g: %s\n", what, figure, relation, target, met ? "met" : "MISSED");
+        printf("  %-66s %8.2f   target %s %g: %s\n", what, figure, relation, target,
+               met ? "met" : "MISSED");
 }
 
 void report_at_least(const char *what, double figure, double target) {

@@ -15,8 +15,9 @@ file_kind kind_of_file(const char *path) {
     static const struct {
         const char *ending;
         file_kind kind;
-    } endings[] = {{".xyz", XYZ_FILE}, {".extxyz", XYZ_FILE}, {".csv", CSV_FILE}, {".tsv", TSV_FILE},
-                   {".txt", TEXT_FILE}, {".dat", TEXT_FILE}, {".ckpt", CHECKPOINT_FILE}, {".chk", CHECKPOINT_FILE}};
+    } endings[] = {{".xyz", XYZ_FILE},         {".extxyz", XYZ_FILE},    {".csv", CSV_FILE},
+                   {".tsv", TSV_FILE},         {".txt", TEXT_FILE},      {".dat", TEXT_FILE},
+                   {".ckpt", CHECKPOINT_FILE}, {".chk", CHECKPOINT_FILE}};
     const char *dot = strrchr(path, '.');
     for (size_t k = 0; dot && k < sizeof endings / sizeof *endings; k++)
         if (strcasecmp(dot, endings[k].ending) == 0)
@@ -59,7 +60,8 @@ bool can_create_beside(const char *path) {
         return true;
     const bool exists = stat(path, &status) == 0;
     if (exists && !S_ISREG(status.st_mode))
-        return !S_ISDIR(status.st_mode) || complain("%s: cannot create: %s", path, strerror(EISDIR));
+        return !S_ISDIR(status.st_mode) ||
+               complain("%s: cannot create: %s", path, strerror(EISDIR));
     const char *slash = strrchr(path, '/');
     char folder[4096];
     (void)snprintf(folder, sizeof folder, "%.*s.", slash ? (int)(slash - path) + 1 : 0, path);
@@ -74,7 +76,8 @@ particle_sim_info info_of(particle_sim *sim) {
 
 bool gather_vectors(particle_sim *sim, hpc_field field, double **values) {
     const particle_sim_info info = info_of(sim);
-    *values = calloc((size_t)((is_first_rank() ? info.total : info.count) * info.dim) + 1, sizeof **values);
+    *values = calloc((size_t)((is_first_rank() ? info.total : info.count) * info.dim) + 1,
+                     sizeof **values);
     if (!on_all_ranks(*values != NULL))
         return complain("out of memory for the particles to write");
     if (!succeeded(particle_sim_get(sim, field, *values, info.count * info.dim)))

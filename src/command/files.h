@@ -7,7 +7,8 @@
 /* By the ending of the name. */
 file_kind kind_of_file(const char *path);
 
-/* Reads o->input. A checkpoint is known by its contents, and any other ending than XYZ's is a table. */
+/* Reads o->input. A checkpoint is known by its contents, and any other ending than XYZ's is a
+ * table. */
 bool read_input(const options *o, particle_sim **sim);
 bool write_state(particle_sim *sim, const char *path, file_kind kind);
 
@@ -16,7 +17,8 @@ bool can_create_beside(const char *path);
 
 particle_sim_info info_of(particle_sim *sim);
 
-/* Collective. On the first rank, *values becomes the rows of all particles, for the caller to free. */
+/* Collective. On the first rank, *values becomes the rows of all particles, for the caller to free.
+ */
 bool gather_vectors(particle_sim *sim, hpc_field field, double **values);
 
 #endif

@@ -17,7 +17,9 @@ static bool written(const frames *f, bool good) {
 bool frames_open(frames *f, const options *o, particle_sim *sim) {
     *f = (frames){.path = o->output, .every = o->every};
     if (o->output)
-        f->format = kind_of_file(o->output) == XYZ_FILE ? XYZ_FRAMES : o->command == PARTICLES ? COURSE_FRAMES : NO_FRAMES;
+        f->format = kind_of_file(o->output) == XYZ_FILE ? XYZ_FRAMES
+                    : o->command == PARTICLES           ? COURSE_FRAMES
+                                                        : NO_FRAMES;
     if (f->format == NO_FRAMES)
         return true;
     bool continues = o->resume && access(f->path, F_OK) == 0;
@@ -34,7 +36,8 @@ bool frames_open(frames *f, const options *o, particle_sim *sim) {
 /* The course saves after steps 1, 11, 21 and so on. */
 int64_t next_frame(const frames *f, int64_t step) {
     const int64_t offset = f->format == COURSE_FRAMES;
-    return f->format == NO_FRAMES ? INT64_MAX : (step - offset + f->every) / f->every * f->every + offset;
+    return f->format == NO_FRAMES ? INT64_MAX
+                                  : (step - offset + f->every) / f->every * f->every + offset;
 }
 
 bool frames_write(frames *f, particle_sim *sim) {
@@ -46,7 +49,8 @@ bool frames_write(frames *f, particle_sim *sim) {
     if (good && f->course_file) {
         for (int64_t k = 0; k < info.total * info.dim; k++)
             (void)fprintf(f->course_file, "%g%c", x[k], (k + 1) % info.dim ? ' ' : '\n');
-        good = written(f, fputc('\n', f->course_file) != EOF && fflush(f->course_file) == 0 && !ferror(f->course_file));
+        good = written(f, fputc('\n', f->course_file) != EOF && fflush(f->course_file) == 0 &&
+                              !ferror(f->course_file));
     }
     free(x);
     return on_all_ranks(good);

@@ -6,7 +6,11 @@
 
 #include <stdio.h>
 
-typedef enum frame_format { NO_FRAMES, XYZ_FRAMES, COURSE_FRAMES } frame_format;
+typedef enum frame_format {
+    NO_FRAMES,
+    XYZ_FRAMES,
+    COURSE_FRAMES
+} frame_format;
 
 typedef struct frames {
     const char *path;

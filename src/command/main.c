@@ -16,7 +16,8 @@ static int show_info(void) {
     say("instruction set  %s\n", hpc_explain(HPC_TOPIC_ISA));
     say("dgemm kernel     %s, the fastest for that set\nall kernels     ", in_use);
     for (int k = 0; hpc_dgemm_kernel_name(k); k++)
-        say(" %s%s", hpc_dgemm_kernel_name(k), hpc_dgemm_set_kernel(hpc_dgemm_kernel_name(k)) == HPC_OK ? "" : "(unusable)");
+        say(" %s%s", hpc_dgemm_kernel_name(k),
+            hpc_dgemm_set_kernel(hpc_dgemm_kernel_name(k)) == HPC_OK ? "" : "(unusable)");
     say("\nthreads          %s\n", hpc_explain(HPC_TOPIC_THREADS));
     say("GPU              %s\n", hpc_explain(HPC_TOPIC_GPU));
     return 0;
@@ -25,11 +26,14 @@ static int show_info(void) {
 static int convert(const options *o) {
     const file_kind kind = o->to >= 0 ? (file_kind)o->to : kind_of_file(o->output);
     if (kind == UNKNOWN_FILE) {
-        complain("the ending of %s names no format; use .xyz, .csv, .tsv, .txt or .ckpt, or give --to", o->output);
+        complain(
+            "the ending of %s names no format; use .xyz, .csv, .tsv, .txt or .ckpt, or give --to",
+            o->output);
         return EXIT_USAGE;
     }
     particle_sim *sim = NULL;
-    const bool good = !is_first_rank() || (read_input(o, &sim) && write_state(sim, o->output, kind));
+    const bool good =
+        !is_first_rank() || (read_input(o, &sim) && write_state(sim, o->output, kind));
     particle_sim_destroy(sim);
     return !on_all_ranks(good);
 }
@@ -42,7 +46,9 @@ int main(int argc, char **argv) {
     const parsing parsed = parse_options(argc, argv, &o);
     int status = parsed == NOT_PARSED ? EXIT_USAGE : 0;
     if (parsed == PARSED)
-        status = o.command == INFO ? show_info() : o.command == CONVERT ? convert(&o) : simulate(&o);
+        status = o.command == INFO      ? show_info()
+                 : o.command == CONVERT ? convert(&o)
+                                        : simulate(&o);
     if (fflush(stdout) != 0 || ferror(stdout)) {
         complain("cannot write to standard output: %s", strerror(errno));
         status = 1;

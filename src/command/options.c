@@ -8,9 +8,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef enum value_kind { TEXT, COUNT, INTEGER, NUMBER, VECTOR, CHOICE } value_kind;
+typedef enum value_kind {
+    TEXT,
+    COUNT,
+    INTEGER,
+    NUMBER,
+    VECTOR,
+    CHOICE
+} value_kind;
 
-enum { RUNS = PARTICLES | NBODY, DEFINES_PROBLEM = 16 };
+enum {
+    RUNS = PARTICLES | NBODY,
+    DEFINES_PROBLEM = 16
+};
 
 static const struct option_spec {
     const char *name, *value, *help; /* a CHOICE has its words, with | between them, as its value */
@@ -20,57 +30,91 @@ static const struct option_spec {
     char letter;
 } specs[] = {
 #define AT(field) offsetof(options, field)
-    {"model", "gas|melt", "CS267's soft gas (default), or Lennard-Jones", AT(model), CHOICE, PARTICLES | DEFINES_PROBLEM, 0},
-    {"model", "plummer|lattice|disc", "a Plummer sphere (default), a square lattice, the windy disc", AT(model), CHOICE, NBODY | DEFINES_PROBLEM, 0},
-    {"count", "N", "particles (gas 1000, melt 32000, plummer 1024, lattice 400, disc 4096)", AT(count), COUNT, RUNS | DEFINES_PROBLEM, 'n'},
-    {"seed", "SEED", "of the random start (default 1)", AT(seed), COUNT, RUNS | DEFINES_PROBLEM, 's'},
-    {"input", "FILE", "take the particles from a file, and the forces from the model", AT(input), TEXT, RUNS | DEFINES_PROBLEM, 'i'},
-    {"columns", "NAMES", "of a table, such as \"id mass x y z vx vy vz\"", AT(columns), TEXT, RUNS | CONVERT | DEFINES_PROBLEM, 0},
-    {"frame", "K", "of an XYZ file: 0 is the first (default), -1 the last", AT(frame), INTEGER, RUNS | CONVERT | DEFINES_PROBLEM, 0},
-    {"to", "xyz|csv|tsv|txt|ckpt", "the format of OUT, if its ending does not say", AT(to), CHOICE, CONVERT, 0},
-    {"cutoff", "R", "of the force (gas 0.01, melt 2.5)", AT(cutoff), NUMBER, PARTICLES | DEFINES_PROBLEM, 0},
-    {"epsilon", "E", "of Lennard-Jones (default 1)", AT(epsilon), NUMBER, PARTICLES | DEFINES_PROBLEM, 0},
-    {"sigma", "S", "of Lennard-Jones (default 1)", AT(sigma), NUMBER, PARTICLES | DEFINES_PROBLEM, 0},
+    {"model", "gas|melt", "CS267's soft gas (default), or Lennard-Jones", AT(model), CHOICE,
+     PARTICLES | DEFINES_PROBLEM, 0},
+    {"model", "plummer|lattice|disc",
+     "a Plummer sphere (default), a square lattice, the windy disc", AT(model), CHOICE,
+     NBODY | DEFINES_PROBLEM, 0},
+    {"count", "N", "particles (gas 1000, melt 32000, plummer 1024, lattice 400, disc 4096)",
+     AT(count), COUNT, RUNS | DEFINES_PROBLEM, 'n'},
+    {"seed", "SEED", "of the random start (default 1)", AT(seed), COUNT, RUNS | DEFINES_PROBLEM,
+     's'},
+    {"input", "FILE", "take the particles from a file, and the forces from the model", AT(input),
+     TEXT, RUNS | DEFINES_PROBLEM, 'i'},
+    {"columns", "NAMES", "of a table, such as \"id mass x y z vx vy vz\"", AT(columns), TEXT,
+     RUNS | CONVERT | DEFINES_PROBLEM, 0},
+    {"frame", "K", "of an XYZ file: 0 is the first (default), -1 the last", AT(frame), INTEGER,
+     RUNS | CONVERT | DEFINES_PROBLEM, 0},
+    {"to", "xyz|csv|tsv|txt|ckpt", "the format of OUT, if its ending does not say", AT(to), CHOICE,
+     CONVERT, 0},
+    {"cutoff", "R", "of the force (gas 0.01, melt 2.5)", AT(cutoff), NUMBER,
+     PARTICLES | DEFINES_PROBLEM, 0},
+    {"epsilon", "E", "of Lennard-Jones (default 1)", AT(epsilon), NUMBER,
+     PARTICLES | DEFINES_PROBLEM, 0},
+    {"sigma", "S", "of Lennard-Jones (default 1)", AT(sigma), NUMBER, PARTICLES | DEFINES_PROBLEM,
+     0},
     {"gravity", "G", "the gravitational constant", AT(g), NUMBER, NBODY | DEFINES_PROBLEM, 'g'},
-    {"softening", "R", "the Plummer length (default 0)", AT(softening), NUMBER, NBODY | DEFINES_PROBLEM, 0},
-    {"min-distance", "R", "pairs this close exert no force (default 0)", AT(min_distance), NUMBER, NBODY | DEFINES_PROBLEM, 0},
-    {"precision", "double|portable|mixed", "of the sums (default double)", AT(precision), CHOICE, NBODY | DEFINES_PROBLEM, 0},
-    {"radius", "R", "of every body; overlapping bodies repel", AT(radius), NUMBER, NBODY | DEFINES_PROBLEM, 0},
+    {"softening", "R", "the Plummer length (default 0)", AT(softening), NUMBER,
+     NBODY | DEFINES_PROBLEM, 0},
+    {"min-distance", "R", "pairs this close exert no force (default 0)", AT(min_distance), NUMBER,
+     NBODY | DEFINES_PROBLEM, 0},
+    {"precision", "double|portable|mixed", "of the sums (default double)", AT(precision), CHOICE,
+     NBODY | DEFINES_PROBLEM, 0},
+    {"radius", "R", "of every body; overlapping bodies repel", AT(radius), NUMBER,
+     NBODY | DEFINES_PROBLEM, 0},
     {"central-mass", "GM", "fixed at the origin", AT(gm), NUMBER, RUNS, 0},
     {"drag", "D", "on every particle", AT(drag), NUMBER, RUNS, 0},
     {"flow", "X,Y[,Z]", "the velocity that drag acts against", AT(flow), VECTOR, RUNS, 0},
-    {"integrator", "verlet|symplectic|explicit", "velocity Verlet, or one of Euler's", AT(integrator), CHOICE, RUNS, 0},
+    {"integrator", "verlet|symplectic|explicit", "velocity Verlet, or one of Euler's",
+     AT(integrator), CHOICE, RUNS, 0},
     {"dt", "DT", "the time step", AT(dt), NUMBER, RUNS, 0},
-    {"steps", "N", "the step to stop at, counting those before a checkpoint too", AT(steps), COUNT, RUNS, 0},
-    {"output", "FILE", "frames: extended XYZ if it ends in .xyz, and else CS267's text", AT(output), TEXT, PARTICLES, 'o'},
-    {"output", "FILE", "frames if it ends in .xyz, and else the last state as a table", AT(output), TEXT, NBODY, 'o'},
+    {"steps", "N", "the step to stop at, counting those before a checkpoint too", AT(steps), COUNT,
+     RUNS, 0},
+    {"output", "FILE", "frames: extended XYZ if it ends in .xyz, and else CS267's text", AT(output),
+     TEXT, PARTICLES, 'o'},
+    {"output", "FILE", "frames if it ends in .xyz, and else the last state as a table", AT(output),
+     TEXT, NBODY, 'o'},
     {"every", "N", "steps between frames (default 10)", AT(every), COUNT, RUNS, 0},
-    {"checkpoint", "FILE", "save here at the end, and on Ctrl-C or SIGTERM", AT(checkpoint), TEXT, RUNS, 0},
-    {"resume", "FILE", "go on from a checkpoint, appending to the output", AT(resume), TEXT, RUNS, 0},
+    {"checkpoint", "FILE", "save here at the end, and on Ctrl-C or SIGTERM", AT(checkpoint), TEXT,
+     RUNS, 0},
+    {"resume", "FILE", "go on from a checkpoint, appending to the output", AT(resume), TEXT, RUNS,
+     0},
     {"picture", "FILE.png", "draw the last state", AT(picture), TEXT, RUNS, 0},
     {"threads", "N", "the most to use (default automatic)", AT(threads), COUNT, RUNS, 't'},
-    {"backend", "auto|serial|openmp|cuda", "where to compute (default auto)", AT(backend), CHOICE, RUNS, 0},
+    {"backend", "auto|serial|openmp|cuda", "where to compute (default auto)", AT(backend), CHOICE,
+     RUNS, 0},
 };
-enum { SPECS = sizeof specs / sizeof *specs, FIRST_CODE = 256 };
+enum {
+    SPECS = sizeof specs / sizeof *specs,
+    FIRST_CODE = 256
+};
 
 static const struct {
     const char *name, *arguments, *summary, *example;
 } commands[] = {
     {"info", "", "what this machine offers, and what the library chose", "info"},
-    {"particles", " [OPTION]...", "run short-range particles", "particles -n 100000 -s 1 -o gas.xyz --every 100 --picture gas.png"},
-    {"nbody", " [OPTION]...", "run direct gravity", "nbody -n 8192 --softening 0.01 --steps 500 --checkpoint cluster.ckpt"},
-    {"convert", " [OPTION]... IN OUT", "between XYZ (.xyz), tables (.csv .tsv .txt) and checkpoints (.ckpt)", "convert --frame -1 gas.xyz last.csv"},
+    {"particles", " [OPTION]...", "run short-range particles",
+     "particles -n 100000 -s 1 -o gas.xyz --every 100 --picture gas.png"},
+    {"nbody", " [OPTION]...", "run direct gravity",
+     "nbody -n 8192 --softening 0.01 --steps 500 --checkpoint cluster.ckpt"},
+    {"convert", " [OPTION]... IN OUT",
+     "between XYZ (.xyz), tables (.csv .tsv .txt) and checkpoints (.ckpt)",
+     "convert --frame -1 gas.xyz last.csv"},
 };
-enum { COMMANDS = sizeof commands / sizeof *commands };
+enum {
+    COMMANDS = sizeof commands / sizeof *commands
+};
 
 static void show_overview(void) {
-    say("usage: hpcsim COMMAND [OPTION]...\n       hpcsim --version\n\ncommands, each with its own --help:\n");
+    say("usage: hpcsim COMMAND [OPTION]...\n       hpcsim --version\n\ncommands, each with its own "
+        "--help:\n");
     for (int c = 0; c < COMMANDS; c++)
         say("  %-10s %s\n", commands[c].name, commands[c].summary);
     say("\nexamples:\n");
     for (int c = 0; c < COMMANDS; c++)
         say("  hpcsim %s\n", commands[c].example);
-    say("  hpcsim nbody --resume cluster.ckpt --steps 1000\n  mpiexec -n 4 hpcsim-mpi particles --model melt\n");
+    say("  hpcsim nbody --resume cluster.ckpt --steps 1000\n  mpiexec -n 4 hpcsim-mpi particles "
+        "--model melt\n");
 }
 
 static void show_help(int c) {
@@ -80,7 +124,8 @@ static void show_help(int c) {
             continue;
         const int room = 24 - (int)(strlen(s->name) + strlen(s->value));
         say(s->letter ? "  -%c, " : "      ", s->letter);
-        say("--%s %s%s%*s%s\n", s->name, s->value, room < 1 ? "\n" : "", room < 1 ? 33 : room, "", s->help);
+        say("--%s %s%s%*s%s\n", s->name, s->value, room < 1 ? "\n" : "", room < 1 ? 33 : room, "",
+            s->help);
     }
     say("\nexample:\n  hpcsim %s\n", commands[c].example);
 }
@@ -118,15 +163,20 @@ static bool read_value(const struct option_spec *s, const char *text, options *o
         return *text || complain("--%s must not be empty", s->name);
     case CHOICE:
         *(int *)field = choice_number(s->value, text);
-        return *(int *)field >= 0 || complain("--%s is \"%s\"; it must be one of %s", s->name, text, s->value);
+        return *(int *)field >= 0 ||
+               complain("--%s is \"%s\"; it must be one of %s", s->name, text, s->value);
     case VECTOR:
         o->flow[2] = 0;
-        return read_numbers(text, 2, 3, field) || complain("--%s is \"%s\"; it must be %s", s->name, text, s->value);
+        return read_numbers(text, 2, 3, field) ||
+               complain("--%s is \"%s\"; it must be %s", s->name, text, s->value);
     case NUMBER:
-        return read_numbers(text, 1, 1, field) || complain("--%s is \"%s\"; it must be a finite number", s->name, text);
+        return read_numbers(text, 1, 1, field) ||
+               complain("--%s is \"%s\"; it must be a finite number", s->name, text);
     default:
-        if (!read_numbers(text, 1, 1, &number) || number != floor(number) || fabs(number) > 0x1p53 || (s->kind == COUNT && number < 0))
-            return complain("--%s is \"%s\"; it must be a whole number%s", s->name, text, s->kind == COUNT ? ", 0 or more" : "");
+        if (!read_numbers(text, 1, 1, &number) || number != floor(number) ||
+            fabs(number) > 0x1p53 || (s->kind == COUNT && number < 0))
+            return complain("--%s is \"%s\"; it must be a whole number%s", s->name, text,
+                            s->kind == COUNT ? ", 0 or more" : "");
         *(int64_t *)field = (int64_t)number;
         return true;
     }
@@ -137,7 +187,8 @@ static bool check_together(options *o, const char *defining) {
         o->model = PLUMMER_SPHERE + (o->model < 0 ? 0 : o->model);
     o->model = o->model < 0 ? SOFT_GAS : o->model;
     if (o->resume && defining)
-        return complain("--%s cannot be changed with --resume: the checkpoint holds the problem", defining);
+        return complain("--%s cannot be changed with --resume: the checkpoint holds the problem",
+                        defining);
     if (o->input && (o->count >= 0 || o->seed >= 0))
         return complain("--count and --seed do not go with --input");
     if (!o->input && (o->columns || o->frame != 0))
@@ -145,7 +196,9 @@ static bool check_together(options *o, const char *defining) {
     if (o->model != MELT && !(isnan(o->epsilon) && isnan(o->sigma)))
         return complain("--epsilon and --sigma need --model melt");
     if (o->count > 1 << 30 || o->seed > UINT32_MAX || o->threads > 1 << 20)
-        return complain("--%s is too large", o->count > 1 << 30 ? "count" : o->seed > UINT32_MAX ? "seed" : "threads");
+        return complain("--%s is too large", o->count > 1 << 30     ? "count"
+                                             : o->seed > UINT32_MAX ? "seed"
+                                                                    : "threads");
     return o->every != 0 || complain("--every must be 1 or more");
 }
 
@@ -161,7 +214,8 @@ static parsing parse_command(int c, int argc, char **argv, options *o) {
     const char *defining = NULL;
     for (int k = 0, count = 1; k < SPECS; k++)
         if (specs[k].scope & o->command)
-            longs[count++] = (struct option){specs[k].name, required_argument, NULL, FIRST_CODE + k};
+            longs[count++] =
+                (struct option){specs[k].name, required_argument, NULL, FIRST_CODE + k};
     opterr = 0;
     for (int code = 0; (code = getopt_long(argc, argv, ":hn:s:i:o:g:t:", longs, NULL)) != -1;) {
         const struct option_spec *s = spec_for(code, o->command);
@@ -169,7 +223,8 @@ static parsing parse_command(int c, int argc, char **argv, options *o) {
             return show_help(c), PARSED_HELP;
         const char letter[] = {'-', (char)(code == '?' ? optopt : code), '\0'};
         if (!s)
-            complain("%s %s; see hpcsim %s --help", code == ':' || !letter[1] ? argv[optind - 1] : letter,
+            complain("%s %s; see hpcsim %s --help",
+                     code == ':' || !letter[1] ? argv[optind - 1] : letter,
                      code == ':' ? "needs a value" : "is not an option here", commands[c].name);
         if (!s || !read_value(s, optarg, o))
             return NOT_PARSED;
@@ -183,9 +238,26 @@ static parsing parse_command(int c, int argc, char **argv, options *o) {
 }
 
 parsing parse_options(int argc, char **argv, options *o) {
-    *o = (options){.count = -1, .seed = -1, .steps = -1, .every = 10, .model = -1, .backend = -1, .integrator = -1,
-                   .precision = -1, .to = -1, .dt = NAN, .cutoff = NAN, .epsilon = NAN, .sigma = NAN, .g = NAN,
-                   .softening = NAN, .min_distance = NAN, .gm = NAN, .radius = NAN, .drag = NAN, .flow = {NAN}};
+    *o = (options){.count = -1,
+                   .seed = -1,
+                   .steps = -1,
+                   .every = 10,
+                   .model = -1,
+                   .backend = -1,
+                   .integrator = -1,
+                   .precision = -1,
+                   .to = -1,
+                   .dt = NAN,
+                   .cutoff = NAN,
+                   .epsilon = NAN,
+                   .sigma = NAN,
+                   .g = NAN,
+                   .softening = NAN,
+                   .min_distance = NAN,
+                   .gm = NAN,
+                   .radius = NAN,
+                   .drag = NAN,
+                   .flow = {NAN}};
     if (argc < 2)
         return complain("no command was given; see hpcsim --help"), NOT_PARSED;
     if (strcmp(argv[1], "--version") == 0)

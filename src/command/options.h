@@ -4,8 +4,20 @@
 
 #include "models/models.h"
 
-typedef enum command { INFO = 1, PARTICLES = 2, NBODY = 4, CONVERT = 8 } command;
-typedef enum file_kind { XYZ_FILE, CSV_FILE, TSV_FILE, TEXT_FILE, CHECKPOINT_FILE, UNKNOWN_FILE } file_kind;
+typedef enum command {
+    INFO = 1,
+    PARTICLES = 2,
+    NBODY = 4,
+    CONVERT = 8
+} command;
+typedef enum file_kind {
+    XYZ_FILE,
+    CSV_FILE,
+    TSV_FILE,
+    TEXT_FILE,
+    CHECKPOINT_FILE,
+    UNKNOWN_FILE
+} file_kind;
 
 /* What was not given is NULL, NaN or -1. */
 typedef struct options {
@@ -16,7 +28,11 @@ typedef struct options {
     double dt, cutoff, epsilon, sigma, g, softening, min_distance, gm, radius, drag, flow[3];
 } options;
 
-typedef enum parsing { PARSED, PARSED_HELP, NOT_PARSED } parsing;
+typedef enum parsing {
+    PARSED,
+    PARSED_HELP,
+    NOT_PARSED
+} parsing;
 
 parsing parse_options(int argc, char **argv, options *o);
 

@@ -12,7 +12,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SIDE = 800, SAMPLES = 1000 };
+enum {
+    SIDE = 800,
+    SAMPLES = 1000
+};
 
 typedef struct view {
     double centre[2], scale, typical_speed, dot_radius;
@@ -48,24 +51,30 @@ static view choose_view(const particle_sim_info *info, const double *x, const do
 }
 
 static void add_dot(float *light, const view *v, const double *x, double speed, double brightness) {
-    const double across = SIDE / 2.0 + (x[0] - v->centre[0]) * v->scale, down = SIDE / 2.0 - (x[1] - v->centre[1]) * v->scale;
+    const double across = SIDE / 2.0 + (x[0] - v->centre[0]) * v->scale,
+                 down = SIDE / 2.0 - (x[1] - v->centre[1]) * v->scale;
     const double heat = v->typical_speed > 0 ? fmin(1, 0.5 * speed / v->typical_speed) : 0.5;
     const double colour[3] = {0.1 + 0.9 * heat * heat, 0.35 + 0.15 * heat, 1 - 0.9 * heat};
     if (!(across >= 0 && across < SIDE && down >= 0 && down < SIDE))
         return;
-    for (int64_t row = (int64_t)fmax(0, down - v->dot_radius); row <= (int64_t)fmin(SIDE - 1, down + v->dot_radius); row++)
-        for (int64_t at = (int64_t)fmax(0, across - v->dot_radius); at <= (int64_t)fmin(SIDE - 1, across + v->dot_radius); at++) {
-            const double cover = fmin(1, fmax(0, v->dot_radius - hypot((double)at + 0.5 - across, (double)row + 0.5 - down)));
+    for (int64_t row = (int64_t)fmax(0, down - v->dot_radius);
+         row <= (int64_t)fmin(SIDE - 1, down + v->dot_radius); row++)
+        for (int64_t at = (int64_t)fmax(0, across - v->dot_radius);
+             at <= (int64_t)fmin(SIDE - 1, across + v->dot_radius); at++) {
+            const double cover = fmin(1, fmax(0, v->dot_radius - hypot((double)at + 0.5 - across,
+                                                                       (double)row + 0.5 - down)));
             for (int c = 0; c < 3; c++)
                 light[3 * (row * SIDE + at) + c] += (float)(brightness * cover * colour[c]);
         }
 }
 
 static bool write_png(const char *path, const png_byte *pixels) {
-    png_image image = {.version = PNG_IMAGE_VERSION, .width = SIDE, .height = SIDE, .format = PNG_FORMAT_RGB};
+    png_image image = {
+        .version = PNG_IMAGE_VERSION, .width = SIDE, .height = SIDE, .format = PNG_FORMAT_RGB};
     FILE *file = fopen(path, "wb");
     const bool encoded = file && png_image_write_to_stdio(&image, file, 0, pixels, 0, NULL);
-    return (file && fclose(file) == 0 && encoded) || complain("%s: cannot write: %s", path, strerror(errno));
+    return (file && fclose(file) == 0 && encoded) ||
+           complain("%s: cannot write: %s", path, strerror(errno));
 }
 
 /* `v` is overwritten. */
@@ -76,7 +85,8 @@ static bool render(const particle_sim_info *info, const double *x, double *v, co
         return complain("out of memory for the picture");
     png_byte *pixels = (png_byte *)(light + values);
     for (int64_t i = 0; i < info->total; i++)
-        v[i] = hypot(hypot(v[i * info->dim], v[i * info->dim + 1]), info->dim == 3 ? v[3 * i + 2] : 0);
+        v[i] =
+            hypot(hypot(v[i * info->dim], v[i * info->dim + 1]), info->dim == 3 ? v[3 * i + 2] : 0);
     const view seen = choose_view(info, x, v);
     for (int64_t i = 0; i < info->total; i++)
         add_dot(light, &seen, x + i * info->dim, v[i], fmin(3, 5e5 / (double)info->total));
@@ -94,7 +104,8 @@ bool can_draw(void) {
 bool draw_picture(particle_sim *sim, const char *path) {
     const particle_sim_info info = info_of(sim);
     double *x = NULL, *v = NULL;
-    const bool good = gather_vectors(sim, HPC_POSITION, &x) && gather_vectors(sim, HPC_VELOCITY, &v) &&
+    const bool good = gather_vectors(sim, HPC_POSITION, &x) &&
+                      gather_vectors(sim, HPC_VELOCITY, &v) &&
                       on_all_ranks(!is_first_rank() || render(&info, x, v, path));
     free(x), free(v);
     return good;

@@ -43,9 +43,12 @@ hpc_status load_checkpoint(const char *path, particle_sim **sim) {
 
 /* A piece shorter than the longest is a rank's last. */
 void gather_on_first_rank(double *values, int64_t count) {
-    enum { LONGEST = 1 << 26 };
+    enum {
+        LONGEST = 1 << 26
+    };
     for (int64_t sent = 0; rank > 0 && sent <= count; sent += LONGEST)
-        MPI_Send(values + sent, (int)(count - sent < LONGEST ? count - sent : LONGEST), MPI_DOUBLE, 0, 0, MPI_COMM_WORLD);
+        MPI_Send(values + sent, (int)(count - sent < LONGEST ? count - sent : LONGEST), MPI_DOUBLE,
+                 0, 0, MPI_COMM_WORLD);
     for (int from = 1, got = 0; rank == 0 && from < ranks; from += got < LONGEST, count += got) {
         MPI_Status status;
         MPI_Probe(from, 0, MPI_COMM_WORLD, &status);

@@ -41,13 +41,16 @@ double seconds_now(void) {
 void show_progress(int64_t done, int64_t total, double seconds_left) {
     static bool shown;
     static double shown_at;
-    if (total == 0 ? !shown : seconds_now() < shown_at + 0.2 || !is_first_rank() || !isatty(STDERR_FILENO))
+    if (total == 0 ? !shown
+                   : seconds_now() < shown_at + 0.2 || !is_first_rank() || !isatty(STDERR_FILENO))
         return;
     const int64_t left = (int64_t)(seconds_left < 1e15 ? seconds_left + 0.5 : 1e15);
     (void)fputs("\r\033[K", stderr);
     if (total > 0)
-        (void)fprintf(stderr, "step %" PRId64 " of %" PRId64 " (%.0f%%), %" PRId64 ":%02d:%02d left", done, total,
-                      100.0 * (double)done / (double)total, left / 3600, (int)(left / 60 % 60), (int)(left % 60));
+        (void)fprintf(stderr,
+                      "step %" PRId64 " of %" PRId64 " (%.0f%%), %" PRId64 ":%02d:%02d left", done,
+                      total, 100.0 * (double)done / (double)total, left / 3600,
+                      (int)(left / 60 % 60), (int)(left % 60));
     shown = total > 0;
     shown_at = seconds_now();
 }

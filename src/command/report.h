@@ -6,7 +6,9 @@
 
 #include <stdbool.h>
 
-enum { EXIT_USAGE = 2 };
+enum {
+    EXIT_USAGE = 2
+};
 
 void say(const char *format, ...) __attribute__((format(printf, 1, 2)));
 

@@ -22,11 +22,14 @@ static bool build_model(const options *o, particle_sim **sim) {
 }
 
 static hpc_status set_force(const options *o, particle_sim *sim) {
-    const double cutoff = given_or(o->cutoff, o->model == MELT ? MELT_CUTOFF * given_or(o->sigma, 1) : GAS_CUTOFF);
+    const double cutoff =
+        given_or(o->cutoff, o->model == MELT ? MELT_CUTOFF * given_or(o->sigma, 1) : GAS_CUTOFF);
     if (o->model == SOFT_GAS)
-        return particle_sim_set_soft_repulsion(sim, cutoff, isnan(o->cutoff) ? GAS_MIN_DISTANCE : cutoff / 100);
+        return particle_sim_set_soft_repulsion(sim, cutoff,
+                                               isnan(o->cutoff) ? GAS_MIN_DISTANCE : cutoff / 100);
     if (o->model == MELT)
-        return particle_sim_set_lennard_jones(sim, given_or(o->epsilon, 1), given_or(o->sigma, 1), cutoff);
+        return particle_sim_set_lennard_jones(sim, given_or(o->epsilon, 1), given_or(o->sigma, 1),
+                                              cutoff);
     hpc_gravity_options gravity = HPC_GRAVITY_OPTIONS_INIT;
     gravity.precision = o->precision >= 0 ? o->precision : HPC_PRECISION_DOUBLE;
     gravity.g = given_or(o->g, model_defaults_of((model_kind)o->model)->g);
@@ -43,10 +46,12 @@ static bool start_afresh(const options *o, particle_sim **sim) {
     share_from_first_rank(&info, sizeof info);
     if (info.steps > 0)
         return complain("%s is the checkpoint of a run; use --resume", o->input);
-    const hpc_boundary boundary[] = {(hpc_boundary)info.boundary[0], (hpc_boundary)info.boundary[1], (hpc_boundary)info.boundary[2]};
+    const hpc_boundary boundary[] = {(hpc_boundary)info.boundary[0], (hpc_boundary)info.boundary[1],
+                                     (hpc_boundary)info.boundary[2]};
     const bool ready = (is_first_rank() || succeeded(particle_sim_create(info.dim, 0, sim))) &&
                        succeeded(particle_sim_set_box(*sim, info.lo, info.hi, boundary)) &&
-                       succeeded(model_configure(*sim, (model_kind)o->model)) && succeeded(set_force(o, *sim));
+                       succeeded(model_configure(*sim, (model_kind)o->model)) &&
+                       succeeded(set_force(o, *sim));
     return on_all_ranks(ready) && succeeded(distribute(*sim));
 }
 
@@ -57,7 +62,8 @@ static bool resume(const options *o, particle_sim **sim) {
     if (cutoff == 0)
         return complain("%s holds particles but no force; use --input", o->resume);
     return (bool)isinf(cutoff) == (o->command == NBODY) ||
-           complain("%s is a run of another kind; resume it with hpcsim %s", o->resume, isinf(cutoff) ? "nbody" : "particles");
+           complain("%s is a run of another kind; resume it with hpcsim %s", o->resume,
+                    isinf(cutoff) ? "nbody" : "particles");
 }
 
 static bool set_for_all(particle_sim *sim, hpc_field field, double value) {
@@ -67,18 +73,21 @@ static bool set_for_all(particle_sim *sim, hpc_field field, double value) {
     double *values = calloc((size_t)count + 1, sizeof *values);
     for (int64_t i = 0; values && i < count; i++)
         values[i] = value;
-    const bool set = (on_all_ranks(values != NULL) || complain("out of memory for the particles")) &&
-                     succeeded(particle_sim_set(sim, field, values, count));
+    const bool set =
+        (on_all_ranks(values != NULL) || complain("out of memory for the particles")) &&
+        succeeded(particle_sim_set(sim, field, values, count));
     free(values);
     return set;
 }
 
 bool set_up(const options *o, particle_sim **made) {
-    if (!succeeded(hpc_set_threads((int)o->threads)) || !(o->resume ? resume(o, made) : start_afresh(o, made)))
+    if (!succeeded(hpc_set_threads((int)o->threads)) ||
+        !(o->resume ? resume(o, made) : start_afresh(o, made)))
         return false;
     particle_sim *sim = *made;
     const particle_sim_info info = info_of(sim);
-    const hpc_integrator integrator = (hpc_integrator)(o->integrator >= 0 ? o->integrator : info.integrator);
+    const hpc_integrator integrator =
+        (hpc_integrator)(o->integrator >= 0 ? o->integrator : info.integrator);
     return succeeded(particle_sim_set_integrator(sim, integrator, given_or(o->dt, info.dt))) &&
            (isnan(o->gm) || succeeded(particle_sim_set_central_mass(sim, o->gm))) &&
            (isnan(o->flow[0]) || succeeded(particle_sim_set_flow(sim, o->flow))) &&

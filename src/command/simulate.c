@@ -19,7 +19,9 @@ static void note_signal(int number) {
 
 /* The same signal a second time ends the program at once. */
 static void catch_signals(void) {
-    struct sigaction action = {.sa_handler = note_signal, .sa_flags = (int)(SA_RESTART | (rank_count() == 1 ? SA_RESETHAND : 0))};
+    struct sigaction action = {.sa_handler = note_signal,
+                               .sa_flags =
+                                   (int)(SA_RESTART | (rank_count() == 1 ? SA_RESETHAND : 0))};
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
 }
@@ -41,22 +43,27 @@ static int64_t least(int64_t a, int64_t b) {
 /* Batches grow to about a twentieth of a second, which is how long a signal may have to wait. */
 static bool take_steps(run *r) {
     for (int64_t batch = 1; r->step < r->last_step && !r->interrupted;) {
-        const int64_t frame = next_frame(&r->frames, r->step), steps = least(batch, least(frame, r->last_step) - r->step);
+        const int64_t frame = next_frame(&r->frames, r->step),
+                      steps = least(batch, least(frame, r->last_step) - r->step);
         const double start = seconds_now();
         if (!succeeded(particle_sim_step(r->sim, steps)))
             return false;
         const double stepped = seconds_now();
         r->step += steps;
-        const bool due = r->step == frame || (r->step == r->last_step && r->frames.format == XYZ_FRAMES);
+        const bool due =
+            r->step == frame || (r->step == r->last_step && r->frames.format == XYZ_FRAMES);
         if (due && !frames_write(&r->frames, r->sim))
             return false;
         r->stepping += stepped - start;
         r->writing += due ? seconds_now() - stepped : 0;
-        batch = (int64_t)fmax(1, fmin(2 * (double)batch, 0.05 * (double)steps / (stepped - start + 1e-9)));
+        batch = (int64_t)fmax(
+            1, fmin(2 * (double)batch, 0.05 * (double)steps / (stepped - start + 1e-9)));
         share_from_first_rank(&batch, sizeof batch);
         r->interrupted = !on_all_ranks(!caught_signal) && r->step < r->last_step;
         if (r->stepping + r->writing > 0.3)
-            show_progress(r->step, r->last_step, (r->stepping + r->writing) * (double)(r->last_step - r->step) / (double)(r->step - r->first_step));
+            show_progress(r->step, r->last_step,
+                          (r->stepping + r->writing) * (double)(r->last_step - r->step) /
+                              (double)(r->step - r->first_step));
     }
     show_progress(0, 0, 0);
     return true;
@@ -69,7 +76,9 @@ static bool write_results(run *r) {
     bool good = !o->checkpoint || write_state(r->sim, o->checkpoint, CHECKPOINT_FILE);
     if (r->interrupted)
         complain("interrupted after step %" PRId64 "; %s%s", r->step,
-                 !o->checkpoint ? "nothing was saved, since there is no --checkpoint" : good ? "go on with --resume " : "could not save ",
+                 !o->checkpoint ? "nothing was saved, since there is no --checkpoint"
+                 : good         ? "go on with --resume "
+                                : "could not save ",
                  o->checkpoint ? o->checkpoint : "");
     if (o->output && r->frames.format == NO_FRAMES)
         good &= write_state(r->sim, o->output, kind_of_file(o->output));
@@ -93,14 +102,18 @@ static bool summarise(const run *r) {
     const particle_sim_info info = info_of(r->sim);
     const double n = (double)info.total, steps = (double)(r->step - r->first_step);
     double energy = 0, collisions = 0;
-    if (!measure_energy(r->sim, &energy) || !succeeded(particle_sim_measure(r->sim, HPC_COLLISIONS, &collisions)))
+    if (!measure_energy(r->sim, &energy) ||
+        !succeeded(particle_sim_measure(r->sim, HPC_COLLISIONS, &collisions)))
         return false;
-    say("Back end = %s, kernels = %s, threads = %d, ranks = %d\n", backends[info.backend], hpc_isa(), info.threads, rank_count());
+    say("Back end = %s, kernels = %s, threads = %d, ranks = %d\n", backends[info.backend],
+        hpc_isa(), info.threads, rank_count());
     say("Steps = %" PRId64 " to %" PRId64 ", dt = %g\n", r->first_step, r->step, info.dt);
     say("Energy = %.12g to %.12g", r->first_energy, energy);
-    say(r->first_energy != 0 ? ", drift = %.6g\n" : "\n", (energy - r->first_energy) / r->first_energy);
+    say(r->first_energy != 0 ? ", drift = %.6g\n" : "\n",
+        (energy - r->first_energy) / r->first_energy);
     if (o->command == NBODY)
-        say("Collisions = %.0f\nInteractions per second = %.4g\n", collisions, steps > 0 ? n * (n - 1) * steps / r->stepping : 0);
+        say("Collisions = %.0f\nInteractions per second = %.4g\n", collisions,
+            steps > 0 ? n * (n - 1) * steps / r->stepping : 0);
     if (o->output || o->checkpoint || o->picture)
         say("Output Time = %g seconds.\n", r->writing);
     say("Simulation Time = %g seconds for %" PRId64 " particles.\n", r->stepping, info.total);
@@ -113,13 +126,15 @@ static bool choose_last_step(run *r) {
     r->last_step = o->steps >= 0 ? o->steps : model_defaults_of((model_kind)o->model)->steps;
     if (r->last_step > r->step || (r->last_step == r->step && o->steps >= 0))
         return true;
-    return complain("%s is already at step %" PRId64 "; give a later step to stop at with --steps", o->resume, r->step);
+    return complain("%s is already at step %" PRId64 "; give a later step to stop at with --steps",
+                    o->resume, r->step);
 }
 
 static bool run_to_the_end(run *r) {
     const options *o = r->options;
     if ((o->picture && !can_draw()) ||
-        !on_all_ranks(can_create_beside(o->checkpoint) && can_create_beside(o->picture) && can_create_beside(o->output)))
+        !on_all_ranks(can_create_beside(o->checkpoint) && can_create_beside(o->picture) &&
+                      can_create_beside(o->output)))
         return false;
     catch_signals();
     if (!set_up(o, &r->sim) || !choose_last_step(r) || !measure_energy(r->sim, &r->first_energy))

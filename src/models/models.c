@@ -7,11 +7,20 @@
 
 const model_defaults *model_defaults_of(model_kind kind) {
     static const model_defaults all[] = {
-        [SOFT_GAS] = {.count = 1000, .steps = 1000, .integrator = HPC_SYMPLECTIC_EULER, .dt = GAS_DT},
+        [SOFT_GAS] = {.count = 1000,
+                      .steps = 1000,
+                      .integrator = HPC_SYMPLECTIC_EULER,
+                      .dt = GAS_DT},
         [MELT] = {.count = 32000, .steps = 100, .integrator = HPC_VELOCITY_VERLET, .dt = MELT_DT},
-        [PLUMMER_SPHERE] = {.count = 1024, .steps = 1000, .integrator = HPC_VELOCITY_VERLET, .dt = 0.001, .g = 1},
-        [SQUARE_LATTICE] = {.count = 400, .steps = 10000, .integrator = HPC_SYMPLECTIC_EULER, .dt = 0.001, .g = 6.67e-11},
-        [WINDY_DISC] = {4096, 100, HPC_EXPLICIT_EULER, .dt = 0.02, .g = 2, .gm = 2000, .flow = {-0.9, -0.4, 0}},
+        [PLUMMER_SPHERE] =
+            {.count = 1024, .steps = 1000, .integrator = HPC_VELOCITY_VERLET, .dt = 0.001, .g = 1},
+        [SQUARE_LATTICE] = {.count = 400,
+                            .steps = 10000,
+                            .integrator = HPC_SYMPLECTIC_EULER,
+                            .dt = 0.001,
+                            .g = 6.67e-11},
+        [WINDY_DISC] = {4096, 100, HPC_EXPLICIT_EULER, .dt = 0.02, .g = 2, .gm = 2000,
+                        .flow = {-0.9, -0.4, 0}},
     };
     return &all[kind];
 }
@@ -21,7 +30,8 @@ static int64_t melt_cells(int64_t count) {
 }
 
 model model_outline(model_kind kind, int64_t count) {
-    model m = {.kind = kind, .dim = kind == SOFT_GAS || kind == SQUARE_LATTICE ? 2 : 3, .count = count};
+    model m = {
+        .kind = kind, .dim = kind == SOFT_GAS || kind == SQUARE_LATTICE ? 2 : 3, .count = count};
     if (kind == SOFT_GAS)
         m.side = sqrt(0.0005 * (double)(count > 0 ? count : 1));
     if (kind == MELT) {
@@ -92,8 +102,8 @@ static void point_anywhere(twister *random, double length, double *vector) {
     vector[2] = length * z;
 }
 
-/* Radii invert the mass profile, cut off at 99.9%. Speeds are drawn by rejection, as fractions of the
- * escape speed. */
+/* Radii invert the mass profile, cut off at 99.9%. Speeds are drawn by rejection, as fractions of
+ * the escape speed. */
 static void place_plummer(model *m, twister *random) {
     const double scale = 3 * M_PI / 16;
     for (int64_t i = 0; i < m->count; i++) {
@@ -120,11 +130,13 @@ static void place_lattice(model *m) {
     }
 }
 
-/* A narrow ring in circular orbit round the central mass, with bodies about three diameters apart. */
+/* A narrow ring in circular orbit round the central mass, with bodies about three diameters apart.
+ */
 static void place_disc(model *m, twister *random) {
     const double middle = fmax(20, 2000 * (double)m->count / 4096);
     for (int64_t i = 0; i < m->count; i++) {
-        const double angle = 2 * M_PI * (double)i / (double)m->count, r = middle + twister_fraction(random);
+        const double angle = 2 * M_PI * (double)i / (double)m->count,
+                     r = middle + twister_fraction(random);
         const double speed = sqrt(model_defaults_of(WINDY_DISC)->gm / r);
         m->x[3 * i] = r * cos(angle), m->x[3 * i + 1] = r * sin(angle);
         m->v[3 * i] = speed * sin(angle), m->v[3 * i + 1] = -speed * cos(angle);
@@ -150,7 +162,9 @@ bool model_populate(model *m, uint32_t seed) {
     } else if (m->kind == SQUARE_LATTICE) {
         place_lattice(m);
     } else {
-        (m->kind == SOFT_GAS ? place_soft_gas : m->kind == MELT ? place_melt : place_plummer)(m, &random);
+        (m->kind == SOFT_GAS ? place_soft_gas
+         : m->kind == MELT   ? place_melt
+                             : place_plummer)(m, &random);
     }
     return true;
 }
@@ -164,9 +178,10 @@ hpc_status model_configure(particle_sim *sim, model_kind kind) {
     const model_defaults *d = model_defaults_of(kind);
     hpc_gravity_options gravity = HPC_GRAVITY_OPTIONS_INIT;
     gravity.g = d->g;
-    hpc_status status = kind == SOFT_GAS ? particle_sim_set_soft_repulsion(sim, GAS_CUTOFF, GAS_MIN_DISTANCE)
-                        : kind == MELT   ? particle_sim_set_lennard_jones(sim, 1, 1, MELT_CUTOFF)
-                                         : particle_sim_set_gravity(sim, &gravity);
+    hpc_status status = kind == SOFT_GAS
+                            ? particle_sim_set_soft_repulsion(sim, GAS_CUTOFF, GAS_MIN_DISTANCE)
+                        : kind == MELT ? particle_sim_set_lennard_jones(sim, 1, 1, MELT_CUTOFF)
+                                       : particle_sim_set_gravity(sim, &gravity);
     status = status ? status : particle_sim_set_integrator(sim, d->integrator, d->dt);
     status = status ? status : particle_sim_set_central_mass(sim, d->gm);
     return status ? status : particle_sim_set_flow(sim, d->flow);
@@ -176,7 +191,9 @@ hpc_status model_start(const model *m, int64_t first, int64_t count, particle_si
     static const hpc_field fields[] = {HPC_POSITION, HPC_VELOCITY, HPC_MASS, HPC_RADIUS, HPC_DRAG};
     const double *arrays[] = {m->x, m->v, m->mass, m->radius, m->drag};
     const double lo[3] = {0}, hi[3] = {m->side, m->side, m->side};
-    const hpc_boundary wall = m->kind == SOFT_GAS ? HPC_REFLECT : m->kind == MELT ? HPC_PERIODIC : HPC_OPEN;
+    const hpc_boundary wall = m->kind == SOFT_GAS ? HPC_REFLECT
+                              : m->kind == MELT   ? HPC_PERIODIC
+                                                  : HPC_OPEN;
     particle_sim *made = NULL;
     hpc_status status = particle_sim_create(m->dim, count, &made);
     for (int f = 0; f < 5 && !status; f++) {
@@ -184,7 +201,8 @@ hpc_status model_start(const model *m, int64_t first, int64_t count, particle_si
         if (arrays[f])
             status = particle_sim_set(made, fields[f], arrays[f] + first * values, count * values);
     }
-    status = status ? status : particle_sim_set_box(made, lo, hi, (hpc_boundary[]){wall, wall, wall});
+    status =
+        status ? status : particle_sim_set_box(made, lo, hi, (hpc_boundary[]){wall, wall, wall});
     status = status ? status : model_configure(made, m->kind);
     if (status)
         particle_sim_destroy(made);

@@ -4,7 +4,9 @@
 
 #include <stdint.h>
 
-enum { TWISTER_WORDS = 624 };
+enum {
+    TWISTER_WORDS = 624
+};
 
 typedef struct twister {
     uint32_t state[TWISTER_WORDS];

@@ -1,5 +1,5 @@
-/* Stands in for lib/cuda/platform.h, so that the plugin runs on Thrust's OpenMP system. The variable
- * EMULATED_FAULT makes it misbehave. */
+/* Stands in for lib/cuda/platform.h, so that the plugin runs on Thrust's OpenMP system. The
+ * variable EMULATED_FAULT makes it misbehave. */
 #ifndef HPC_CUDA_PLATFORM_H
 #define HPC_CUDA_PLATFORM_H
 

@@ -19,17 +19,20 @@ double plain_separation(const scenario *s, int64_t i, int64_t j, double *d) {
 }
 
 /* The acceleration of i is this times d. */
-static double plain_pull(const scenario *s, const pair_law *table, int64_t i, int64_t j, double r2) {
+static double plain_pull(const scenario *s, const pair_law *table, int64_t i, int64_t j,
+                         double r2) {
     if (s->force == SOFT) {
         r2 = fmax(r2, SOFT_MIN_DISTANCE(s) * SOFT_MIN_DISTANCE(s));
         return (1 - s->cutoff / sqrt(r2)) / r2 / mass_of(s, i);
     }
     const double sigma2 = LJ_SIGMA(s) * LJ_SIGMA(s), s2 = sigma2 / r2, s6 = s2 * s2 * s2;
     double repulsion = 0, energy = 0;
-    mixture_force((void *)&s->cutoff, 1, &(int64_t){min64(i, j)}, &(int64_t){max64(i, j)}, &r2, &repulsion, &energy);
-    const double factor = s->force == CALLBACK ? -repulsion
-                          : s->force == TABLE  ? pair_factor(LAW_TABLE, table, r2)
-                                               : s2 * s6 * (24 * LJ_EPSILON / sigma2 - 48 * LJ_EPSILON / sigma2 * s6);
+    mixture_force((void *)&s->cutoff, 1, &(int64_t){min64(i, j)}, &(int64_t){max64(i, j)}, &r2,
+                  &repulsion, &energy);
+    const double factor =
+        s->force == CALLBACK ? -repulsion
+        : s->force == TABLE  ? pair_factor(LAW_TABLE, table, r2)
+                             : s2 * s6 * (24 * LJ_EPSILON / sigma2 - 48 * LJ_EPSILON / sigma2 * s6);
     return factor * (1 / mass_of(s, i));
 }
 
@@ -41,7 +44,9 @@ static void add_fields(const scenario *s, int64_t i, double *a) {
         r2 += x[c] * x[c];
     for (int c = 0; c < s->dim; c++) {
         a[c] -= r2 > 0 ? s->gm / (r2 * sqrt(r2)) * x[c] : 0;
-        a[c] += ((external ? external[i * s->dim + c] : 0) - (drag ? drag[i] : 0) * (v[c] - s->flow[c])) / mass_of(s, i);
+        a[c] += ((external ? external[i * s->dim + c] : 0) -
+                 (drag ? drag[i] : 0) * (v[c] - s->flow[c])) /
+                mass_of(s, i);
     }
 }
 
@@ -88,7 +93,8 @@ static void add_times(const scenario *s, hpc_field field, const double *rate, do
 }
 
 void plain_steps(scenario *s, int64_t steps) {
-    const bool verlet = s->integrator == HPC_VELOCITY_VERLET, explicit = s->integrator == HPC_EXPLICIT_EULER;
+    const bool verlet = s->integrator == HPC_VELOCITY_VERLET,
+               explicit = s->integrator == HPC_EXPLICIT_EULER;
     double *a = new_doubles(s->n * s->dim);
     for (int64_t step = 0; step < steps; step++) {
         apply_boundaries(s);
@@ -125,12 +131,14 @@ exact_pull exact_gravity(const scenario *s, int64_t i, const double *point) {
             d[c] = (long double)x[j * s->dim + c] - point[c];
             r2 += d[c] * d[c];
         }
-        const bool overlap = radius && j != i && r2 < (radius[i] + radius[j]) * (radius[i] + radius[j]);
+        const bool overlap =
+            radius && j != i && r2 < (radius[i] + radius[j]) * (radius[i] + radius[j]);
         sum.overlaps += overlap && mass_of(s, i) + mass_of(s, j) > 0;
         if (r2 <= closest * closest)
             continue;
         const long double soft2 = r2 + softening * softening;
-        const long double depth = (overlap ? -1.0L : 1.0L) * s->gravity.g * mass_of(s, j) / sqrtl(soft2);
+        const long double depth =
+            (overlap ? -1.0L : 1.0L) * s->gravity.g * mass_of(s, j) / sqrtl(soft2);
         for (int c = 0; c < s->dim; c++)
             sum.a[c] += depth / soft2 * d[c];
         sum.magnitudes += fabsl(depth) / soft2 * sqrtl(r2);

@@ -1,5 +1,5 @@
-/* The plain loops that every back end is compared with. They share no code with the library, but for
- * the spline of a table. */
+/* The plain loops that every back end is compared with. They share no code with the library, but
+ * for the spline of a table. */
 #ifndef TESTS_SUPPORT_ALL_PAIRS_H
 #define TESTS_SUPPORT_ALL_PAIRS_H
 

@@ -86,8 +86,10 @@ int64_t bytes_allocated_so_far(void) {
 }
 
 /* The library allocates through posix_memalign alone, which the linker's --wrap sends here. */
-int real_posix_memalign(void **memory, size_t alignment, size_t size) __asm__("__real_posix_memalign");
-int counted_posix_memalign(void **memory, size_t alignment, size_t size) __asm__("__wrap_posix_memalign");
+int real_posix_memalign(void **memory, size_t alignment,
+                        size_t size) __asm__("__real_posix_memalign");
+int counted_posix_memalign(void **memory, size_t alignment,
+                           size_t size) __asm__("__wrap_posix_memalign");
 
 int counted_posix_memalign(void **memory, size_t alignment, size_t size) {
     if (allocations++ == doomed || all_doomed)

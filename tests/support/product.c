@@ -6,7 +6,10 @@ gemm_call product_shape(int form, int64_t m, int64_t n, int64_t k, int64_t paddi
     gemm_call call = {.layout = form & 4 ? HPC_ROW_MAJOR : HPC_COL_MAJOR,
                       .trans_a = form & 1 ? HPC_TRANS : HPC_NO_TRANS,
                       .trans_b = form & 2 ? HPC_CONJ_TRANS : HPC_NO_TRANS,
-                      .m = m, .n = n, .k = k, .alpha = 1};
+                      .m = m,
+                      .n = n,
+                      .k = k,
+                      .alpha = 1};
     bool by_rows = form & 4;
     call.lda = max64(1, by_rows == (bool)(form & 1) ? m : k) + padding;
     call.ldb = max64(1, by_rows == (bool)(form & 2) ? k : n) + padding;

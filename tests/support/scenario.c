@@ -9,7 +9,8 @@ void mixture_force(void *user, int64_t count, const int64_t *i, const int64_t *j
                    double *force_over_r, double *energy) {
     const double cutoff2 = *(const double *)user * *(const double *)user;
     for (int64_t p = 0; p < count; p++) {
-        const double strength = i[p] < j[p] && r2[p] < cutoff2 ? (double)(1 + i[p] % 2 + 3 * (j[p] % 2)) : NAN;
+        const double strength =
+            i[p] < j[p] && r2[p] < cutoff2 ? (double)(1 + i[p] % 2 + 3 * (j[p] % 2)) : NAN;
         force_over_r[p] = strength * (cutoff2 - r2[p]);
         energy[p] = 0.25 * force_over_r[p] * (cutoff2 - r2[p]);
     }
@@ -20,7 +21,12 @@ int64_t values_per_particle(int dim, hpc_field field) {
 }
 
 scenario plain_scenario(generator *random, int dim, int64_t n, double side) {
-    scenario s = {.dim = dim, .n = n, .hi = {side, side, side}, .dt = 0.02, .force = SOFT, .cutoff = 1,
+    scenario s = {.dim = dim,
+                  .n = n,
+                  .hi = {side, side, side},
+                  .dt = 0.02,
+                  .force = SOFT,
+                  .cutoff = 1,
                   .gravity = HPC_GRAVITY_OPTIONS_INIT};
     s.field[HPC_POSITION] = random_doubles(random, n * dim, 0, side);
     s.field[HPC_VELOCITY] = random_doubles(random, n * dim, -1, 1);
@@ -54,21 +60,24 @@ scenario random_scenario(generator *random, int64_t most, scenario_force last_fo
     scenario s = plain_scenario(random, dim, n, side);
     s.force = (scenario_force)(SOFT + random_below(random, (int)last_force));
     s.cutoff = random_between(random, 0.9, 1);
-    s.dt = (random_below(random, 8) ? 1 : -1) * (s.force == LENNARD_JONES ? 0.002 : random_between(random, 0.003, 0.06));
+    s.dt = (random_below(random, 8) ? 1 : -1) *
+           (s.force == LENNARD_JONES ? 0.002 : random_between(random, 0.003, 0.06));
     for (int c = 0; c < dim; c++) {
         const double length = fmax(2, side * random_between(random, 0.6, 1.6));
         s.boundary[c] = (hpc_boundary)random_below(random, 3);
         s.lo[c] = random_between(random, -side, 3);
         s.hi[c] = s.lo[c] + length;
         for (int64_t i = 0; i < n; i++)
-            s.field[HPC_POSITION][i * dim + c] = s.lo[c] + s.field[HPC_POSITION][i * dim + c] / side * length;
+            s.field[HPC_POSITION][i * dim + c] =
+                s.lo[c] + s.field[HPC_POSITION][i * dim + c] / side * length;
     }
     draw_fields(random, &s);
     return s;
 }
 
 scenario random_gravity(generator *random, int64_t most, hpc_precision precision) {
-    scenario s = plain_scenario(random, 2 + random_below(random, 2), 1 + random_below(random, (int)most), 10);
+    scenario s = plain_scenario(random, 2 + random_below(random, 2),
+                                1 + random_below(random, (int)most), 10);
     s.force = GRAVITY;
     s.dt = 0.001;
     s.gravity.precision = (int32_t)precision;
@@ -79,7 +88,8 @@ scenario random_gravity(generator *random, int64_t most, hpc_precision precision
     draw_fields(random, &s);
     if (random_below(random, 2))
         s.field[HPC_RADIUS] = random_doubles(random, s.n, 0, 0.4);
-    const bool has_massless = s.field[HPC_MASS] && !s.field[HPC_DRAG] && !s.field[HPC_EXTERNAL_FORCE] && random_below(random, 2);
+    const bool has_massless = s.field[HPC_MASS] && !s.field[HPC_DRAG] &&
+                              !s.field[HPC_EXTERNAL_FORCE] && random_below(random, 2);
     for (int64_t i = 0; i < s.n && has_massless; i += 3)
         s.field[HPC_MASS][i] = 0;
     return s;

@@ -4,9 +4,19 @@
 
 #include "support/check.h"
 
-typedef enum scenario_force { NO_FORCE, SOFT, LENNARD_JONES, TABLE, CALLBACK, GRAVITY } scenario_force;
+typedef enum scenario_force {
+    NO_FORCE,
+    SOFT,
+    LENNARD_JONES,
+    TABLE,
+    CALLBACK,
+    GRAVITY
+} scenario_force;
 
-enum { TABLE_POINTS = 40, FIELDS = HPC_DRAG + 1 };
+enum {
+    TABLE_POINTS = 40,
+    FIELDS = HPC_DRAG + 1
+};
 
 typedef struct scenario {
     int dim;

@@ -5,7 +5,11 @@
 #include "gemm/kernels/direct.h"
 #include "gemm/kernels/pack.h"
 
-enum { STEPS_UNROLLED = 4, A_STEPS_AHEAD = 8, SHALLOW = 48 };
+enum {
+    STEPS_UNROLLED = 4,
+    A_STEPS_AHEAD = 8,
+    SHALLOW = 48
+};
 
 /* What one tile prefetches of the next panel of B: two lines `gap` apart, at every `step`. */
 typedef struct look_ahead {
@@ -20,7 +24,11 @@ typedef struct tile_job {
 } tile_job;
 
 /* Where an operand comes from. */
-typedef enum operand_mode { FROM_PANEL, FROM_SOURCE, INTO_PANEL } operand_mode;
+typedef enum operand_mode {
+    FROM_PANEL,
+    FROM_SOURCE,
+    INTO_PANEL
+} operand_mode;
 
 typedef struct tile_cursor {
     const double *a, *b, *b_high;
@@ -31,10 +39,12 @@ typedef struct tile_cursor {
 HPC_INLINE void full_tile_step(tile *t, tile_cursor *at, operand_mode a_mode, operand_mode b_mode) {
     const tile_shape shape = {TILE_VECTORS, TILE_COLUMNS, false};
     if (a_mode == INTO_PANEL) {
-        UNROLL for (int64_t i = 0; i < MR; i += LINE_DOUBLES)
+        UNROLL
+        for (int64_t i = 0; i < MR; i += LINE_DOUBLES)
             __builtin_prefetch(at->a + MR + LINE_DOUBLES - 1 + i, 0, 2);
     } else if (MR >= LINE_DOUBLES) {
-        UNROLL for (int64_t i = 0; i < MR; i += LINE_DOUBLES)
+        UNROLL
+        for (int64_t i = 0; i < MR; i += LINE_DOUBLES)
             __builtin_prefetch(at->a + A_STEPS_AHEAD * MR + i);
     }
     tile_add(t, shape, vec_part(VEC_WIDTH), at->a, at->b, at->b_high, at->b_col,
@@ -51,7 +61,8 @@ HPC_INLINE void full_tile_steps(tile *t, tile_cursor *at, look_ahead *next, oper
     __builtin_prefetch(next->from, 0, 2);
     __builtin_prefetch(next->from + next->gap, 0, 2);
     next->from += next->step;
-    UNROLL for (int step = 0; step < STEPS_UNROLLED; step++)
+    UNROLL
+    for (int step = 0; step < STEPS_UNROLLED; step++)
         full_tile_step(t, at, a_mode, b_mode);
 }
 
@@ -74,11 +85,12 @@ HPC_INLINE void full_tile(const gemm_problem *p, const tile_job *job, operand_mo
     tile t;
     tile_clear(&t, shape);
     int64_t rounds = p->k / STEPS_UNROLLED;
-    /* One column of C a round: all at once would take every fill buffer from A. A shallow tile is over
-     * too soon for its own C to arrive, and fetches that of the next. */
+    /* One column of C a round: all at once would take every fill buffer from A. A shallow tile is
+     * over too soon for its own C to arrive, and fetches that of the next. */
     const double *c = job->c + (p->k < SHALLOW ? MR : 0);
     for (int64_t j = 0; j < NR; j++, c += p->ldc) {
-        UNROLL for (int64_t i = 0; i < MR; i += LINE_DOUBLES)
+        UNROLL
+        for (int64_t i = 0; i < MR; i += LINE_DOUBLES)
             __builtin_prefetch(c + i, 1, 3);
         __builtin_prefetch(c + MR - 1, 1, 3);
         if (rounds-- > 0)
@@ -96,15 +108,16 @@ HPC_INLINE void full_tile(const gemm_problem *p, const tile_job *job, operand_mo
         full_tile(p, job, a_mode, b_mode);                                                         \
     }
 #define NAME_FULL_TILE(a_mode, b_mode) tile_##a_mode##_##b_mode,
-#define EACH_B_MODE(DO, a_mode) DO(a_mode, FROM_PANEL) DO(a_mode, FROM_SOURCE) DO(a_mode, INTO_PANEL)
+#define EACH_B_MODE(DO, a_mode)                                                                    \
+    DO(a_mode, FROM_PANEL) DO(a_mode, FROM_SOURCE) DO(a_mode, INTO_PANEL)
 #define EACH_FULL_TILE(DO) EACH_B_MODE(DO, FROM_PANEL) EACH_B_MODE(DO, INTO_PANEL)
 
 EACH_FULL_TILE(DEFINE_FULL_TILE)
 
 HPC_INLINE void run_full_tile(const gemm_problem *p, const tile_job *job, bool a_empty,
                               operand_mode b_mode) {
-    static void (*const tiles[])(const gemm_problem *, const tile_job *) = {
-        EACH_FULL_TILE(NAME_FULL_TILE)};
+    static void (*const tiles[])(const gemm_problem *,
+                                 const tile_job *) = {EACH_FULL_TILE(NAME_FULL_TILE)};
     tiles[(a_empty ? 3 : 0) + b_mode](p, job);
 }
 

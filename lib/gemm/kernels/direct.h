@@ -1,4 +1,5 @@
-/* Tiles of every shape over operands with any stride: small products, and the edges of large ones. */
+/* Tiles of every shape over operands with any stride: small products, and the edges of large ones.
+ */
 #ifndef HPC_GEMM_KERNELS_DIRECT_H
 #define HPC_GEMM_KERNELS_DIRECT_H
 
@@ -12,8 +13,8 @@
 #define DIRECT_COLUMNS(vectors) TILE_COLUMNS
 #endif
 
-/* Covers rows by columns of C with tiles of one shape. Both are multiples of that shape, or else the
- * rows are those of a single tile. Strides, k, alpha and beta come from p. */
+/* Covers rows by columns of C with tiles of one shape. Both are multiples of that shape, or else
+ * the rows are those of a single tile. Strides, k, alpha and beta come from p. */
 typedef void tile_function(const gemm_problem *p, const double *a, const double *b, double *c,
                            int64_t rows, int64_t columns);
 
@@ -61,13 +62,16 @@ HPC_INLINE void direct_region(tile_shape shape, vpart last, const gemm_problem *
         if (!TILE_EXISTS(vectors, width))                                                          \
             return;                                                                                \
         if (lanes == 0)                                                                            \
-            direct_region((tile_shape){vectors, width, false}, vec_part(VEC_WIDTH), p, a, b, c, rows, columns); \
+            direct_region((tile_shape){vectors, width, false}, vec_part(VEC_WIDTH), p, a, b, c,    \
+                          rows, columns);                                                          \
         else                                                                                       \
-            direct_region((tile_shape){vectors, width, true}, vec_part(lanes), p, a, b, c, rows, columns); \
+            direct_region((tile_shape){vectors, width, true}, vec_part(lanes), p, a, b, c, rows,   \
+                          columns);                                                                \
     }
 #define NAME_TILE(vectors, columns) tile_##vectors##_##columns,
 #define EACH_WIDTH(DO, v) DO(v, 1) DO(v, 2) DO(v, 3) DO(v, 4) DO(v, 5) DO(v, 6) DO(v, 7) DO(v, 8)
-#define EACH_TILE(DO) EACH_WIDTH(DO, 1) EACH_WIDTH(DO, 2) EACH_WIDTH(DO, 3) EACH_WIDTH(DO, 4) EACH_WIDTH(DO, 5)
+#define EACH_TILE(DO)                                                                              \
+    EACH_WIDTH(DO, 1) EACH_WIDTH(DO, 2) EACH_WIDTH(DO, 3) EACH_WIDTH(DO, 4) EACH_WIDTH(DO, 5)
 
 EACH_TILE(DEFINE_TILE)
 
@@ -96,7 +100,8 @@ HPC_INLINE int64_t next_strip(int64_t rows_left) {
     return VEC_WIDTH * (left < 2 * (int64_t)DIRECT_VECTORS ? (left + 1) / 2 : DIRECT_VECTORS);
 }
 
-HPC_INLINE void strip_of(int64_t widest, const gemm_problem *p, const double *a, double *c, int64_t rows) {
+HPC_INLINE void strip_of(int64_t widest, const gemm_problem *p, const double *a, double *c,
+                         int64_t rows) {
     const int64_t vectors = vectors_in(rows), n = p->n;
     int64_t j = n < 2 * widest ? 0 : (n - widest / 2) / widest * widest;
     if (j > 0)
@@ -109,7 +114,8 @@ HPC_INLINE void strip_of(int64_t widest, const gemm_problem *p, const double *a,
 
 /* One tile high and all columns wide, so that its part of A stays in L1. */
 static void direct_strip(const gemm_problem *p, const double *a, double *c, int64_t rows) {
-    UNROLL for (int64_t vectors = 1; vectors <= TALLEST_VECTORS; vectors++)
+    UNROLL
+    for (int64_t vectors = 1; vectors <= TALLEST_VECTORS; vectors++)
         if (vectors_in(rows) == vectors)
             strip_of(DIRECT_COLUMNS(vectors), p, a, c, rows);
 }
@@ -117,19 +123,24 @@ static void direct_strip(const gemm_problem *p, const double *a, double *c, int6
 /* Down a few columns at a time, which is how a C beyond the cache is best read. */
 HPC_INLINE void direct_by_columns(const gemm_problem *p) {
     const int64_t vectors = p->n <= DIRECT_COLUMNS(DIRECT_VECTORS) ? DIRECT_VECTORS : TILE_VECTORS;
-    const int64_t whole = vectors == DIRECT_VECTORS ? p->m - p->m % ((int64_t)DIRECT_VECTORS * VEC_WIDTH) : p->m - p->m % MR;
+    const int64_t whole = vectors == DIRECT_VECTORS
+                              ? p->m - p->m % ((int64_t)DIRECT_VECTORS * VEC_WIDTH)
+                              : p->m - p->m % MR;
     for (int64_t j = 0, columns = 0; j < p->n; j += columns) {
         columns = next_piece(p->n - j, DIRECT_COLUMNS(vectors));
         const double *b = p->b + j * p->b_col;
         double *c = p->c + j * p->ldc;
         tile_for(vectors, columns)(p, p->a, b, c, whole, columns);
         if (whole < p->m)
-            tile_for(vectors_in(p->m - whole), columns)(p, p->a + whole, b, c + whole, p->m - whole, columns);
+            tile_for(vectors_in(p->m - whole), columns)(p, p->a + whole, b, c + whole, p->m - whole,
+                                                        columns);
     }
 }
 
 HPC_NOINLINE static void direct_tiles(const gemm_problem *p) {
-    enum { SMALL_C = 16384 };
+    enum {
+        SMALL_C = 16384
+    };
     if (p->m > (int64_t)TALLEST_VECTORS * VEC_WIDTH && (p->n <= NR || p->m * p->n > SMALL_C)) {
         direct_by_columns(p);
         return;

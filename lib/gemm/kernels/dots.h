@@ -1,11 +1,15 @@
-/* Inner products, with the vectors along k: for a C too narrow to fill a vector or repay packing. */
+/* Inner products, with the vectors along k: for a C too narrow to fill a vector or repay packing.
+ */
 #ifndef HPC_GEMM_KERNELS_DOTS_H
 #define HPC_GEMM_KERNELS_DOTS_H
 
 #include "gemm/kernel.h"
 #include "simd/vec.h"
 
-enum { DOT_ROWS = 4, DOT_COLUMNS = VEC_REGISTERS >= 32 ? 4 : 2 };
+enum {
+    DOT_ROWS = 4,
+    DOT_COLUMNS = VEC_REGISTERS >= 32 ? 4 : 2
+};
 
 typedef struct dot_tile {
     vec sum[DOT_ROWS][DOT_COLUMNS];
@@ -14,21 +18,27 @@ typedef struct dot_tile {
 HPC_INLINE void dots_add(dot_tile *t, int rows, int columns, const double *a, int64_t a_row,
                          const double *b, int64_t b_col, bool whole, vpart part) {
     vec column[DOT_COLUMNS];
-    UNROLL for (int j = 0; j < columns; j++)
+    UNROLL
+    for (int j = 0; j < columns; j++)
         column[j] = whole ? vec_load(b + j * b_col) : vec_load_part(b + j * b_col, part);
-    UNROLL for (int i = 0; i < rows; i++) {
+    UNROLL
+    for (int i = 0; i < rows; i++) {
         vec row = whole ? vec_load(a + i * a_row) : vec_load_part(a + i * a_row, part);
-        UNROLL for (int j = 0; j < columns; j++)
+        UNROLL
+        for (int j = 0; j < columns; j++)
             t->sum[i][j] = vec_madd(row, column[j], t->sum[i][j]);
     }
 }
 
-HPC_INLINE void dots_tile(int rows, int columns, const gemm_problem *p, int64_t row, int64_t column) {
+HPC_INLINE void dots_tile(int rows, int columns, const gemm_problem *p, int64_t row,
+                          int64_t column) {
     const int64_t k = p->k, a_row = p->a_row, b_col = p->b_col;
     const double *a = p->a + row * a_row, *b = p->b + column * b_col;
     dot_tile t;
-    UNROLL for (int i = 0; i < rows; i++) {
-        UNROLL for (int j = 0; j < columns; j++)
+    UNROLL
+    for (int i = 0; i < rows; i++) {
+        UNROLL
+        for (int j = 0; j < columns; j++)
             t.sum[i][j] = vec_set(0);
     }
     int64_t at = 0;
@@ -37,9 +47,11 @@ HPC_INLINE void dots_tile(int rows, int columns, const gemm_problem *p, int64_t 
     if (at < k)
         dots_add(&t, rows, columns, a + at, a_row, b + at, b_col, false, vec_part(k - at));
     const double alpha = p->alpha, beta = p->beta;
-    UNROLL for (int j = 0; j < columns; j++) {
+    UNROLL
+    for (int j = 0; j < columns; j++) {
         double *c = p->c + row + (column + j) * p->ldc;
-        UNROLL for (int i = 0; i < rows; i++) {
+        UNROLL
+        for (int i = 0; i < rows; i++) {
             double product = alpha * vec_sum(t.sum[i][j]);
             c[i] = beta == 0 ? product : product + beta * c[i];
         }

@@ -1,6 +1,6 @@
 /* A whole kernel from a tile shape. The including file defines TILE_VECTORS and TILE_COLUMNS, may
- * allow other unpacked shapes with DIRECT_VECTORS, TALLEST_VECTORS and DIRECT_COLUMNS(vectors), and then defines its
- * gemm_kernel as KERNEL(name, isa). */
+ * allow other unpacked shapes with DIRECT_VECTORS, TALLEST_VECTORS and DIRECT_COLUMNS(vectors), and
+ * then defines its gemm_kernel as KERNEL(name, isa). */
 #ifndef HPC_GEMM_KERNELS_KERNEL_TEMPLATE_H
 #define HPC_GEMM_KERNELS_KERNEL_TEMPLATE_H
 
@@ -10,6 +10,9 @@
 #include "gemm/kernels/staged.h"
 
 #define KERNEL(name, isa)                                                                          \
-    { name, isa, VEC_WIDTH, (int)MR, (int)NR, kernel_direct, kernel_staged, kernel_blocked, kernel_dots }
+    {                                                                                              \
+        name, isa, VEC_WIDTH, (int)MR, (int)NR, kernel_direct, kernel_staged, kernel_blocked,      \
+            kernel_dots                                                                            \
+    }
 
 #endif

@@ -6,31 +6,37 @@
 #include "simd/transpose.h"
 
 /* `rows` rows of A, at most a vector's worth, each contiguous along k. */
-HPC_INLINE void pack_transposing(double *panel, int64_t height, const double *a, int64_t a_row, int64_t rows, int64_t k, bool prefetch) {
+HPC_INLINE void pack_transposing(double *panel, int64_t height, const double *a, int64_t a_row,
+                                 int64_t rows, int64_t k, bool prefetch) {
     vec block[VEC_WIDTH];
     int64_t p = 0;
     for (; p + VEC_WIDTH <= k; p += VEC_WIDTH) {
-        UNROLL for (int64_t i = 0; i < VEC_WIDTH; i++) {
+        UNROLL
+        for (int64_t i = 0; i < VEC_WIDTH; i++) {
             block[i] = i < rows ? vec_load(a + i * a_row + p) : vec_set(0);
             if (prefetch)
                 __builtin_prefetch(a + (i + VEC_WIDTH) * a_row + p, 0, 2);
         }
         vec_transpose(block);
-        UNROLL for (int64_t i = 0; i < VEC_WIDTH; i++)
+        UNROLL
+        for (int64_t i = 0; i < VEC_WIDTH; i++)
             vec_store(panel + (p + i) * height, block[i]);
     }
     if (p == k)
         return;
-    UNROLL for (int64_t i = 0; i < VEC_WIDTH; i++)
+    UNROLL
+    for (int64_t i = 0; i < VEC_WIDTH; i++)
         block[i] = i < rows ? vec_load_part(a + i * a_row + p, vec_part(k - p)) : vec_set(0);
     vec_transpose(block);
-    UNROLL for (int64_t i = 0; i < VEC_WIDTH - 1; i++)
+    UNROLL
+    for (int64_t i = 0; i < VEC_WIDTH - 1; i++)
         if (p + i < k)
             vec_store(panel + (p + i) * height, block[i]);
 }
 
 /* A vector's worth of rows of A, from row i on, as columns that are `height` apart. */
-HPC_INLINE void pack_rows(const gemm_problem *p, int64_t i, double *to, int64_t height, bool prefetch) {
+HPC_INLINE void pack_rows(const gemm_problem *p, int64_t i, double *to, int64_t height,
+                          bool prefetch) {
     const int64_t k = p->k, a_row = p->a_row, a_col = p->a_col, rows = min64(p->m - i, VEC_WIDTH);
     const double *from = p->a + i * a_row;
     if (a_row == 1)

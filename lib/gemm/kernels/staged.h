@@ -1,4 +1,5 @@
-/* Small products whose A is transposed or out of line: each strip of it is first copied to the stack. */
+/* Small products whose A is transposed or out of line: each strip of it is first copied to the
+ * stack. */
 #ifndef HPC_GEMM_KERNELS_STAGED_H
 #define HPC_GEMM_KERNELS_STAGED_H
 
@@ -8,7 +9,8 @@
 HPC_NOINLINE static void staged_strips(const gemm_problem *p) {
     _Alignas(CACHE_LINE) double copy[TALLEST_VECTORS * VEC_WIDTH * GEMM_STAGED_DEPTH];
     /* Field by field: wide loads of a struct that was just written would stall. */
-    gemm_problem plain = {0, p->n, p->k, p->alpha, p->beta, copy, 1, 0, p->b, p->b_row, p->b_col, NULL, p->ldc};
+    gemm_problem plain = {0, p->n, p->k,     p->alpha, p->beta, copy,  1,
+                          0, p->b, p->b_row, p->b_col, NULL,    p->ldc};
     for (int64_t i = 0; i < p->m; i += plain.m) {
         plain.m = next_strip(p->m - i);
         plain.a_col = vectors_in(plain.m) * VEC_WIDTH;
@@ -26,7 +28,8 @@ static void kernel_staged(const gemm_problem *p) {
     }
     _Alignas(CACHE_LINE) double copy[VEC_WIDTH * VEC_WIDTH];
     pack_transposing(copy, VEC_WIDTH, p->a, p->a_row, p->m, p->k, false);
-    kernel_direct(&(gemm_problem){p->m, p->n, p->k, p->alpha, p->beta, copy, 1, VEC_WIDTH, p->b, p->b_row, p->b_col, p->c, p->ldc});
+    kernel_direct(&(gemm_problem){p->m, p->n, p->k, p->alpha, p->beta, copy, 1, VEC_WIDTH, p->b,
+                                  p->b_row, p->b_col, p->c, p->ldc});
 }
 
 #endif

@@ -9,7 +9,10 @@
 #define MR ((int64_t)TILE_VECTORS * VEC_WIDTH)
 #define NR ((int64_t)TILE_COLUMNS)
 
-enum { MOST_VECTORS = 5, MOST_COLUMNS = 8 };
+enum {
+    MOST_VECTORS = 5,
+    MOST_COLUMNS = 8
+};
 
 typedef struct tile {
     vec sum[MOST_COLUMNS][MOST_VECTORS];
@@ -32,8 +35,10 @@ HPC_INLINE vec accumulate(vec sum, vec a, vec b) {
 }
 
 HPC_INLINE void tile_clear(tile *t, tile_shape shape) {
-    UNROLL for (int j = 0; j < shape.columns; j++) {
-        UNROLL for (int v = 0; v < shape.vectors; v++)
+    UNROLL
+    for (int j = 0; j < shape.columns; j++) {
+        UNROLL
+        for (int v = 0; v < shape.vectors; v++)
             t->sum[j][v] = vec_set(0);
     }
 }
@@ -46,26 +51,32 @@ HPC_INLINE vec tile_load(const double *column, int64_t v, tile_shape shape, vpar
 
 /* Adds the outer product of a column of A and a row of B, and copies them where asked to. B comes
  * as two halves, so that x86 addressing reaches all its columns from few registers. */
-HPC_INLINE void tile_add(tile *t, tile_shape shape, vpart last, const double *a, const double *b_low,
-                         const double *b_high, int64_t b_col, double *a_copy, double *b_copy) {
+HPC_INLINE void tile_add(tile *t, tile_shape shape, vpart last, const double *a,
+                         const double *b_low, const double *b_high, int64_t b_col, double *a_copy,
+                         double *b_copy) {
     vec column[MOST_VECTORS];
-    UNROLL for (int64_t v = 0; v < shape.vectors; v++) {
+    UNROLL
+    for (int64_t v = 0; v < shape.vectors; v++) {
         column[v] = tile_load(a, v, shape, last);
         if (a_copy)
             vec_store(a_copy + v * VEC_WIDTH, column[v]);
     }
-    UNROLL for (int j = 0; j < shape.columns; j++) {
+    UNROLL
+    for (int j = 0; j < shape.columns; j++) {
         double factor = j < 4 ? b_low[j * b_col] : b_high[(j - 4) * b_col];
         if (b_copy)
             b_copy[j] = factor;
-        UNROLL for (int v = 0; v < shape.vectors; v++)
+        UNROLL
+        for (int v = 0; v < shape.vectors; v++)
             t->sum[j][v] = accumulate(t->sum[j][v], column[v], vec_set(factor));
     }
 }
 
 HPC_INLINE void tile_write(const tile *t, tile_shape shape, vpart last, double *c, int64_t ldc) {
-    UNROLL for (int j = 0; j < shape.columns; j++, c += ldc) {
-        UNROLL for (int64_t v = 0; v < shape.vectors; v++) {
+    UNROLL
+    for (int j = 0; j < shape.columns; j++, c += ldc) {
+        UNROLL
+        for (int64_t v = 0; v < shape.vectors; v++) {
             if (shape.ragged && v == shape.vectors - 1)
                 vec_store_part(c + v * VEC_WIDTH, last, t->sum[j][v]);
             else
@@ -75,19 +86,24 @@ HPC_INLINE void tile_write(const tile *t, tile_shape shape, vpart last, double *
 }
 
 /* All of C is loaded before any is stored: a load behind an overlapping masked store stalls. */
-HPC_INLINE void tile_finish(tile *t, tile_shape shape, vpart last, const gemm_problem *p, double *c) {
+HPC_INLINE void tile_finish(tile *t, tile_shape shape, vpart last, const gemm_problem *p,
+                            double *c) {
     int64_t ldc = p->ldc;
     if (bits_of(p->alpha) != bits_of(1.0)) {
-        UNROLL for (int j = 0; j < shape.columns; j++) {
-            UNROLL for (int v = 0; v < shape.vectors; v++)
+        UNROLL
+        for (int j = 0; j < shape.columns; j++) {
+            UNROLL
+            for (int v = 0; v < shape.vectors; v++)
                 t->sum[j][v] *= vec_set(p->alpha);
         }
     }
     if (bits_of(p->beta) << 1 != 0) {
         const double *old = c;
         vec beta = vec_set(p->beta);
-        UNROLL for (int j = 0; j < shape.columns; j++, old += ldc) {
-            UNROLL for (int v = 0; v < shape.vectors; v++)
+        UNROLL
+        for (int j = 0; j < shape.columns; j++, old += ldc) {
+            UNROLL
+            for (int v = 0; v < shape.vectors; v++)
                 t->sum[j][v] = vec_madd(beta, tile_load(old, v, shape, last), t->sum[j][v]);
         }
     }

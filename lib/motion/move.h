@@ -1,9 +1,9 @@
 /* The integrator on the CPU. */
-#ifndef HPC_SIM_MOVE_H
-#define HPC_SIM_MOVE_H
+#ifndef HPC_MOTION_MOVE_H
+#define HPC_MOTION_MOVE_H
 
 #include "core/cpu.h"
-#include "sim/motion_rule.h"
+#include "motion/rule.h"
 
 /* One for each thread. */
 typedef struct move_report {
@@ -20,8 +20,10 @@ typedef struct move_job {
 /* Both take rows [first, first + count), where `first` begins a ROW_GROUP. `pair` has their pair
  * accelerations, or is NULL. */
 typedef struct move_kernels {
-    void (*move)(const move_job *job, int64_t first, int64_t count, const double *pair, move_report *report);
-    void (*accelerations)(const move_job *job, int64_t first, int64_t count, const double *pair, double *out);
+    void (*move)(const move_job *job, int64_t first, int64_t count, const double *pair,
+                 move_report *report);
+    void (*accelerations)(const move_job *job, int64_t first, int64_t count, const double *pair,
+                          double *out);
 } move_kernels;
 
 DECLARE_PER_ISA(move_kernels, hpc_move_kernels);

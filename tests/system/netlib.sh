@@ -1,14 +1,12 @@
 #!/usr/bin/env bash
 # Runs Netlib's level 3 testers with the drop-in preloaded, on every instruction set.
 # usage: netlib.sh LIBHPCSIM_BLAS
-set -euo pipefail
-
 library=$(realpath "$1")
+# shellcheck source=tests/system/common.sh
+source "$(dirname "$0")/common.sh"
+
 testers=/usr/lib/$(cc -print-multiarch)/blas
-[[ -x $testers/xblat3d ]] || { echo "libblas-test is not installed"; exit 77; }
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
-cd "$scratch"
+need "$testers/xblat3d"
 
 exports=$(nm -D --defined-only "$library" | awk '{print $3}' | sort | xargs)
 [[ $exports == "cblas_dgemm dgemm_" ]] || { echo "exports: $exports"; exit 1; }

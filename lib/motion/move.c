@@ -1,20 +1,21 @@
 /* Compiled once per instruction set. */
-#include "sim/move.h"
+#include "motion/move.h"
 
-#include "sim/motion.h"
+#include "motion/integrate.h"
 
 static const double lane_number[ROW_GROUP] = {0, 1, 2, 3, 4, 5, 6, 7};
 
 /* Lane by lane, for a vector in which some particle met a boundary or blew up. */
-HPC_NOINLINE static void confine_lanes(const move_job *job, int64_t first, int64_t lanes, double *x, double *v,
-                                       move_report *report) {
+HPC_NOINLINE static void confine_lanes(const move_job *job, int64_t first, int64_t lanes, double *x,
+                                       double *v, move_report *report) {
     const int dim = job->rule.dim;
     const int64_t width = row_width(dim);
     for (int64_t row = first; row < first + lanes; row++, x += width, v += width) {
         double *old_x = job->rows.x + row * width, stride[3] = {0};
         for (int c = 0; c < dim; c++)
             stride[c] = x[c] - old_x[c];
-        if (!(dim == 2 ? confine(2, &job->rule.bounds, x, v) : confine(3, &job->rule.bounds, x, v))) {
+        if (!(dim == 2 ? confine(2, &job->rule.bounds, x, v)
+                       : confine(3, &job->rule.bounds, x, v))) {
             report->blown = min64(report->blown, job->id[row]);
             continue;
         }
@@ -25,28 +26,32 @@ HPC_NOINLINE static void confine_lanes(const move_job *job, int64_t first, int64
 }
 
 /* Padding lanes stay at zero. Returns the squares of the strides. */
-HPC_INLINE vec move_vector(int dim, bool fields, const move_job *job, int64_t row, int64_t lanes, const double *pair,
-                           move_report *report) {
+HPC_INLINE vec move_vector(int dim, bool fields, const move_job *job, int64_t row, int64_t lanes,
+                           const double *pair, move_report *report) {
     const motion_rule *rule = &job->rule;
     const motion_rows *rows = &job->rows;
     const int width = row_width(dim);
     particles p;
     vec stride[3];
     load_particles(dim, fields, rule, rows, row, pair, &p);
-    UNROLL for (int c = 0; c < dim; c++)
+    UNROLL
+    for (int c = 0; c < dim; c++)
         stride[c] = p.x[c];
     integrate(dim, fields, rule, &p);
     if (lanes < VEC_WIDTH) {
         vmask real_lane = vec_less(vec_load(lane_number), vec_set((double)lanes));
-        UNROLL for (int c = 0; c < dim; c++) {
+        UNROLL
+        for (int c = 0; c < dim; c++) {
             p.x[c] = vec_keep(real_lane, p.x[c]);
             p.v[c] = vec_keep(real_lane, p.v[c]);
         }
     }
     vmask plain = vec_less(vec_set(0), vec_set(1));
-    UNROLL for (int c = 0; c < dim; c++) {
+    UNROLL
+    for (int c = 0; c < dim; c++) {
         stride[c] = p.x[c] - stride[c];
-        plain = mask_and(plain, needs_no_rule(p.x[c], p.v[c], vec_set(rule->least[c]), vec_set(rule->most[c])));
+        plain = mask_and(
+            plain, needs_no_rule(p.x[c], p.v[c], vec_set(rule->least[c]), vec_set(rule->most[c])));
     }
     if (dim == 3)
         p.x[3] = p.v[3] = vec_set(0);
@@ -62,17 +67,19 @@ HPC_INLINE vec move_vector(int dim, bool fields, const move_job *job, int64_t ro
     return length2(dim, stride);
 }
 
-HPC_INLINE void move_by_axis(int dim, bool fields, const move_job *job, int64_t first, int64_t count,
-                             const double *pair, move_report *report) {
+HPC_INLINE void move_by_axis(int dim, bool fields, const move_job *job, int64_t first,
+                             int64_t count, const double *pair, move_report *report) {
     vec stride2 = vec_set(0);
     for (int64_t i = 0; i < count; i += VEC_WIDTH)
-        stride2 = vec_max(stride2, move_vector(dim, fields, job, first + i, min64(VEC_WIDTH, count - i),
-                                               pair ? pair + i * row_width(dim) : NULL, report));
+        stride2 =
+            vec_max(stride2, move_vector(dim, fields, job, first + i, min64(VEC_WIDTH, count - i),
+                                         pair ? pair + i * row_width(dim) : NULL, report));
     const double longest = vec_largest(stride2);
     report->stride2 = longest > report->stride2 ? longest : report->stride2;
 }
 
-HPC_NOINLINE static void move_in_general(const move_job *job, int64_t first, int64_t count, const double *pair, move_report *report) {
+HPC_NOINLINE static void move_in_general(const move_job *job, int64_t first, int64_t count,
+                                         const double *pair, move_report *report) {
     const bool fields = job->rule.gm != 0 || job->rule.has_own_forces;
     if (job->rule.dim == 2 && fields)
         move_by_axis(2, true, job, first, count, pair, report);
@@ -86,18 +93,21 @@ HPC_NOINLINE static void move_in_general(const move_job *job, int64_t first, int
 
 /* Without fields the components do not meet, so rows are moved as they lie, like particles of one
  * dimension. False, with nothing changed, if one of these `rows` needs more than that. */
-HPC_INLINE bool move_as_they_lie(int width, const motion_rule *rule, const vec *range, double *x, double *v,
-                                 const double *pair, int64_t rows, vec *stride2) {
+HPC_INLINE bool move_as_they_lie(int width, const motion_rule *rule, const vec *range, double *x,
+                                 double *v, const double *pair, int64_t rows, vec *stride2) {
     particles p[WIDEST_ROW];
     vmask plain = vec_less(vec_set(0), vec_set(1));
     vec longest = *stride2;
-    UNROLL for (int64_t k = 0; k < width; k++) {
+    UNROLL
+    for (int64_t k = 0; k < width; k++) {
         const vec old_x = vec_load(x + k * VEC_WIDTH);
         p[k].x[0] = old_x;
         p[k].v[0] = vec_load(v + k * VEC_WIDTH);
         p[k].pair[0] = vec_load(pair + k * VEC_WIDTH);
         if (rows < VEC_WIDTH)
-            p[k].pair[0] = vec_keep(vec_less(vec_load(lane_number), vec_set((double)(rows * width - k * VEC_WIDTH))), p[k].pair[0]);
+            p[k].pair[0] = vec_keep(
+                vec_less(vec_load(lane_number), vec_set((double)(rows * width - k * VEC_WIDTH))),
+                p[k].pair[0]);
         integrate(1, false, rule, &p[k]);
         const vec stride = p[k].x[0] - old_x;
         longest = vec_max(vec_row_sums(stride * stride, width), longest);
@@ -105,7 +115,8 @@ HPC_INLINE bool move_as_they_lie(int width, const motion_rule *rule, const vec *
     }
     if (HPC_RARELY(mask_bits(plain) != (1U << VEC_WIDTH) - 1))
         return false;
-    UNROLL for (int64_t k = 0; k < width; k++) {
+    UNROLL
+    for (int64_t k = 0; k < width; k++) {
         vec_store(x + k * VEC_WIDTH, p[k].x[0]);
         vec_store(v + k * VEC_WIDTH, p[k].v[0]);
     }
@@ -114,15 +125,19 @@ HPC_INLINE bool move_as_they_lie(int width, const motion_rule *rule, const vec *
 }
 
 /* `rule` is a copy with constants in place of the choices. */
-HPC_INLINE void move_plainly(int width, motion_rule rule, const move_job *job, int64_t first, int64_t count,
-                             const double *pair, move_report *report) {
+HPC_INLINE void move_plainly(int width, motion_rule rule, const move_job *job, int64_t first,
+                             int64_t count, const double *pair, move_report *report) {
     const vec range[2] = {vec_load(job->rule.least), vec_load(job->rule.most)};
     double *x = job->rows.x + first * width, *v = job->rows.v + first * width;
     vec stride2 = vec_set(0);
     for (int64_t i = 0; i < count; i += VEC_WIDTH) {
-        while (i + VEC_WIDTH <= count && move_as_they_lie(width, &rule, range, x + i * width, v + i * width, pair + i * width, VEC_WIDTH, &stride2))
+        while (i + VEC_WIDTH <= count &&
+               move_as_they_lie(width, &rule, range, x + i * width, v + i * width, pair + i * width,
+                                VEC_WIDTH, &stride2))
             i += VEC_WIDTH;
-        if (i == count || (i + VEC_WIDTH > count && move_as_they_lie(width, &rule, range, x + i * width, v + i * width, pair + i * width, count - i, &stride2)))
+        if (i == count || (i + VEC_WIDTH > count &&
+                           move_as_they_lie(width, &rule, range, x + i * width, v + i * width,
+                                            pair + i * width, count - i, &stride2)))
             break;
         move_in_general(job, first + i, min64(VEC_WIDTH, count - i), pair + i * width, report);
     }
@@ -130,39 +145,50 @@ HPC_INLINE void move_plainly(int width, motion_rule rule, const move_job *job, i
     report->stride2 = longest > report->stride2 ? longest : report->stride2;
 }
 
-HPC_INLINE void move_rows(int width, const move_job *job, int64_t first, int64_t count, const double *pair, move_report *report) {
+HPC_INLINE void move_rows(int width, const move_job *job, int64_t first, int64_t count,
+                          const double *pair, move_report *report) {
     const motion_rule *rule = &job->rule;
     if (width > VEC_WIDTH || !pair || rule->gm != 0 || rule->has_own_forces)
         move_in_general(job, first, count, pair, report);
     else if (rule->integrator == HPC_SYMPLECTIC_EULER)
-        move_plainly(width, (motion_rule){.integrator = HPC_SYMPLECTIC_EULER, .dt = rule->dt, .moves = true}, job, first, count, pair, report);
+        move_plainly(
+            width, (motion_rule){.integrator = HPC_SYMPLECTIC_EULER, .dt = rule->dt, .moves = true},
+            job, first, count, pair, report);
     else if (rule->second_kick && rule->moves)
-        move_plainly(width, (motion_rule){.dt = rule->dt, .second_kick = true, .moves = true}, job, first, count, pair, report);
+        move_plainly(width, (motion_rule){.dt = rule->dt, .second_kick = true, .moves = true}, job,
+                     first, count, pair, report);
     else
-        move_plainly(width, (motion_rule){.integrator = rule->integrator, .dt = rule->dt, .second_kick = rule->second_kick, .moves = rule->moves},
+        move_plainly(width,
+                     (motion_rule){.integrator = rule->integrator,
+                                   .dt = rule->dt,
+                                   .second_kick = rule->second_kick,
+                                   .moves = rule->moves},
                      job, first, count, pair, report);
 }
 
-static void move(const move_job *job, int64_t first, int64_t count, const double *pair, move_report *report) {
+static void move(const move_job *job, int64_t first, int64_t count, const double *pair,
+                 move_report *report) {
     if (job->rule.dim == 2)
         move_rows(2, job, first, count, pair, report);
     else
         move_rows(WIDEST_ROW, job, first, count, pair, report);
 }
 
-HPC_INLINE void accelerate_rows(int dim, const move_job *job, int64_t first, int64_t count, const double *pair,
-                                double *out) {
+HPC_INLINE void accelerate_rows(int dim, const move_job *job, int64_t first, int64_t count,
+                                const double *pair, double *out) {
     const int width = row_width(dim);
     for (int64_t i = 0; i < count; i += VEC_WIDTH) {
         particles p;
         vec a[WIDEST_ROW] = {0};
-        load_particles(dim, true, &job->rule, &job->rows, first + i, pair ? pair + i * width : NULL, &p);
+        load_particles(dim, true, &job->rule, &job->rows, first + i, pair ? pair + i * width : NULL,
+                       &p);
         accelerate(dim, true, &job->rule, &p, a);
         vec_store_rows(out + i * width, width, a);
     }
 }
 
-static void accelerations(const move_job *job, int64_t first, int64_t count, const double *pair, double *out) {
+static void accelerations(const move_job *job, int64_t first, int64_t count, const double *pair,
+                          double *out) {
     if (job->rule.dim == 2)
         accelerate_rows(2, job, first, count, pair, out);
     else

@@ -1,12 +1,14 @@
-/* Many steps of a few gravitating bodies. Their time goes on latency and bookkeeping, so they stay in
- * one loop, laid out by axis. The bits are those of the general path. */
-#ifndef HPC_SIM_FEW_BODIES_H
-#define HPC_SIM_FEW_BODIES_H
+/* Many steps of a few gravitating bodies. Their time goes on latency and bookkeeping, so they stay
+ * in one loop, laid out by axis. The bits are those of the general path. */
+#ifndef HPC_MOTION_FEW_BODIES_H
+#define HPC_MOTION_FEW_BODIES_H
 
 #include "gravity/law.h"
-#include "sim/move.h"
+#include "motion/move.h"
 
-enum { FEW_BODIES = 32 };
+enum {
+    FEW_BODIES = 32
+};
 
 typedef struct few_body_kernel {
     /* For runs without fields, radii or a minimum distance, and under Verlet with a kick pending.

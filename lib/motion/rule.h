@@ -1,6 +1,6 @@
 /* What the integrator needs to know, as plain data. */
-#ifndef HPC_SIM_MOTION_RULE_H
-#define HPC_SIM_MOTION_RULE_H
+#ifndef HPC_MOTION_RULE_H
+#define HPC_MOTION_RULE_H
 
 #include "core/space.h"
 
@@ -10,7 +10,8 @@ typedef struct motion_rule {
     double dt;
     bool second_kick, moves; /* finishes the last Verlet step; takes a new step */
     box bounds;
-    /* Coordinates between these need no boundary rule. They repeat to fill the widest vector with rows. */
+    /* Coordinates between these need no boundary rule. They repeat to fill the widest vector with
+     * rows. */
     double least[ROW_GROUP], most[ROW_GROUP];
     double gm, flow[3], common_mass;
     bool has_own_forces; /* external forces or drag */

@@ -1,0 +1,23 @@
+# The loader looks beside the program first, so programs in this folder get the emulated plugin.
+toolkit = fs.parent(fs.parent(run_command('realpath', nvcc.full_path(), check: true).stdout().strip()))
+thrust_headers = []
+foreach folder : [toolkit / 'include', toolkit / 'include' / 'cccl']
+  if fs.is_dir(folder / 'thrust') and toolkit != '/usr'
+    thrust_headers += ['-isystem', folder]
+  endif
+endforeach
+emulated_plugin = shared_module('hpcsim-cuda', plugin_source,
+  include_directories: [library_include, include_directories('..')],
+  cpp_args: [version_define, thrust_headers, '-DHPC_PLATFORM_HEADER="emulated/platform.h"',
+    '-DTHRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_OMP', '-ffp-contract=off', '-Wconversion'],
+  dependencies: dependency('openmp', language: 'cpp'),
+  gnu_symbol_visibility: 'hidden',
+  override_options: ['cpp_std=c++17', 'optimization=2'])
+
+test('emulated device', executable('test_device', '../test_device.c', dependencies: support),
+  depends: emulated_plugin, env: test_environment + {'EXPECT_DEVICE': '1'}, kwargs: unit_test)
+no_device = executable('test_no_device', '../test_no_device.c', dependencies: support)
+foreach fault, reason : {'no device': 'no CUDA device', 'rounding': 'failed its self-check'}
+  test('emulated fault, ' + fault, no_device, depends: emulated_plugin, kwargs: unit_test,
+    env: test_environment + {'EMULATED_FAULT': fault, 'EXPECT_REASON': reason})
+endforeach

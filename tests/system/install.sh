@@ -1,0 +1,82 @@
+#!/usr/bin/env bash
+# Installs, moves the prefix, and builds programs against it as strangers would.
+# usage: install.sh BUILD_FOLDER
+build=$(realpath "$1")
+# shellcheck source=tests/system/common.sh
+source "$(dirname "$0")/common.sh"
+
+need cmake c++
+meson install -C "$build" --no-rebuild --quiet --destdir "$scratch/staged"
+mv "$(dirname "$(dirname "$(find staged -name hpcsim.h)")")" moved
+libdir=$(dirname "$(find "$scratch/moved" -name libhpcsim.a)")
+export PKG_CONFIG_PATH=$libdir/pkgconfig
+examples=$source_root/examples
+moved/bin/hpcsim --version
+
+cc -std=c99 -pedantic -Wall -Wextra -Werror -fsyntax-only -x c moved/include/hpcsim.h
+c++ -std=c++11 -pedantic -Wall -Wextra -Werror -fsyntax-only -x c++ moved/include/hpcsim.h
+
+needed=$(readelf -d "$libdir/libhpcsim.so" | awk '/NEEDED/ {print $NF}')
+[[ -n $needed && -z $(awk '!/^\[(lib(c|m|gomp|omp|dl|pthread)\.so|ld-linux)/' <<<"$needed") ]]
+says 'SONAME.*libhpcsim.so.1\]' readelf -d "$libdir/libhpcsim.so"
+diff <(nm -D --defined-only "$libdir/libhpcsim.so" | awk '$2 != "A" {sub(/@.*/, ""); print $3}' | sort) \
+    <(grep -oP '^HPC_API .*?\K\w+(?=\()' moved/include/hpcsim.h | sort)
+[[ -z $(nm -g --defined-only "$libdir/libhpcsim.a" | awk 'NF == 3 && $3 !~ /^(hpc_|particle_sim_|DW\.ref)/') ]]
+[[ -z $(nm -D --undefined-only "$libdir/libhpcsim.so" |
+    awk '$2 ~ /^(_?exit|abort|__assert_fail|f?printf|f?puts|perror|setlocale|signal|sigaction|omp_set_.*)(@|$)/') ]]
+
+read -ra shared <<<"$(pkg-config --cflags --libs hpcsim)"
+read -ra static <<<"$(pkg-config --cflags --libs --static hpcsim)"
+cc "$examples/gravity.c" "${shared[@]}" -lm -o shared
+LD_LIBRARY_PATH=$libdir ./shared
+cc "$examples/gravity.c" "${static[@]/-lhpcsim/-l:libhpcsim.a}" -o static
+./static
+
+cat >blas.c <<'C'
+void cblas_dgemm(int, int, int, int, int, int, double, const double *, int, const double *, int,
+                 double, double *, int);
+int main(void) {
+    double a = 6, b = 7, c = 0;
+    cblas_dgemm(102, 111, 111, 1, 1, 1, 1, &a, 1, &b, 1, 0, &c, 1);
+    return c != 42;
+}
+C
+read -ra blas <<<"$(pkg-config --libs hpcsim-blas)"
+cc blas.c "${blas[@]}" -o blas
+LD_LIBRARY_PATH=$libdir ./blas
+
+mkdir consumer
+cat >consumer/CMakeLists.txt <<CMAKE
+cmake_minimum_required(VERSION 3.16)
+project(consumer C)
+find_package(hpcsim 1.0 REQUIRED)
+foreach(kind hpcsim static)
+  add_executable(with_\${kind} $examples/dgemm.c)
+  target_link_libraries(with_\${kind} hpcsim::\${kind})
+endforeach()
+CMAKE
+cmake -S consumer -B consumer/build -DCMAKE_PREFIX_PATH="$scratch/moved" >said
+cmake --build consumer/build >said
+consumer/build/with_hpcsim
+consumer/build/with_static
+
+# Every C block in the manual is a whole program.
+awk '/^```c$/ {file = "manual" ++n ".c"; next} /^```/ {file = ""} file {print > file}' \
+    "$source_root/README.md" "$source_root"/docs/*.md
+for program in manual*.c; do
+    compiler=cc
+    if grep -q hpcsim_mpi "$program"; then compiler=mpicc.mpich; fi
+    command -v $compiler >/dev/null || continue
+    $compiler -std=c11 -Wall -Wextra -Werror "$program" "${shared[@]}" -lm -o manual
+    LD_LIBRARY_PATH=$libdir ./manual
+done
+
+# One installed library serves both MPIs, with the same bits.
+export LD_LIBRARY_PATH=$libdir OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+export OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
+for mpi in mpich openmpi; do
+    command -v mpicc.$mpi >/dev/null || { echo "not run: $mpi is not installed"; continue; }
+    mpicc.$mpi -std=c99 -Wall -Wextra -Werror "$examples/mpi.c" "${shared[@]}" -o mpi
+    says 'on 1 ranks' mpiexec.$mpi -n 1 ./mpi
+    says "^$(sed 's/1 ranks/2 ranks/' said)$" mpiexec.$mpi -n 2 ./mpi
+done

@@ -1,0 +1,19 @@
+system_test = {'suite': 'system', 'timeout': 300}
+test('netlib', find_program('netlib.sh'), args: hpcsim_blas, kwargs: system_test)
+test('command', find_program('command.sh'), args: command, kwargs: system_test)
+test('ase', find_program('ase.sh'), args: command, kwargs: system_test)
+test('layers', find_program('layers.sh'), kwargs: system_test)
+test('abi', find_program('abi.sh'), args: hpcsim_shared, kwargs: system_test)
+test('install', find_program('install.sh'), args: meson.project_build_root(), is_parallel: false,
+  kwargs: system_test)
+test('demo', bench, args: 'demo', kwargs: system_test)
+if mpi.found() and mpiexec.found()
+  test('command under mpi', find_program('command_mpi.sh'),
+    args: [command, command_mpi, mpiexec.full_path()], is_parallel: false, kwargs: system_test)
+endif
+
+# These compile the library again.
+portability_test = {'suite': 'portability', 'timeout': 900, 'priority': 1}
+test('emulated processors', find_program('emulated_cpus.sh'), args: command,
+  depends: examples['dgemm'], kwargs: portability_test)
+test('archive and subproject', find_program('source_forms.sh'), kwargs: portability_test)

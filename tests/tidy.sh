@@ -1,0 +1,33 @@
+#!/usr/bin/env bash
+# Runs clang-tidy on every source file. usage: tidy.sh BUILD_FOLDER
+set -euo pipefail
+build=$1
+
+flags=(-D_GNU_SOURCE -Iinclude -Ilib -Isrc -Itests -DHPCSIM_VERSION='"0"' -DTEST_DATA='"."')
+read -ra packages <<<"$(pkg-config --cflags-only-I mpich libpng | sed 's/-I/-isystem /g')"
+
+# A kernel that is built for several instruction sets is checked as one of them.
+tidy_one() {
+    local file=$1 isa=()
+    case $(grep -oE "lib(sse2|avx2|avx512)\.a\.p/[a-z0-9_]*_$(basename "$file")\.o" "$build/build.ninja" | sort | head -n 1) in
+    libavx2*) isa=(-DHPC_ISA_AVX2 -mavx2 -mfma) ;;
+    libavx512*) isa=(-DHPC_ISA_AVX512 -march=skylake-avx512) ;;
+    libsse2*) isa=(-DHPC_ISA_SSE2) ;;
+    esac
+    clang-tidy --quiet "$file" -- "${@:2}" "${isa[@]}" 2>&1 | { grep -v 'warnings\? generated' || true; }
+    return "${PIPESTATUS[0]}"
+}
+export -f tidy_one
+export build
+
+find lib src examples tests -name '*.c' -print0 |
+    xargs -0 -P "$(nproc)" -I{} bash -c 'tidy_one "$@"' - {} -std=c11 -fopenmp -DWITH_PNG "${flags[@]}" "${packages[@]}"
+
+# The plugin, as the tests build it.
+read -ra thrust <<<"$(grep -m 1 THRUST_DEVICE_SYSTEM "$build/build.ninja" | grep -oE -- '-isystem ?[^ ]+' | xargs || true)"
+if grep -q THRUST_DEVICE_SYSTEM "$build/build.ninja"; then
+    tidy_one lib/cuda/plugin.cpp -std=c++17 -fopenmp "${flags[@]}" "${thrust[@]}" \
+        -DHPC_PLATFORM_HEADER='"emulated/platform.h"' -DTHRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_OMP
+else
+    echo "not run: clang-tidy on the CUDA plugin, for want of the toolkit"
+fi

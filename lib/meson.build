@@ -31,7 +31,7 @@ sources = files(
   'gravity/frame.c', 'gravity/gravity.c', 'gravity/law.c', 'gravity/solver.c',
   'gravity/symmetric.c',
   'pairs/bins.c', 'pairs/crossings.c', 'pairs/engine.c', 'pairs/grid.c', 'pairs/law.c',
-  'pairs/skin.c', 'pairs/sparse.c',
+  'pairs/shares.c', 'pairs/skin.c', 'pairs/sparse.c',
   'stats/pearson.c',
   'domain/comm.c', 'domain/domain.c', 'domain/regions.c', 'domain/route.c',
   'sim/attach.c', 'sim/backend.c', 'sim/check.c', 'sim/cpu.c', 'sim/device.c', 'sim/explain.c',

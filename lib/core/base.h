@@ -9,11 +9,13 @@
 #ifdef __CUDACC__
 #define HPC_INLINE static __host__ __device__ __forceinline__
 #define UNROLL
+#elif defined(HPC_SANITIZED)
+/* Kernels full of checks would take many minutes to compile if they were inlined and unrolled. */
+#define HPC_INLINE static inline __attribute__((unused))
+#define UNROLL
 #else
 #define HPC_INLINE static inline __attribute__((always_inline, unused))
-#if defined(HPC_SANITIZED)
-#define UNROLL /* clang takes many minutes to unroll loops that are full of checks */
-#elif defined(__clang__)
+#ifdef __clang__
 #define UNROLL _Pragma("clang loop unroll(full)")
 #else
 #define UNROLL _Pragma("GCC unroll 16")

@@ -122,7 +122,8 @@ static void multiply_slice(const gemm_plan *plan, const gemm_problem *p, const b
     for (int b = 0; b < blocks; b++) {
         span part = share_in_units(rows.count, kernel->mr, b, blocks);
         gemm_problem block = gemm_window(p, rows.first + part.first, part.count, 0, p->n);
-        gemm_panels panels = {seat->packed_a, seat->packed_b, .a_empty = true};
+        gemm_panels panels = {seat->packed_a, seat->packed_b, .a_empty = true,
+                              .a_goes_on = plan->fetches_a && b + 1 < blocks};
         if (b > 0 || !seat->packed_b) {
             multiply_columns(plan, &block, columns, &panels);
             continue;

@@ -33,6 +33,7 @@ typedef struct gemm_problem {
 typedef struct gemm_panels {
     double *a, *b; /* b may be NULL, to read B where it lies */
     bool a_empty, b_empty;
+    bool a_goes_on; /* a hint: the rows of A after these come next, and are worth fetching */
 } gemm_panels;
 
 enum {

@@ -32,13 +32,14 @@ static gemm_plan plan_dots(const gemm_kernel *kernel, const gemm_problem *p, int
     int64_t narrow = min64(p->m, p->n);
     bool copies = p->a_col != 1 || p->b_row != 1;
     int64_t depth = copies ? GEMM_STACK_DOUBLES / narrow : l2 / 4 / narrow;
-    return (gemm_plan){kernel, GEMM_DOTS, depth / LINE_DOUBLES * LINE_DOUBLES, p->m, p->n};
+    return (gemm_plan){kernel, GEMM_DOTS, .kc = depth / LINE_DOUBLES * LINE_DOUBLES, .mc = p->m,
+                       .nc = p->n};
 }
 
 /* An operand too large for the cache is read a few long columns at a time. */
 static gemm_plan plan_direct(const gemm_kernel *kernel, const gemm_problem *p, int64_t l1,
                              int64_t l2) {
-    gemm_plan plan = {kernel, GEMM_DIRECT, p->k, p->m, p->n};
+    gemm_plan plan = {kernel, GEMM_DIRECT, .kc = p->k, .mc = p->m, .nc = p->n};
     bool one_tile_high = p->m <= kernel->mr + kernel->width;
     if (one_tile_high && p->b_row != 1 && p->n > 64 && p->k * p->n > l2 / 4) {
         plan.kc = even_block(p->k, STREAM_DEPTH, 1);
@@ -59,17 +60,22 @@ static gemm_plan plan_blocked(const gemm_kernel *kernel, const gemm_problem *p, 
         deepest = p->m <= kernel->mr ? 2 * STREAM_DEPTH : 64;
     if (p->a_row == 1 && p->n <= 2 * (int64_t)kernel->nr)
         deepest = STREAM_DEPTH;
-    int64_t kc = min64(p->k, even_block(p->k, deepest, 4));
-    int64_t tallest = clamp64(l2 * 9 / 16 / kc / kernel->mr, 2, 4096 / kernel->mr) * kernel->mr;
+    const bool fetches_a = p->a_row == 1 && p->n > 2 * (int64_t)kernel->nr && p->n <= 192 &&
+                           p->m * p->k > l2 && p->m > 256;
+    int64_t kc = min64(p->k, even_block(p->k, fetches_a ? deepest / 2 : deepest, 4));
+    int64_t tallest =
+        clamp64(l2 * (fetches_a ? 4 : 9) / 16 / kc / kernel->mr, 2, 4096 / kernel->mr) * kernel->mr;
     /* A block that is used only a few times is better read in short bursts. */
     if (p->n <= 16 * (int64_t)kernel->nr)
         tallest = min64(tallest, 240 / kernel->mr * (int64_t)kernel->mr);
     int64_t widest = min64(PACKED_B_DOUBLES / kc, 8192) / kernel->nr * kernel->nr;
-    return (gemm_plan){kernel, GEMM_BLOCKED, kc, tallest, even_block(p->n, widest, kernel->nr)};
+    return (gemm_plan){kernel,   GEMM_BLOCKED, kc, tallest, even_block(p->n, widest, kernel->nr),
+                       fetches_a};
 }
 
 gemm_plan hpc_gemm_plan_on_stack(const gemm_kernel *kernel, const gemm_problem *p) {
-    return (gemm_plan){kernel, GEMM_STAGED, even_block(p->k, GEMM_STAGED_DEPTH, 1), p->m, p->n};
+    return (gemm_plan){kernel, GEMM_STAGED, .kc = even_block(p->k, GEMM_STAGED_DEPTH, 1),
+                       .mc = p->m, .nc = p->n};
 }
 
 static bool suits_swapping(const gemm_kernel *kernel, const gemm_problem *p) {
@@ -79,11 +85,11 @@ static bool suits_swapping(const gemm_kernel *kernel, const gemm_problem *p) {
 
 static gemm_plan plan_swapped(const gemm_kernel *kernel, const gemm_problem *p, int64_t l1) {
     const int64_t kc = p->n * p->k > l1 && p->n > 64 ? even_block(p->k, STREAM_DEPTH, 1) : p->k;
-    return (gemm_plan){kernel, GEMM_SWAPPED, kc, p->m,
-                       GEMM_STACK_DOUBLES / NARROW *
-                           (p->m > 2   ? 1
-                            : p->m > 1 ? 2
-                                       : 4)};
+    return (gemm_plan){kernel, GEMM_SWAPPED, .kc = kc, .mc = p->m,
+                       .nc = GEMM_STACK_DOUBLES / NARROW *
+                             (p->m > 2   ? 1
+                              : p->m > 1 ? 2
+                                         : 4)};
 }
 
 gemm_plan hpc_gemm_plan(const gemm_kernel *kernel, const gemm_problem *p) {
@@ -98,7 +104,7 @@ gemm_plan hpc_gemm_plan(const gemm_kernel *kernel, const gemm_problem *p) {
         const bool awkward =
             (p->a_col & (kernel->width - 1)) != 0 || (p->a_col % 64 == 0 && p->k > 64);
         if (p->a_row == 1 && (p->n < 32 || !awkward))
-            return (gemm_plan){kernel, GEMM_DIRECT, p->k, p->m, p->n};
+            return (gemm_plan){kernel, GEMM_DIRECT, .kc = p->k, .mc = p->m, .nc = p->n};
         return hpc_gemm_plan_on_stack(kernel, p);
     }
     const bool a_seldom_used =

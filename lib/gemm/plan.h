@@ -22,6 +22,7 @@ typedef struct gemm_plan {
     const gemm_kernel *kernel;
     gemm_method method;
     int64_t kc, mc, nc; /* block sizes along k, m and n */
+    bool fetches_a;     /* the next block of A is brought into L2 beside this one */
 } gemm_plan;
 
 gemm_plan hpc_gemm_plan(const gemm_kernel *kernel, const gemm_problem *p);

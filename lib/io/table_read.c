@@ -23,10 +23,11 @@ typedef struct table {
     loading particles;
 } table;
 
-static bool is_filler(text line) {
+/* From the first character that is not a separator, a quote or part of a ruled line. */
+static text past_filler(text line) {
     while (!is_empty(line) && strchr(SEPARATORS "\"-=", *line.begin))
         line.begin++;
-    return is_empty(line);
+    return line;
 }
 
 /* Takes off the marker of a comment line. */
@@ -162,7 +163,7 @@ static hpc_status read_preamble_line(table *t, text line, bool is_comment) {
     consider_header(t, line, is_comment);
     /* Under a header, only units in brackets may come before the rows. */
     if (is_comment || !t->named || t->named_by_caller || t->header_line == t->file.number ||
-        t->names.problem[0] || strchr("([", *trimmed(line).begin))
+        t->names.problem[0] || strchr("([", *past_filler(line).begin))
         return HPC_OK;
     return BAD_LINE(&t->file, "expected a row of numbers under the header, but found \"%.*s\"",
                     QUOTED(line));
@@ -191,7 +192,7 @@ static hpc_status read_lines(table *t) {
         if (t->file.at_end)
             break;
         const bool is_comment = take_comment_marker(&line);
-        if (is_filler(line) || (is_comment && t->separator))
+        if (is_empty(past_filler(line)) || (is_comment && t->separator))
             continue;
         TRY(t->separator ? read_row(t, line) : read_preamble_line(t, line, is_comment));
     }

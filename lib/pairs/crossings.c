@@ -69,10 +69,9 @@ static void collect_from_all(const crossings *all, int parts, const collection *
             collect_from(&all[from].found[k], c);
 }
 
-bool hpc_crossings_collect(crossings *all, int64_t count, int part, int parts, int shift) {
+bool hpc_crossings_collect(crossings *all, int parts, int part, int64_t first, int64_t rows,
+                           int shift) {
     crossings *own = &all[part];
-    const int64_t first = part_start(count, part, parts),
-                  rows = part_start(count, part + 1, parts) - first;
     const int64_t buckets = (rows >> shift) + 1;
     if (!hpc_buffer_reserve(&own->scratch, buckets, sizeof(uint32_t)))
         return false;

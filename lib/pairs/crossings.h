@@ -27,7 +27,8 @@ bool hpc_crossings_find_ghosts(crossings *own, const bins *b, const pair_system 
                                int parts);
 
 /* Once every part has searched: takes the entries of one part from the outboxes of all. */
-bool hpc_crossings_collect(crossings *all, int64_t count, int part, int parts, int shift);
+bool hpc_crossings_collect(crossings *all, int parts, int part, int64_t first, int64_t rows,
+                           int shift);
 void hpc_crossings_free(crossings *own);
 
 #endif

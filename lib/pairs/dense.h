@@ -16,7 +16,8 @@ typedef struct dense_group {
 
 /* One for each part. All zero is empty. */
 typedef struct dense_list {
-    int64_t first, count, entries;
+    _Alignas(CACHE_LINE) int64_t first;
+    int64_t count, entries;
     buffer groups, neighbours;
     buffer found, keys, batch;
 } dense_list;

@@ -25,7 +25,7 @@ static void free_parts(pair_engine *e) {
         hpc_sparse_free(&e->sparse[part]);
         hpc_crossings_free(&e->crossings[part]);
     }
-    free(e->sparse), free(e->dense), free(e->crossings);
+    free(e->shares), free(e->sparse), free(e->dense), free(e->crossings);
     *e = (pair_engine){.bins = e->bins};
 }
 
@@ -34,16 +34,18 @@ void hpc_pairs_free(pair_engine *e) {
     hpc_bins_free(&e->bins);
 }
 
-static bool allocate_parts(pair_engine *e, int parts) {
+static bool allocate_parts(pair_engine *e, int parts, int64_t count) {
     if (parts > e->parts_allocated) {
         free_parts(e);
+        e->shares = hpc_allocate_zeroed(parts, sizeof *e->shares);
         e->sparse = hpc_allocate_zeroed(parts, sizeof *e->sparse);
         e->dense = hpc_allocate_zeroed(parts, sizeof *e->dense);
         e->crossings = hpc_allocate_zeroed(parts, sizeof *e->crossings);
-        if (!e->sparse || !e->dense || !e->crossings)
+        if (!e->shares || !e->sparse || !e->dense || !e->crossings)
             return false;
         e->parts_allocated = parts;
     }
+    hpc_draw_shares(e->shares, parts, count, parts == e->parts);
     e->parts = parts;
     return true;
 }
@@ -73,8 +75,7 @@ typedef struct build_job {
 static void search_part(void *context, int part) {
     build_job *job = context;
     pair_engine *e = job->engine;
-    const int64_t first = part_start(job->system->count, part, e->parts);
-    const int64_t count = part_start(job->system->count, part + 1, e->parts) - first;
+    const int64_t first = e->shares[part].first, count = e->shares[part].count;
     crossings *own = &e->crossings[part];
     hpc_crossings_clear(own);
     e->dense[part].first = first;
@@ -91,8 +92,8 @@ static void complete_part(void *context, int part) {
     build_job *job = context;
     pair_engine *e = job->engine;
     const crossings *own = &e->crossings[part];
-    bool done = hpc_crossings_collect(e->crossings, job->system->count, part, e->parts,
-                                      e->is_dense ? 0 : CHUNK_SHIFT) &&
+    bool done = hpc_crossings_collect(e->crossings, e->parts, part, e->shares[part].first,
+                                      e->shares[part].count, e->is_dense ? 0 : CHUNK_SHIFT) &&
                 (e->is_dense ? dense()->search(&e->dense[part], &e->bins, job->system, own,
                                                1.02 * (2 * job->reach - job->cutoff))
                              : hpc_sparse_reserve(&e->sparse[part], job->system, own->count));
@@ -102,7 +103,7 @@ static void complete_part(void *context, int part) {
 
 bool hpc_pairs_build(pair_engine *e, const pair_system *system, double cutoff, double reach,
                      double neighbours, int parts) {
-    if (!allocate_parts(e, parts) || !hpc_bins_index(&e->bins, system, parts))
+    if (!allocate_parts(e, parts, system->count) || !hpc_bins_index(&e->bins, system, parts))
         return false;
     if (neighbours < 0) {
         neighbours = sample_neighbours(&e->bins, system->count, &e->dense[0].found) *
@@ -129,15 +130,21 @@ typedef struct pass_job {
     dense_scope scope;
 } pass_job;
 
+static double clock_of(const pair_engine *e) {
+    return e->parts > 1 ? hpc_seconds() : 0;
+}
+
 static void read_part(void *context, int part) {
     const pass_job *job = context;
     pair_engine *e = job->engine;
+    e->shares[part].seconds -= clock_of(e);
     if (e->is_dense)
         dense()->sum(&e->dense[part], job->pass, job->scope);
     else if (job->scope == DENSE_WITHOUT_GHOSTS)
         sparse()->head_start(&e->sparse[part], job->pass);
     else
         sparse()->cross(&e->sparse[part], &e->crossings[part], job->pass);
+    e->shares[part].seconds += clock_of(e);
 }
 
 /* Until the barrier nothing moves, and after it no part reads the rows of another. */
@@ -150,11 +157,13 @@ static void finish_parts(void *context, int member, int members) {
     hpc_team_barrier(members);
     for (int part = member; part < e->parts; part += members) {
         const dense_list *list = &e->dense[part];
+        e->shares[part].seconds -= clock_of(e);
         if (e->is_dense)
             pass->sink(pass->context, part, list->first, list->count,
                        pass->rows + list->first * row_width(pass->system->dim));
         else
             sparse()->sweep(&e->sparse[part], pass, part);
+        e->shares[part].seconds += clock_of(e);
     }
 }
 

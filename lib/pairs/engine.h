@@ -5,6 +5,7 @@
 #define HPC_PAIRS_ENGINE_H
 
 #include "pairs/dense.h"
+#include "pairs/shares.h"
 #include "pairs/sparse.h"
 
 /* All zero is empty. */
@@ -12,6 +13,7 @@ typedef struct pair_engine {
     bins bins;
     bool is_dense;
     int parts, parts_allocated;
+    share *shares;
     sparse_list *sparse;
     dense_list *dense;
     crossings *crossings;

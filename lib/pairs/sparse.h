@@ -43,7 +43,8 @@ enum {
 
 /* One for each part. All zero is empty. */
 typedef struct sparse_list {
-    int64_t first, count, chunks;
+    _Alignas(CACHE_LINE) int64_t first;
+    int64_t count, chunks;
     int64_t window;      /* rows in the ring, a power of two; partners further on are crossings */
     buffer bands, chunk; /* the latter has one more at its end */
     const grid *grid;

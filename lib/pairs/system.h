@@ -21,7 +21,7 @@ HPC_INLINE int64_t spare_row(const pair_system *system) {
     return padded_rows(system->count) + system->ghosts;
 }
 
-/* Each thread works on one part: a run of rows that begins a ROW_GROUP. */
+/* Equal runs of rows, each of which begins a ROW_GROUP. */
 HPC_INLINE int64_t part_start(int64_t count, int part, int parts) {
     return parts == 1
                ? part * count

@@ -17,11 +17,8 @@ static void note_signal(int number) {
     caught_signal = number;
 }
 
-/* The same signal a second time ends the program at once. */
 static void catch_signals(void) {
-    struct sigaction action = {.sa_handler = note_signal,
-                               .sa_flags =
-                                   (int)(SA_RESTART | (rank_count() == 1 ? SA_RESETHAND : 0))};
+    const struct sigaction action = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
 }

@@ -12,6 +12,7 @@
 #include <cstring>
 #include <stdexcept>
 #include <string>
+#include <typeinfo>
 
 namespace platform {
 
@@ -30,10 +31,11 @@ template <class Kernel> void for_each(int64_t count, const Kernel &kernel) {
         throw std::runtime_error("an emulated launch failure");
     if (has_fault("memory"))
         throw std::bad_alloc();
-    if (has_fault("rounding"))
+    if (has_fault("rounding") && std::strstr(typeid(Kernel).name(), "move_particle") != nullptr)
         std::fesetround(FE_UPWARD);
     thrust::for_each_n(thrust::omp::par, thrust::counting_iterator<int64_t>(1), count,
                        [&](int64_t item) { kernel(count - item); });
+    std::fesetround(FE_TONEAREST);
 }
 
 inline int current_device() {
@@ -44,7 +46,6 @@ inline void use_device(int /*device*/) {
 }
 
 inline void wait() {
-    std::fesetround(FE_TONEAREST);
 }
 
 inline std::string device_name() {

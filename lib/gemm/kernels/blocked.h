@@ -11,7 +11,7 @@ enum {
     SHALLOW = 48
 };
 
-/* What one tile prefetches of the next panel of B: two lines `gap` apart, at every `step`. */
+/* What one tile prefetches of what comes next: two lines `gap` apart, at every `step`. */
 typedef struct look_ahead {
     const double *from;
     int64_t step, gap;
@@ -20,7 +20,7 @@ typedef struct look_ahead {
 typedef struct tile_job {
     const double *a_source, *b_source;
     double *a_panel, *b_panel, *c;
-    look_ahead next_b;
+    look_ahead next;
 } tile_job;
 
 /* Where an operand comes from. */
@@ -81,7 +81,7 @@ HPC_INLINE void full_tile(const gemm_problem *p, const tile_job *job, operand_mo
     at.b_high = NR > 4 ? at.b + 4 * at.b_col : at.b;
     if ((a_mode == INTO_PANEL && !at.a_copy) || (b_mode == INTO_PANEL && !at.b_copy))
         __builtin_unreachable();
-    look_ahead next = job->next_b;
+    look_ahead next = job->next;
     tile t;
     tile_clear(&t, shape);
     int64_t rounds = p->k / STEPS_UNROLLED;
@@ -136,6 +136,16 @@ HPC_INLINE look_ahead next_panel_share(const gemm_problem *p, const tile_job *jo
     return (look_ahead){next + tile_number * rounds * p->b_row, p->b_row, NR - 1};
 }
 
+/* The last eight columns of tiles each fetch an eighth of the next block of A, which would
+ * otherwise hold up its first column for longer than several others take. */
+HPC_INLINE look_ahead next_block_share(const gemm_problem *p, const tile_job *job,
+                                       int64_t columns_left) {
+    const int64_t share = (columns_left / NR - 1) % 8, rounds = p->k / STEPS_UNROLLED;
+    return (look_ahead){job->a_source + p->m + share % 4 * rounds * p->a_col +
+                            share / 4 * (MR - LINE_DOUBLES),
+                        p->a_col, LINE_DOUBLES - 1};
+}
+
 static void kernel_blocked(const gemm_problem *p, const gemm_panels *panels) {
     const int64_t full_rows = p->m / MR * MR;
     bool a_empty = panels->a_empty && p->a_row == 1 && p->n >= NR;
@@ -156,12 +166,14 @@ static void kernel_blocked(const gemm_problem *p, const gemm_panels *panels) {
                         .c = p->c + j * p->ldc};
         operand_mode b_mode = !panels->b ? FROM_SOURCE : panels->b_empty ? INTO_PANEL : FROM_PANEL;
         const bool next_is_packed = b_mode == FROM_PANEL;
+        const bool fetches_a = panels->a_goes_on && next_is_packed && j > 0 && p->n - j < 9 * NR;
         if (b_mode == INTO_PANEL && (columns < NR || full_rows == 0))
             pack_b(p, job.b_source, columns, job.b_panel);
         for (int64_t i = 0; i < p->m; i += MR) {
             if (i < full_rows && columns == NR) {
                 job.a_source = p->a + i * p->a_row;
-                job.next_b = next_panel_share(p, &job, next_is_packed, i / MR);
+                job.next = fetches_a ? next_block_share(p, &job, p->n - j)
+                                     : next_panel_share(p, &job, next_is_packed, i / MR);
                 run_full_tile(p, &job, a_empty, b_mode);
                 b_mode = b_mode == INTO_PANEL ? FROM_PANEL : b_mode;
             } else {

@@ -1,0 +1,19 @@
+/* Each thread's run of rows. Rows differ in cost and cores in speed, so the runs follow the time
+ * that each took since the last build. The bits do not depend on them. */
+#ifndef HPC_PAIRS_SHARES_H
+#define HPC_PAIRS_SHARES_H
+
+#include "core/space.h"
+
+typedef struct share {
+    _Alignas(CACHE_LINE) int64_t first;
+    int64_t count;
+    double seconds;
+} share;
+
+/* Equal shares, unless `timed` says that these same parts have been in use. */
+void hpc_draw_shares(share *shares, int parts, int64_t count, bool timed);
+
+double hpc_seconds(void);
+
+#endif

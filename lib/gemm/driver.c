@@ -55,23 +55,23 @@ HPC_NOINLINE static void run_swapped(const gemm_plan *plan, const gemm_problem *
     _Alignas(CACHE_LINE) double sums[GEMM_STACK_DOUBLES];
     for (int64_t first = 0; first < p->n; first += plan->nc) {
         const int64_t count = min64(plan->nc, p->n - first);
-        const gemm_problem swapped = {count,
-                                      p->m,
-                                      p->k,
-                                      p->alpha,
-                                      0,
-                                      p->b + first,
-                                      1,
-                                      p->b_row,
-                                      p->a,
-                                      p->a_col,
-                                      p->a_row,
-                                      sums,
-                                      round_up(count, LINE_DOUBLES)};
-        for (int64_t at = 0; at < p->k; at += plan->kc) {
+        const gemm_problem swapped = {.m = count,
+                                      .n = p->m,
+                                      .k = p->k,
+                                      .alpha = p->alpha,
+                                      .a = p->b + first,
+                                      .a_row = 1,
+                                      .a_col = p->b_row,
+                                      .b = p->a,
+                                      .b_row = p->a_col,
+                                      .b_col = p->a_row,
+                                      .c = sums,
+                                      .ldc = round_up(count, LINE_DOUBLES)};
+        int64_t at = 0;
+        do {
             gemm_problem slice = gemm_slice(&swapped, at, plan->kc);
             plan->kernel->direct(&slice);
-        }
+        } while ((at += plan->kc) < p->k);
         const double beta = p->beta;
         for (int64_t i = 0; i < p->m; i++) {
             double *c = p->c + first * p->ldc + i;

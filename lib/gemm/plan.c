@@ -86,10 +86,7 @@ static bool suits_swapping(const gemm_kernel *kernel, const gemm_problem *p) {
 static gemm_plan plan_swapped(const gemm_kernel *kernel, const gemm_problem *p, int64_t l1) {
     const int64_t kc = p->n * p->k > l1 && p->n > 64 ? even_block(p->k, STREAM_DEPTH, 1) : p->k;
     return (gemm_plan){kernel, GEMM_SWAPPED, .kc = kc, .mc = p->m,
-                       .nc = GEMM_STACK_DOUBLES / NARROW *
-                             (p->m > 2   ? 1
-                              : p->m > 1 ? 2
-                                         : 4)};
+                       .nc = GEMM_STACK_DOUBLES / p->m / LINE_DOUBLES * LINE_DOUBLES};
 }
 
 gemm_plan hpc_gemm_plan(const gemm_kernel *kernel, const gemm_problem *p) {

@@ -66,7 +66,7 @@ HPC_INLINE void pull_terms(pull_kind kind, const gravity_law *law, const bodies 
 /* Takes x and radius, and gives sum and overlaps. A body overlaps itself. */
 HPC_INLINE void pull_all(pull_kind kind, const gravity_law *law, const bodies *sources,
                          pull_target *t) {
-    const int chains = VEC_REGISTERS >= 32 && !kind.contacts && !kind.energy ? 3 : 2;
+    const int chains = 2 + (VEC_REGISTERS >= 32 && !kind.contacts && !kind.energy);
     t->overlaps = vec_set(0);
     UNROLL
     for (int c = 0; c < WIDEST_ROW; c++)
@@ -86,6 +86,7 @@ HPC_INLINE void pull_all(pull_kind kind, const gravity_law *law, const bodies *s
         s = end;
     }
     /* Adding 0 turns -0 into 0. */
+    /* NOLINTNEXTLINE(bugprone-branch-clone): on AVX2 the two are one. */
     const double factor = -law->g * (kind.portable ? PORTABLE_CUBE_FACTOR : FAST_CUBE_FACTOR);
     UNROLL
     for (int c = 0; c < kind.dim; c++)

@@ -59,7 +59,8 @@ static moments block_moments(const correlation *job, int64_t first, int64_t coun
     for (int k = 0; k < 2; k++) {
         values[k] = job->array[k] + first;
         if (job->scale[k] != 1 || padded != count) {
-            for (int64_t i = 0; i < count; i++)
+            copy[k][0] = values[k][0] * job->scale[k];
+            for (int64_t i = 1; i < count; i++)
                 copy[k][i] = values[k][i] * job->scale[k];
             values[k] = copy[k];
         }

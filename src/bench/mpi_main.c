@@ -66,7 +66,7 @@ static void race_ranks(const char *name, model_kind kind, int64_t count, int64_t
         require(fabs(measured(alone.sim, HPC_KINETIC_ENERGY) / kinetic - 1) <= (gas ? 0 : 1e-10),
                 "one rank and all disagree");
         printf("%s of %" PRId64 ", ms a step: %.2f on 1 rank, %.2f on %d; rank 0 sends %.2f "
-                                "messages and %.0f bytes a step\n",
+               "messages and %.0f bytes a step\n",
                name, count, 1e3 * runners[0].seconds, 1e3 * runners[1].seconds, ranks,
                (double)(after.messages - before.messages) / taken,
                (double)(after.bytes - before.bytes) / taken);

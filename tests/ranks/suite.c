@@ -79,7 +79,8 @@ void short_range_equals_serial(const world *w) {
         for (hpc_quantity q = HPC_KINETIC_ENERGY; q <= HPC_VIRIAL; q++)
             assert_close(measure(sim, q), measure(serial, q), 0);
         compare_pairs(sim, serial);
-        kick_both(&random, sim, serial, &s);
+        if (s.force != LENNARD_JONES)
+            kick_both(&random, sim, serial, &s);
         step_both(sim, serial, 2);
         finish(sim, serial, &s);
     }

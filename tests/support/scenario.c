@@ -52,6 +52,17 @@ static void draw_fields(generator *random, scenario *s) {
     s->gm = random_below(random, 4) == 0 ? 0.3 : 0;
 }
 
+/* Lennard-Jones would blow up from a pair that chance put too close. Sites are taken out of order.
+ */
+static void jitter_a_lattice(scenario *s, double side) {
+    const int64_t across = (int64_t)ceil(pow((double)s->n, 1.0 / s->dim));
+    for (int64_t i = 0; i < s->n; i++)
+        for (int64_t c = 0, site = i * 100003 % s->n; c < s->dim; c++, site /= across) {
+            double *x = &s->field[HPC_POSITION][i * s->dim + c];
+            *x = ((double)(site % across) * side + 0.4 * *x) / (double)across;
+        }
+}
+
 scenario random_scenario(generator *random, int64_t most, scenario_force last_force) {
     const int dim = 2 + random_below(random, 2);
     const int64_t n = 1 + random_below(random, (int)(random_below(random, 4) ? most : 30));
@@ -60,6 +71,8 @@ scenario random_scenario(generator *random, int64_t most, scenario_force last_fo
     scenario s = plain_scenario(random, dim, n, side);
     s.force = (scenario_force)(SOFT + random_below(random, (int)last_force));
     s.cutoff = random_between(random, 0.9, 1);
+    if (s.force == LENNARD_JONES)
+        jitter_a_lattice(&s, side);
     s.dt = (random_below(random, 8) ? 1 : -1) *
            (s.force == LENNARD_JONES ? 0.002 : random_between(random, 0.003, 0.06));
     for (int c = 0; c < dim; c++) {

@@ -34,7 +34,7 @@ typedef struct scenario {
 
 #define SOFT_MIN_DISTANCE(s) (0.1 * (s)->cutoff)
 #define LJ_EPSILON 0.75
-#define LJ_SIGMA(s) (0.02 * (s)->cutoff)
+#define LJ_SIGMA(s) (0.08 * (s)->cutoff)
 #define TABLE_FIRST(s) (0.2 * (s)->cutoff)
 
 void table_forces(double *forces);

@@ -120,12 +120,14 @@ static void direct_strip(const gemm_problem *p, const double *a, double *c, int6
             strip_of(DIRECT_COLUMNS(vectors), p, a, c, rows);
 }
 
+enum {
+    EXTRA_VECTORS = DIRECT_VECTORS - MR / VEC_WIDTH
+};
+
 /* Down a few columns at a time, which is how a C beyond the cache is best read. */
 HPC_INLINE void direct_by_columns(const gemm_problem *p) {
-    const int64_t vectors = p->n <= DIRECT_COLUMNS(DIRECT_VECTORS) ? DIRECT_VECTORS : TILE_VECTORS;
-    const int64_t whole = vectors == DIRECT_VECTORS
-                              ? p->m - p->m % ((int64_t)DIRECT_VECTORS * VEC_WIDTH)
-                              : p->m - p->m % MR;
+    const int64_t vectors = TILE_VECTORS + (p->n <= DIRECT_COLUMNS(DIRECT_VECTORS)) * EXTRA_VECTORS;
+    const int64_t whole = p->m - p->m % (vectors * VEC_WIDTH);
     for (int64_t j = 0, columns = 0; j < p->n; j += columns) {
         columns = next_piece(p->n - j, DIRECT_COLUMNS(vectors));
         const double *b = p->b + j * p->b_col;

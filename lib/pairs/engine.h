@@ -13,7 +13,7 @@ typedef struct pair_engine {
     bins bins;
     bool is_dense;
     int parts, parts_allocated;
-    share *shares;
+    thread_share *shares;
     sparse_list *sparse;
     dense_list *dense;
     crossings *crossings;

@@ -5,14 +5,14 @@
 
 #include "core/space.h"
 
-typedef struct share {
+typedef struct thread_share {
     _Alignas(CACHE_LINE) int64_t first;
     int64_t count;
     double seconds;
-} share;
+} thread_share;
 
 /* Equal shares, unless `timed` says that these same parts have been in use. */
-void hpc_draw_shares(share *shares, int parts, int64_t count, bool timed);
+void hpc_draw_shares(thread_share *shares, int parts, int64_t count, bool timed);
 
 double hpc_seconds(void);
 

@@ -15,14 +15,9 @@ abidw --headers-dir "$source_root/include" --drop-private-types --exported-inter
     --no-comp-dir-path --no-show-locs --no-elf-needed --type-id-style hash "$library" >present.abi
 [[ ${2:-} != --record ]] || cp present.abi "$baseline"
 
-# Functions may be added, and so may fields at the end of a struct that carries its size.
-cat >allowed <<'RULES'
-[suppress_type]
-  name_regexp = ^(hpc_gravity_options|particle_sim_info|hpc_transport)$
-  has_data_member_inserted_at = end
-RULES
+# Functions may be added. A struct that grows is reported too, so that it is looked at and recorded.
 compatible() {
-    abidiff --no-added-syms --suppressions allowed "$1" present.abi
+    abidiff --no-added-syms "$1" present.abi
 }
 compatible "$baseline"
 

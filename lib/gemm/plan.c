@@ -62,12 +62,14 @@ static gemm_plan plan_blocked(const gemm_kernel *kernel, const gemm_problem *p, 
         deepest = STREAM_DEPTH;
     const bool fetches_a = p->a_row == 1 && p->n > 2 * (int64_t)kernel->nr && p->n <= 192 &&
                            p->m * p->k > l2 && p->m > 256;
-    int64_t kc = min64(p->k, even_block(p->k, fetches_a ? deepest / 2 : deepest, 4));
+    if (fetches_a)
+        deepest = p->n <= 48 ? 2 * STREAM_DEPTH : 128;
+    int64_t kc = min64(p->k, even_block(p->k, deepest, 4));
     int64_t tallest =
         clamp64(l2 * (fetches_a ? 4 : 9) / 16 / kc / kernel->mr, 2, 4096 / kernel->mr) * kernel->mr;
     /* A block that is used only a few times is better read in short bursts. */
     if (p->n <= 16 * (int64_t)kernel->nr)
-        tallest = min64(tallest, 240 / kernel->mr * (int64_t)kernel->mr);
+        tallest = min64(tallest, (fetches_a ? 480 : 240) / kernel->mr * (int64_t)kernel->mr);
     int64_t widest = min64(PACKED_B_DOUBLES / kc, 8192) / kernel->nr * kernel->nr;
     return (gemm_plan){kernel,   GEMM_BLOCKED, kc, tallest, even_block(p->n, widest, kernel->nr),
                        fetches_a};

@@ -10,4 +10,4 @@ set ylabel "GFLOP/s on one thread"
 set linetype 9 linecolor rgb "#c00000"
 stats ARG1 using 1 nooutput
 plot for [i=2:STATS_columns] ARG1 using 1:i with linespoints \
-    linewidth (i == STATS_columns ? 3 : 1.5) dashtype (i == 3 || i == 4 ? 2 : 1) pointtype 7 pointsize 0.5
+    linewidth (i == STATS_columns ? 3 : 1.5) dashtype 1 + (i == 3 || i == 4) pointtype 7 pointsize 0.5

@@ -61,8 +61,9 @@ TEST(each_potential_is_the_integral_of_its_force) {
                          1e-6 * fabs(here.repulsion) + 1e-9 * fabs(here.energy) / r);
             assert_close(here.virial, r * here.repulsion, 1e-14 * fabs(here.virial));
         }
-        assert_close(at_distance(sim, 1 - 1e-9).energy,
-                     force == LENNARD_JONES ? -3 * pow(LJ_SIGMA(&s), 6) : 0, 1e-15);
+        const double edge = 1 - 1e-9, s6 = pow(LJ_SIGMA(&s) / edge, 6);
+        assert_close(at_distance(sim, edge).energy,
+                     force == LENNARD_JONES ? 4 * LJ_EPSILON * s6 * (s6 - 1) : 0, 1e-15);
         assert_close(at_distance(sim, 1.0001).energy, 0, 0);
         particle_sim_destroy(sim);
         free_scenario(&s);

@@ -19,11 +19,15 @@ ranks_test short_range_equals_serial, gravity_equals_serial, a_droplet_keeps_all
     a_tiny_box_equals_serial, one_ranks_bad_input_fails_all, one_ranks_lack_of_memory_fails_all,
     files_cross_rank_counts;
 
-#define EACH_RANKS_TEST(DO)                                                                        \
-    DO(short_range_equals_serial)                                                                  \
-    DO(gravity_equals_serial)                                                                      \
-    DO(a_droplet_keeps_all_ranks_busy) DO(a_tiny_box_equals_serial)                                \
-        DO(one_ranks_bad_input_fails_all) DO(one_ranks_lack_of_memory_fails_all)                   \
-            DO(files_cross_rank_counts)
+// clang-format off
+#define EACH_RANKS_TEST(DO) \
+    DO(short_range_equals_serial) \
+    DO(gravity_equals_serial) \
+    DO(a_droplet_keeps_all_ranks_busy) \
+    DO(a_tiny_box_equals_serial) \
+    DO(one_ranks_bad_input_fails_all) \
+    DO(one_ranks_lack_of_memory_fails_all) \
+    DO(files_cross_rank_counts)
+// clang-format on
 
 #endif

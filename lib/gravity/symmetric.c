@@ -158,7 +158,7 @@ int64_t hpc_symmetric_pull(buffer *workspace, int dim, const gravity_law *law,
     tiling t = {.dim = dim, .massive = massive, .share = share};
     t.frame = hpc_gravity_frame(dim, law, massive);
     const bool in_floats = t.frame.in_floats;
-    t.kernels = (in_floats ? floats : doubles)[hpc_cpu()->isa];
+    t.kernels = in_floats ? floats[hpc_cpu()->isa] : doubles[hpc_cpu()->isa];
     t.real_size = in_floats ? sizeof(float) : sizeof(double);
     t.length = tile_length(massive->count, in_floats ? LONGEST_FLOAT_TILE : LONGEST_TILE);
     t.tiles = divide_up(massive->count, t.length);

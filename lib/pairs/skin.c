@@ -15,9 +15,9 @@ bool hpc_prefers_dense(double neighbours) {
 
 double hpc_choose_reach(int dim, double cutoff, double neighbours, double stride,
                         double last_reach) {
-    static const list_cost sparse[] = {{0.4, 35, 0.5}, {1.5, 70, 2}},
-                           dense[] = {{2, 120, 8}, {2.3, 200, 8}};
-    const list_cost cost = (hpc_prefers_dense(neighbours) ? dense : sparse)[dim - 2];
+    static const list_cost costs[2][2] = {{{0.4, 35, 0.5}, {1.5, 70, 2}}, /* sparse, in 2D and 3D */
+                                          {{2, 120, 8}, {2.3, 200, 8}}};  /* dense */
+    const list_cost cost = costs[hpc_prefers_dense(neighbours)][dim - 2];
     const double shortest = 1.04 * cutoff, longest = fmin(8 * cutoff, 2 * last_reach);
     double best = last_reach > 0 ? shortest : 1.15 * cutoff, least = INFINITY;
     /* Two particles close in by two strides a step, and a list also serves the step that builds it.

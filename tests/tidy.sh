@@ -8,13 +8,15 @@ read -ra packages <<<"$(pkg-config --cflags-only-I mpich libpng | sed 's/-I/-isy
 
 # A kernel that is built for several instruction sets is checked as one of them.
 tidy_one() {
-    local file=$1 isa=()
+    local file=$1 isa=() checks=()
     case $(grep -oE "lib(sse2|avx2|avx512)\.a\.p/[a-z0-9_]*_$(basename "$file")\.o" "$build/build.ninja" | sort | head -n 1) in
     libavx2*) isa=(-DHPC_ISA_AVX2 -mavx2 -mfma) ;;
     libavx512*) isa=(-DHPC_ISA_AVX512 -march=skylake-avx512) ;;
     libsse2*) isa=(-DHPC_ISA_SSE2) ;;
     esac
-    clang-tidy --quiet "$file" -- "${@:2}" "${isa[@]}" 2>&1 | { grep -v 'warnings\? generated' || true; }
+    # The path analysis is kept for the C library: it is slow, and takes cmocka's assertions to return.
+    [[ $file == lib/*.c ]] || checks=('--checks=-clang-analyzer-*')
+    clang-tidy --quiet "${checks[@]}" "$file" -- "${@:2}" "${isa[@]}" 2>&1 | { grep -v 'warnings\? generated' || true; }
     return "${PIPESTATUS[0]}"
 }
 export -f tidy_one

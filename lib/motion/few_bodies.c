@@ -61,6 +61,7 @@ HPC_INLINE int64_t run_steps(int dim, bool portable, const move_job *job, const 
     rule.moves = true;
     rule.second_kick = rule.integrator == HPC_VELOCITY_VERLET;
     by_axis state[2];
+    memset(state, 0, sizeof state);
     load_bodies(dim, &job->rows, few.count, &state[0]);
     int64_t taken = 0;
     while (taken < steps &&

@@ -4,6 +4,8 @@
 #include "gravity/pull.h"
 #include "motion/integrate.h"
 
+#include <string.h>
+
 enum {
     VECTORS = FEW_BODIES / VEC_WIDTH
 };

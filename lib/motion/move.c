@@ -104,10 +104,10 @@ HPC_INLINE bool move_as_they_lie(int width, const motion_rule *rule, const vec *
         p[k].x[0] = old_x;
         p[k].v[0] = vec_load(v + k * VEC_WIDTH);
         p[k].pair[0] = vec_load(pair + k * VEC_WIDTH);
+        const int64_t real_lanes = rows * width - k * VEC_WIDTH;
         if (rows < VEC_WIDTH)
-            p[k].pair[0] = vec_keep(
-                vec_less(vec_load(lane_number), vec_set((double)(rows * width - k * VEC_WIDTH))),
-                p[k].pair[0]);
+            p[k].pair[0] = vec_keep(vec_less(vec_load(lane_number), vec_set((double)real_lanes)),
+                                    p[k].pair[0]);
         integrate(1, false, rule, &p[k]);
         const vec stride = p[k].x[0] - old_x;
         longest = vec_max(vec_row_sums(stride * stride, width), longest);

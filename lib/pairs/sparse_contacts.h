@@ -45,11 +45,12 @@ HPC_INLINE int64_t keep_in_range(int dim, sparse_list *list, const pair_pass *pa
     return end;
 }
 
+/* A ghost has no mass here, and its term is never used. */
 HPC_INLINE vec term_factor(const pair_pass *pass, vec factor, const uint32_t *row) {
     double lanes[VEC_WIDTH];
     UNROLL
     for (int lane = 0; lane < VEC_WIDTH; lane++)
-        lanes[lane] = pass->system->mass[row[lane]];
+        lanes[lane] = pass->system->mass[row[lane] < pass->system->count ? row[lane] : 0];
     vec mass = vec_load(lanes);
     return per_mass(pass->law->kind, factor, mass, vec_set(1) / mass);
 }

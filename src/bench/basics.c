@@ -66,8 +66,11 @@ static void run_linked_bins(void *context, int64_t steps) {
         linked_forces(b);
         for (int64_t k = 0; k < 2 * b->m.count; k++) {
             v[k] += b->a[k] * GAS_DT;
-            for (x[k] += v[k] * GAS_DT; x[k] < 0 || x[k] > b->m.side; v[k] = -v[k])
+            x[k] += v[k] * GAS_DT;
+            while (x[k] < 0 || x[k] > b->m.side) {
                 x[k] = x[k] < 0 ? -x[k] : 2 * b->m.side - x[k];
+                v[k] = -v[k];
+            }
         }
     }
 }

@@ -15,9 +15,9 @@ static bool needs_momenta(const layout *l) {
 }
 
 void hpc_layout_begin(const layout *l, int dim, loading *particles) {
-    *particles = (loading){.dim = dim, .columns = (unsigned)needs_momenta(l) << COLUMN_VELOCITY};
+    *particles = (loading){.dim = dim, .columns = needs_momenta(l) ? 1U << COLUMN_VELOCITY : 0};
     for (column c = 0; c <= COLUMN_DRAG; c++)
-        particles->columns |= (unsigned)has_slot(l, first_slot[c]) << c;
+        particles->columns |= has_slot(l, first_slot[c]) ? 1U << c : 0;
 }
 
 hpc_status hpc_layout_add_row(const layout *l, const lines *file, double *values,

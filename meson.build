@@ -2,7 +2,8 @@ project('hpcsim', 'c',
   version: '1.0.0',
   license: 'MIT',
   meson_version: '>=1.0.0',
-  default_options: ['buildtype=release', 'c_std=c11', 'warning_level=2',
+  # Left to itself, meson picks lib64 on a Debian without dpkg-dev, where nothing looks.
+  default_options: ['buildtype=release', 'c_std=c11', 'warning_level=2', 'libdir=lib',
     'pkgconfig.relocatable=true'])
 
 cc = meson.get_compiler('c')
@@ -34,7 +35,10 @@ elif not mpi.found()
   mpi = dependency('mpi', language: 'c', required: get_option('mpi'))
   mpiexec_names = ['mpiexec']
 endif
-if mpi.found()
+# A wrapper may be installed without its headers.
+if mpi.found() and not cc.has_header('mpi.h', dependencies: mpi, required: get_option('mpi'))
+  mpi = dependency('', required: false)
+elif mpi.found()
   mpi = mpi.as_system()
 endif
 

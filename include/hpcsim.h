@@ -9,8 +9,8 @@
  *          particle_sim must be used by one thread at a time, even to read from it.
  * Errors   A bad argument gives HPC_ERROR_ARGUMENT, and a failed allocation HPC_ERROR_MEMORY.
  *          Neither touches an output or changes a setting. Further errors are listed with each
- *          function, and hpc_last_error() names the cause of all. The library never prints or
- * exits.
+ *          function, and hpc_last_error() names the cause of all. The library never prints
+ *          or exits.
  */
 #ifndef HPCSIM_H
 #define HPCSIM_H
@@ -115,7 +115,7 @@ HPC_API hpc_status hpc_dgemm_set_kernel(const char *name);
 /* Errors are those of a body's acceleration, over the sum of its terms' magnitudes. */
 typedef enum hpc_precision {
     HPC_PRECISION_DOUBLE = 0,   /* 1e-14, the fastest way; the same bits on any thread count */
-    HPC_PRECISION_PORTABLE = 1, /* 1e-14; the same bits on any CPU, rank count and device */
+    HPC_PRECISION_PORTABLE = 1, /* 1e-14; the same bits on any CPU and rank count */
     HPC_PRECISION_MIXED = 2     /* pair terms in float: about 1e-6, and worse for close pairs */
 } hpc_precision;
 
@@ -173,12 +173,15 @@ typedef enum hpc_integrator {
 } hpc_integrator;
 
 typedef enum hpc_backend {
-    HPC_BACKEND_AUTO = 0, /* HPCSIM_BACKEND, or else the fastest for the problem */
+    HPC_BACKEND_AUTO =
+        0, /* HPCSIM_BACKEND, or else a GPU for large runs if it passes a self-check */
     HPC_BACKEND_SERIAL = 1,
     HPC_BACKEND_OPENMP = 2,
-    HPC_BACKEND_CUDA = 3
+    HPC_BACKEND_CUDA = 3 /* has given the CPU's bits in emulation, but has run on no real GPU */
 } hpc_backend;
 
+/* HPC_EXTERNAL_FORCE is constant through a step. Set from the positions between steps, it is out of
+ * date for the second half of a Verlet step, and the run gains energy. */
 typedef enum hpc_field {
     HPC_POSITION = 0,       /* rows, [length] */
     HPC_VELOCITY = 1,       /* rows, [length] / [time] */
@@ -252,7 +255,8 @@ HPC_API hpc_status particle_sim_set_pair_callback(particle_sim *sim, double cuto
 /* Direct gravity as in hpc_gravity. The options are copied; NULL gives the defaults. */
 HPC_API hpc_status particle_sim_set_gravity(particle_sim *sim, const hpc_gravity_options *options);
 
-/* A point mass fixed at the origin; gm is [length]^3 / [time]^2, and 0 removes it. */
+/* A point mass fixed at the origin; gm is [length]^3 / [time]^2, and 0 removes it. It is never
+ * softened. */
 HPC_API hpc_status particle_sim_set_central_mass(particle_sim *sim, double gm);
 
 /* The velocity (dim values, [length] / [time]) of the medium that HPC_DRAG acts against. */
@@ -312,10 +316,11 @@ HPC_API hpc_status particle_sim_describe(particle_sim *sim, particle_sim_info *i
 /* ---- Files ----
  *
  * All of these can give HPC_ERROR_IO, and the readers HPC_ERROR_FORMAT with the line and the cause.
- * None depends on the locale. Under MPI, rank 0 alone opens the file. */
+ * Writers follow links, and write through pipes and open descriptors. None depends on the locale.
+ * Under MPI, rank 0 alone opens the file. */
 
-/* Writes a checkpoint. The file is replaced atomically: after a failure or a crash the earlier one
- * is whole. */
+/* Writes a checkpoint. The file is replaced atomically, where its folder allows that: after a
+ * failure or a crash the earlier one is whole. */
 HPC_API hpc_status particle_sim_save(particle_sim *sim, const char *path);
 
 /* A new simulation that continues a checkpoint with the same bits, on the automatic back end. A
@@ -323,7 +328,7 @@ HPC_API hpc_status particle_sim_save(particle_sim *sim, const char *path);
 HPC_API hpc_status particle_sim_load(const char *path, particle_sim **sim);
 
 /* Writes the box, positions, velocities and masses as one frame of extended XYZ: after the file's
- * frames if append is not 0, and else atomically in its place. */
+ * whole frames if append is not 0, and else atomically in its place. */
 HPC_API hpc_status particle_sim_write_xyz(particle_sim *sim, const char *path, int append);
 
 /* A new simulation from a frame of an XYZ or extended XYZ file. Frame 0 is the first, -1 the last.
@@ -357,7 +362,7 @@ typedef struct hpc_transport {
     int (*wait)(uint64_t context, uint64_t *request);
     /* Replaces the values by their maxima, or else their sums, over all ranks. */
     int (*reduce)(uint64_t context, int64_t *values, int count, int maximum);
-    /* Sends out[r] to rank r, and gets in[r] from it. */
+    /* The rest may be NULL or absent. This sends out[r] to rank r, and gets in[r] from it. */
     int (*all_to_all)(uint64_t context, const int64_t *out, int64_t *in);
     void (*release)(uint64_t context);
 } hpc_transport;

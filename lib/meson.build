@@ -25,13 +25,14 @@ per_isa_sources = files(
   'stats/moments.c',
 )
 sources = files(
-  'core/cpu.c', 'core/error.c', 'core/exact_sum.c', 'core/memory.c', 'core/order.c', 'core/quota.c',
+  'core/cpu.c', 'core/error.c', 'core/exact_sum.c', 'core/memory.c', 'core/order.c', 'core/pool.c',
+  'core/quota.c', 'core/sized.c', 'core/small_file.c',
   'core/store.c', 'core/team.c', 'core/thread_count.c', 'core/values.c',
   'gemm/dgemm.c', 'gemm/driver.c', 'gemm/ladder.c', 'gemm/plan.c',
   'gravity/frame.c', 'gravity/gravity.c', 'gravity/law.c', 'gravity/solver.c',
   'gravity/symmetric.c',
   'pairs/bins.c', 'pairs/crossings.c', 'pairs/engine.c', 'pairs/grid.c', 'pairs/law.c',
-  'pairs/shares.c', 'pairs/skin.c', 'pairs/sparse.c',
+  'pairs/shares.c', 'pairs/skin.c', 'pairs/sparse.c', 'pairs/spline.c',
   'stats/pearson.c',
   'domain/comm.c', 'domain/domain.c', 'domain/regions.c', 'domain/route.c',
   'sim/attach.c', 'sim/backend.c', 'sim/check.c', 'sim/cpu.c', 'sim/device.c', 'sim/explain.c',
@@ -40,6 +41,7 @@ sources = files(
   'io/cells.c', 'io/checkpoint_load.c', 'io/checkpoint_save.c', 'io/crc32.c', 'io/input.c',
   'io/layout.c', 'io/lines.c', 'io/load_records.c', 'io/numbers.c', 'io/output.c',
   'io/table_read.c', 'io/text_write.c', 'io/write_records.c', 'io/xyz_comment.c', 'io/xyz_read.c',
+  'io/destination.c', 'io/xyz_tail.c',
 )
 
 # Skylake decodes a loop slowly if one of its jumps crosses a 32-byte boundary.

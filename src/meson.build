@@ -13,7 +13,7 @@ endif
 png = dependency('libpng', required: get_option('png'))
 command_sources = files('command/files.c', 'command/frames.c', 'command/main.c',
   'command/options.c', 'command/picture.c', 'command/report.c', 'command/setup.c',
-  'command/simulate.c')
+  'command/rewind.c', 'command/signals.c', 'command/simulate.c')
 command_settings = {
   'c_args': png.found() ? '-DWITH_PNG' : [],
   'install': true,

@@ -11,7 +11,7 @@ support = declare_dependency(
   compile_args: '-DTEST_DATA="@0@"'.format(meson.current_source_dir() / 'data'),
   link_whole: static_library('support',
     'support/all_pairs.c', 'support/check.c', 'support/product.c', 'support/scenario.c',
-    'support/scratch.c', 'support/trial.c',
+    'support/scratch.c', 'support/trial.c', 'pinned/problems.c',
     include_directories: library_include,
     dependencies: test_dependencies),
   link_with: hpcsim_static,
@@ -24,18 +24,24 @@ unit_test = {'suite': 'unit', 'timeout': 400}
 
 unit_tests = {}
 foreach name : ['dispatch', 'dgemm', 'blas', 'same_bits', 'bins', 'state', 'physics', 'gravity',
-                'pearson', 'published', 'checkpoint', 'text', 'host', 'no_memory']
+                'pearson', 'published', 'checkpoint', 'text', 'host', 'no_memory', 'pinned',
+                'output']
   program = executable('test_' + name, 'test_' + name + '.c',
     name == 'blas' ? '../lib/blas/blas.c' : [], dependencies: support)
   unit_tests += {name: program}
   test(name, program, env: test_environment, kwargs: unit_test)
 endforeach
 foreach isa : is_x86 ? ['generic', 'sse2', 'avx2'] : []
-  foreach name : ['dispatch', 'same_bits', 'bins', 'physics', 'gravity', 'pearson', 'host']
+  foreach name : ['dispatch', 'same_bits', 'bins', 'physics', 'gravity', 'pearson', 'host', 'pinned']
     test(name + ' on ' + isa, unit_tests[name], env: test_environment + {'HPCSIM_ISA': isa},
       suite: 'isa', timeout: 400)
   endforeach
 endforeach
+
+if openmp.found() and not sanitized
+  test('threads', executable('test_threads', 'test_threads.c', dependencies: support),
+    env: test_environment, kwargs: unit_test)
+endif
 
 test('ranks over threads',
   executable('over_threads', 'ranks/over_threads.c', 'ranks/suite.c', dependencies: support),

@@ -1,4 +1,5 @@
 /* Awkward places for particles. */
+#include "sim/sim.h"
 #include "support/all_pairs.h"
 
 static void check_and_free(scenario *s, int64_t steps) {
@@ -177,6 +178,58 @@ TEST(a_knot_in_a_thin_gas_is_summed_in_order) {
     check_and_free(&s, 3);
 }
 
+/* The candidates that the search of every particle meets, which is what a rebuild costs. */
+static int64_t candidates_in(const bins *b, int64_t count) {
+    surroundings around = {.key = -1};
+    int64_t total = 0;
+    for (int64_t row = 0; row < count; row++) {
+        hpc_bins_look_around(b, row, &around);
+        for (int run = 0; run < around.runs; run++)
+            total += around.end[run] - around.begin[run];
+    }
+    return total;
+}
+
+TEST(a_sparse_lattice_costs_what_its_count_does) {
+    static const double lattices[][3] = {{3, 32, 1e8},  {3, 20, 68},      {3, 16, 1e14},
+                                         {2, 121, 1e3}, {2, 128, 0x1p40}, {3, 22, 25.3}};
+    generator random = 32;
+    for (int trial = 0; trial < 2 * HPC_COUNT_OF(lattices); trial++) {
+        const double *l = lattices[trial / 2];
+        const int64_t across = (int64_t)l[1];
+        scenario s = plain_scenario(&random, (int)l[0], (int64_t)pow(l[1], l[0]), l[1] * l[2]);
+        set_all_boundaries(&s, trial % 2 ? HPC_OPEN : HPC_PERIODIC);
+        for (int64_t i = 0; i < s.n; i++)
+            for (int64_t c = 0, site = i; c < s.dim; c++, site /= across)
+                s.field[HPC_POSITION][i * s.dim + c] = l[2] * (double)(site % across);
+        const int64_t before = bytes_allocated_so_far();
+        particle_sim *sim = start_scenario(&s);
+        assert_close(measure(sim, HPC_POTENTIAL_ENERGY), 0, 0);
+        assert_in_range(candidates_in(&sim->near.engine.bins, s.n), 0, 60 * s.n);
+        assert_in_range(bytes_allocated_so_far() - before, 0, 2000 * s.n);
+        particle_sim_destroy(sim);
+        free_scenario(&s);
+    }
+}
+
+TEST(a_position_far_outside_a_periodic_box_gets_its_exact_remainder) {
+    static const double places[] = {1e17, -1e17, 3e9, 1e100};
+    generator random = 33;
+    for (int trial = 0; trial < HPC_COUNT_OF(places); trial++) {
+        scenario s = plain_scenario(&random, 2, 1, 3.3);
+        set_all_boundaries(&s, HPC_PERIODIC);
+        s.field[HPC_POSITION][0] = places[trial];
+        s.field[HPC_VELOCITY][0] = 0;
+        particle_sim *sim = start_scenario(&s);
+        assert_ok(particle_sim_step(sim, 1));
+        double *x = get_field(sim, HPC_POSITION);
+        assert_close(x[0], fmod(places[trial], 3.3) + (places[trial] < 0 ? 3.3 : 0), 0);
+        free(x);
+        particle_sim_destroy(sim);
+        free_scenario(&s);
+    }
+}
+
 RUN_TESTS(CASE(particles_on_faces_and_bin_borders_have_all_their_pairs),
           CASE(particles_several_boxes_outside_are_wrapped),
           CASE(a_particle_outside_a_reflecting_box_is_named),
@@ -185,4 +238,6 @@ RUN_TESTS(CASE(particles_on_faces_and_bin_borders_have_all_their_pairs),
           CASE(coincident_lennard_jones_particles_blow_up),
           CASE(short_periodic_sides_count_each_pair_once), CASE(empty_space_costs_nothing),
           CASE(clumps_far_from_each_other_keep_their_pairs), CASE(there_is_no_limit_on_neighbours),
-          CASE(a_knot_in_a_thin_gas_is_summed_in_order))
+          CASE(a_knot_in_a_thin_gas_is_summed_in_order),
+          CASE(a_sparse_lattice_costs_what_its_count_does),
+          CASE(a_position_far_outside_a_periodic_box_gets_its_exact_remainder))

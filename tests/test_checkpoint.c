@@ -33,7 +33,7 @@ TEST(a_loaded_run_continues_with_the_same_bits) {
     }
 }
 
-#define VERSION_1 TEST_DATA "/version-1.ckpt"
+#define VERSION_1 TEST_DATA "/version-1/every-column.ckpt"
 
 /* The run that the file was saved from. */
 static particle_sim *first_release_run(void) {

@@ -4,8 +4,12 @@
 #include "support/scratch.h"
 
 static particle_sim *start_on(const scenario *s, hpc_backend backend) {
-    if (strncmp(hpc_explain(HPC_TOPIC_GPU), "none", 4) == 0 && !getenv("EXPECT_DEVICE"))
+    const char *gpu = hpc_explain(HPC_TOPIC_GPU);
+    if (!getenv("EXPECT_DEVICE") &&
+        (strstr(gpu, "no CUDA driver") || strstr(gpu, "no CUDA device")))
         skip();
+    if (!strstr(gpu, "has passed its self-check"))
+        fail_msg("%s", gpu);
     particle_sim *sim = start_scenario(s);
     assert_ok(particle_sim_set_backend(sim, backend));
     return sim;

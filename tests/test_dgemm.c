@@ -1,6 +1,7 @@
 /* Every kernel against the plain loops. */
 #include "support/product.h"
 
+#include <fenv.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -239,9 +240,34 @@ TEST(workspace_is_bounded_by_the_blocks) {
     assert_in_range(hpc_gemm_workspace(&plan, &p) * 8, 1, 9 << 20);
 }
 
+/* Every element is positive, so a plain loop would meet neither 0 * inf nor inf - inf. */
+TEST(infinities_raise_no_flag_that_a_plain_loop_would_not) {
+    static const int64_t rows[] = {1, 2, 3, 5, 13, 29, 131}, others[] = {1, 3, 9, 130};
+    generator random = 9;
+    for (int kernel = 0; next_kernel(&kernel);)
+        for (int trial = 0; trial < 8 * 4 * HPC_COUNT_OF(rows); trial++) {
+            gemm_call call = product_shape(trial % 8, rows[trial / 32], others[trial / 8 % 4],
+                                           others[random_below(&random, 4)], 0);
+            double *a = random_doubles(&random, a_extent(&call), 1, 2),
+                   *b = random_doubles(&random, b_extent(&call), 1, 2);
+            call.a = a, call.b = b, call.c = random_doubles(&random, c_extent(&call), 1, 2);
+            a[0] = b[0] = b[b_extent(&call) - 1] = INFINITY;
+            call.alpha = trial % 3 ? 1 : INFINITY;
+            call.beta = trial % 5 ? 1 : INFINITY;
+            assert_ok(hpc_set_threads(1));
+            feclearexcept(FE_ALL_EXCEPT);
+            assert_ok(run_product(&call));
+            assert_false(fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW));
+            assert_true(isinf(call.c[0]));
+            free_product(&call);
+        }
+    assert_ok(hpc_set_threads(0));
+}
+
 RUN_TESTS(CASE(small_shapes_match_the_plain_loops), CASE(large_shapes_match_the_plain_loops),
           CASE(bits_depend_on_neither_threads_nor_alignment),
           CASE(operands_with_a_zero_factor_are_not_read),
           CASE(nothing_outside_the_arrays_is_touched), CASE(leading_dimensions_pass_32_bits),
           CASE(bad_arguments_are_named), CASE(batches_equal_single_calls),
-          CASE(work_splits_both_ways_on_64_cores), CASE(workspace_is_bounded_by_the_blocks))
+          CASE(work_splits_both_ways_on_64_cores), CASE(workspace_is_bounded_by_the_blocks),
+          CASE(infinities_raise_no_flag_that_a_plain_loop_would_not))

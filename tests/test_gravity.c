@@ -240,6 +240,32 @@ TEST(bad_input_is_named_and_leaves_the_outputs) {
     free_scenario(&s);
 }
 
+/* Alone, and among enough bodies for the tiles, which then have one far from the rest. */
+TEST(lengths_and_masses_at_the_ends_of_the_range_are_right) {
+    static const double cases[][2] = {{1e99, 1e-30}, {1e-170, 1e-300}, {1e-110, 1e-250}, {1, 1}};
+    generator random = 68;
+    for (int trial = 0; trial < 6 * HPC_COUNT_OF(cases); trial++) {
+        const double r = cases[trial / 6][0], mass = cases[trial / 6][1];
+        scenario s = plain_scenario(&random, 3, trial % 2 ? 200 : 2, r);
+        s.force = GRAVITY;
+        s.gravity.precision = trial / 2 % 3;
+        s.field[HPC_MASS] = random_doubles(&random, s.n, mass, 2 * mass);
+        s.field[HPC_POSITION][0] = r == 1 ? 1e99 : 0;
+        particle_sim *sim = start_scenario(&s);
+        double *a = new_doubles(4 * s.n), *in_a_run = get_field(sim, HPC_ACCELERATION);
+        assert_ok(pull_of(&s, a, a + 3 * s.n));
+        for (int64_t i = 0; i < s.n; i++) {
+            const exact_pull exact = exact_gravity(&s, i, NULL);
+            assert_close(gravity_error(&exact, 3, a + 3 * i), 0, 1e-14);
+            assert_close(gravity_error(&exact, 3, in_a_run + 3 * i), 0, 1e-14);
+            assert_close(a[3 * s.n + i], exact.potential, 1e-14 * exact.potential_magnitudes);
+        }
+        free(a), free(in_a_run);
+        particle_sim_destroy(sim);
+        free_scenario(&s);
+    }
+}
+
 RUN_TESTS(CASE(every_model_matches_the_exact_sum),
           CASE(accuracy_holds_in_any_units_and_far_from_the_origin),
           CASE(bits_do_not_depend_on_the_threads),
@@ -249,4 +275,5 @@ RUN_TESTS(CASE(every_model_matches_the_exact_sum),
           CASE(coincident_bodies_and_those_at_the_minimum_distance_feel_nothing),
           CASE(massless_bodies_cost_only_the_massive_ones), CASE(verlet_runs_back_to_the_start),
           CASE(the_square_lattice_stays_finite_and_conserves_momentum),
-          CASE(bad_input_is_named_and_leaves_the_outputs))
+          CASE(bad_input_is_named_and_leaves_the_outputs),
+          CASE(lengths_and_masses_at_the_ends_of_the_range_are_right))

@@ -41,7 +41,7 @@ static hpc_status make_something(int what, particle_sim **sim, double *out) {
     case 0:
         return particle_sim_create(2, 10, sim);
     case 1:
-        return particle_sim_load(TEST_DATA "/version-1.ckpt", sim);
+        return particle_sim_load(TEST_DATA "/version-1/every-column.ckpt", sim);
     case 2:
         return particle_sim_read_xyz(scratch_text("xyz", "1\n\nH 1 2 3\n"), -1, sim);
     case 3:

@@ -133,13 +133,24 @@ TEST(an_orbit_round_the_central_mass_keeps_its_energy) {
     particle_sim_destroy(sim);
 }
 
-TEST(the_melt_starts_at_the_published_energies) {
+TEST(the_melt_starts_at_the_published_energies_and_keeps_their_sum) {
     model m = model_outline(MELT, 4000);
     particle_sim *sim = NULL;
     assert_true(model_populate(&m, 1));
     assert_ok(model_start(&m, 0, m.count, &sim));
     assert_close(measure(sim, HPC_POTENTIAL_ENERGY) / 4000, -6.7733681, 1e-7);
     assert_close(measure(sim, HPC_KINETIC_ENERGY) / 3999, 1.5 * 1.44, 1e-12);
+    /* The potential jumps at the cutoff, so what is conserved counts the pairs within it. */
+    const double jump = 4 * (pow(MELT_CUTOFF, -12) - pow(MELT_CUTOFF, -6));
+    double conserved[5];
+    for (int k = 0; k < HPC_COUNT_OF(conserved); k++) {
+        int64_t pairs = 0;
+        assert_ok(particle_sim_list_pairs(sim, MELT_CUTOFF, 0, NULL, NULL, &pairs));
+        conserved[k] = (total_energy(sim) - jump * (double)pairs) / 4000;
+        assert_close(conserved[k], conserved[0], 1e-3);
+        assert_ok(particle_sim_step(sim, 25));
+    }
+    assert_close(measure(sim, HPC_KINETIC_ENERGY) / 3999 / 1.5, 0.75, 0.03);
     particle_sim_destroy(sim);
     model_free(&m);
 }
@@ -157,8 +168,37 @@ TEST(exact_sums_lose_nothing) {
     assert_true(isnan(hpc_exact_value(&sum)));
 }
 
+static double lennard_jones_force(double r) {
+    return 24 * (2 * pow(r, -13) - pow(r, -7));
+}
+
+TEST(a_steep_end_does_not_ring_through_a_table) {
+    static const double firsts[] = {0.01, 1e-6, 0.1, 0.2};
+    particle_sim *sim = NULL;
+    double forces[100];
+    assert_ok(particle_sim_create(2, 2, &sim));
+    for (int trial = 0; trial < HPC_COUNT_OF(firsts); trial++) {
+        for (int k = 0; k < 100; k++)
+            forces[k] = lennard_jones_force(firsts[trial] + (2.5 - firsts[trial]) * k / 99);
+        assert_ok(particle_sim_set_pair_table(sim, firsts[trial], 2.5, forces, 100));
+        assert_close(at_distance(sim, 1).repulsion, 24, 0.24);
+        assert_close(at_distance(sim, 1).energy, -4 * (pow(2.5, -12) - pow(2.5, -6)), 1e-3);
+        for (int k = 1; k < 500; k++) {
+            const double r = 0.005 * k, exact = lennard_jones_force(r);
+            assert_true(r > 0.7 || at_distance(sim, r).repulsion > 0);
+            assert_true(r < 0.7 ||
+                        fabs(at_distance(sim, r).repulsion - exact) < 0.01 * (1 + fabs(exact)));
+        }
+    }
+    assert_ok(particle_sim_set_pair_table(sim, 0, 2, (double[9]){1e10}, 9));
+    for (int k = 26; k < 200; k++)
+        assert_close(at_distance(sim, 0.01 * k).repulsion, 0, 0);
+    particle_sim_destroy(sim);
+}
+
 RUN_TESTS(CASE(forces_agree_with_a_long_double_sum),
           CASE(each_potential_is_the_integral_of_its_force), CASE(a_table_reproduces_polynomials),
           CASE(verlet_conserves_momentum_and_its_energy_error_falls_as_dt_squared),
           CASE(an_orbit_round_the_central_mass_keeps_its_energy),
-          CASE(the_melt_starts_at_the_published_energies), CASE(exact_sums_lose_nothing))
+          CASE(the_melt_starts_at_the_published_energies_and_keeps_their_sum),
+          CASE(exact_sums_lose_nothing), CASE(a_steep_end_does_not_ring_through_a_table))

@@ -1,4 +1,4 @@
-/* Other people's results, from the folder that HPCSIM_REFERENCE_DATA names. */
+/* Other people's results. Those that need files take them from HPCSIM_REFERENCE_DATA. */
 #include "models/models.h"
 #include "support/scenario.h"
 #include "support/scratch.h"
@@ -13,24 +13,42 @@ static double total_energy(particle_sim *sim) {
     return measure(sim, HPC_KINETIC_ENERGY) + measure(sim, HPC_POTENTIAL_ENERGY);
 }
 
-TEST(the_cs267_trajectory_matches_in_every_digit) {
+/* FNV-1a. */
+static uint64_t add_text(uint64_t hash, const char *text) {
+    for (; *text; text++)
+        hash = (hash ^ (unsigned char)*text) * 0x100000001B3U;
+    return hash;
+}
+
+/* Of the published frames, so that the trajectory can be checked without the file. */
+#define EMPTY_HASH 0xCBF29CE484222325U
+#define CS267_HASH 0x6F0033D36922F05FU
+
+TEST(the_cs267_hash_is_that_of_the_published_file) {
     size_t size = 0;
-    char *published = read_whole_file(reference_path("cs267/verf.out"), &size), line[80];
-    const char *at = strchr(published, '\n') + 1;
+    char *published = read_whole_file(reference_path("cs267/verf.out"), &size);
+    assert_int_equal(add_text(EMPTY_HASH, strchr(published, '\n') + 1), CS267_HASH);
+    free(published);
+}
+
+TEST(the_cs267_trajectory_matches_in_every_digit) {
     model m = model_outline(SOFT_GAS, 1000);
     particle_sim *sim = NULL;
+    uint64_t hash = EMPTY_HASH;
     assert_true(model_populate(&m, 1));
     assert_same_bits(m.x, ((double[]){0.04285495643554834, 0.29998469504883835}), 2);
     assert_ok(model_start(&m, 0, m.count, &sim));
-    for (int frame = 0; frame < 100; frame++, at++) {
+    for (int frame = 0; frame < 100; frame++) {
         assert_ok(particle_sim_step(sim, frame ? 10 : 1));
         assert_ok(particle_sim_get(sim, HPC_POSITION, m.x, 2000));
-        for (int64_t i = 0; i < 1000; i++, at += strlen(line)) {
+        for (int64_t i = 0; i < 1000; i++) {
+            char line[80];
             (void)snprintf(line, sizeof line, "%g %g\n", m.x[2 * i], m.x[2 * i + 1]);
-            assert_memory_equal(at, line, strlen(line));
+            hash = add_text(hash, line);
         }
+        hash = add_text(hash, "\n");
     }
-    free(published);
+    assert_int_equal(hash, CS267_HASH);
     particle_sim_destroy(sim);
     model_free(&m);
 }
@@ -77,8 +95,42 @@ TEST(the_nbabel_energy_errors_are_reproduced) {
 }
 
 TEST(the_five_planet_energies_are_reproduced) {
-    particle_sim *sim = read_table("five-planets.txt", "name x y z vx vy vz mass");
-    double *v = get_field(sim, HPC_VELOCITY), *mass = get_field(sim, HPC_MASS);
+    /* The Sun and the giant planets of the Computer Language Benchmarks Game. */
+    const double x[] = {0.0,
+                        0.0,
+                        0.0,
+                        4.841431442464721,
+                        -1.1603200440274284,
+                        -0.10362204447112311,
+                        8.34336671824458,
+                        4.124798564124305,
+                        -0.4035234171143214,
+                        12.894369562139131,
+                        -15.111151401698631,
+                        -0.22330757889265573,
+                        15.379697114850917,
+                        -25.919314609987964,
+                        0.17925877295037118};
+    double v[] = {0.0,
+                  0.0,
+                  0.0,
+                  0.001660076642744037,
+                  0.007699011184197404,
+                  -6.90460016972063e-05,
+                  -0.002767425107268624,
+                  0.004998528012349172,
+                  2.3041729757376393e-05,
+                  0.002964601375647616,
+                  0.0023784717395948095,
+                  -2.9658956854023756e-05,
+                  0.0026806777249038932,
+                  0.001628241700382423,
+                  -9.515922545197159e-05};
+    double mass[] = {1.0, 0.0009547919384243266, 0.0002858859806661308, 4.366244043351563e-05,
+                     5.1513890204661145e-05};
+    particle_sim *sim = NULL;
+    assert_ok(particle_sim_create(3, 5, &sim));
+    assert_ok(particle_sim_set(sim, HPC_POSITION, x, 15));
     for (int k = 3; k < 15; k++) {
         v[k] *= 365.24;
         v[k % 3] -= v[k] * mass[k / 3];
@@ -92,7 +144,6 @@ TEST(the_five_planet_energies_are_reproduced) {
     assert_close(total_energy(sim), -0.169075164, 5e-10);
     assert_ok(particle_sim_step(sim, 1000));
     assert_close(total_energy(sim), -0.169087605, 5e-10);
-    free(v), free(mass);
     particle_sim_destroy(sim);
 }
 
@@ -139,7 +190,8 @@ TEST(other_programs_xyz_files_are_read_or_refused_by_name) {
                  HPC_ERROR_FORMAT, "momenta but no masses");
 }
 
-RUN_TESTS(CASE(the_cs267_trajectory_matches_in_every_digit),
+RUN_TESTS(CASE(the_cs267_hash_is_that_of_the_published_file),
+          CASE(the_cs267_trajectory_matches_in_every_digit),
           CASE(the_nist_energies_and_virials_are_reproduced),
           CASE(the_nbabel_energy_errors_are_reproduced),
           CASE(the_five_planet_energies_are_reproduced),

@@ -20,7 +20,7 @@ static void step_in_batches(generator *random, particle_sim *sim, int steps) {
 
 TEST(random_runs_equal_the_all_pairs_loop) {
     generator random = 11;
-    int dense_runs = 0;
+    int dense_runs = 0, cores_met = 0;
     for (int trial = 0; trial < 150; trial++) {
         scenario s = random_scenario(&random, trial % 10 ? 250 : 1400, CALLBACK);
         particle_sim *sim = start_scenario(&s);
@@ -31,12 +31,16 @@ TEST(random_runs_equal_the_all_pairs_loop) {
         double *a = get_field(sim, HPC_ACCELERATION), *expected = new_doubles(s.n * s.dim);
         plain_accelerations(&s, expected);
         assert_same_bits(a, expected, s.n * s.dim);
+        int64_t in_core = 0;
+        assert_ok(particle_sim_list_pairs(sim, s.sigma, 0, NULL, NULL, &in_core));
+        cores_met += s.force == LENNARD_JONES && in_core > 0;
         dense_runs += sim->near.engine.is_dense;
         free(a), free(expected);
         particle_sim_destroy(sim);
         free_scenario(&s);
     }
     assert_in_range(dense_runs, 30, 120);
+    assert_in_range(cores_met, 15, 150);
 }
 
 TEST(threads_equal_the_all_pairs_loop) {

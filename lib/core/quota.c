@@ -1,40 +1,25 @@
 #include "core/quota.h"
 
-#include "core/base.h"
+#include "core/small_file.h"
 
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum {
     PATH_SIZE = 1024
 };
 
-static bool read_small_file(const char *folder, const char *name, char *text, size_t size) {
-    char path[PATH_SIZE];
-    if (snprintf(path, sizeof path, "%s/%s", folder, name) >= PATH_SIZE)
-        return false;
-    int file = open(path, O_RDONLY | O_CLOEXEC);
-    if (file < 0)
-        return false;
-    ssize_t length = read(file, text, size - 1);
-    close(file);
-    text[length > 0 ? length : 0] = '\0';
-    return length > 0;
-}
-
 static int64_t quota_of_group(const char *folder) {
     char text[64];
     char *rest = NULL;
     int64_t quota = 0, period = 0;
-    if (read_small_file(folder, "cpu.max", text, sizeof text)) {
+    if (hpc_read_small_file(folder, "cpu.max", text, sizeof text)) {
         quota = strtoll(text, &rest, 10);
         period = strtoll(rest, NULL, 10);
-    } else if (read_small_file(folder, "cpu.cfs_quota_us", text, sizeof text)) {
+    } else if (hpc_read_small_file(folder, "cpu.cfs_quota_us", text, sizeof text)) {
         quota = strtoll(text, NULL, 10);
-        if (read_small_file(folder, "cpu.cfs_period_us", text, sizeof text))
+        if (hpc_read_small_file(folder, "cpu.cfs_period_us", text, sizeof text))
             period = strtoll(text, NULL, 10);
     }
     /* Round down: one throttled thread stalls the whole team at its next barrier. */
@@ -57,7 +42,7 @@ static int64_t quota_of_hierarchy(const char *root, const char *mount, const cha
 
 int hpc_cgroup_cpus(const char *root) {
     char groups[4096];
-    if (!read_small_file(root, "proc/self/cgroup", groups, sizeof groups))
+    if (!hpc_read_small_file(root, "proc/self/cgroup", groups, sizeof groups))
         return 0;
     int64_t cpus = INT32_MAX;
     char *rest = NULL;

@@ -1,22 +1,42 @@
 #include "core/team.h"
 
 #include "core/fpmode.h"
+#include "core/thread_count.h"
 
 #include <sched.h>
 #ifdef _OPENMP
 #include <omp.h>
 #endif
 
+/* OpenMP's barrier would wait for the idle threads of a region too, so members count for
+ * themselves. */
+typedef struct barrier {
+    atomic_int *arrivals;
+    int expected;
+} barrier;
+
+static _Thread_local barrier own_barrier;
+
+/* libgomp ends its spare threads whenever a region is smaller than the last, and starts new ones
+ * when it is larger. So every region has the full count, and the threads not wanted stay idle. */
 void hpc_team_run(int threads, team_task *task, void *context) {
 #ifdef _OPENMP
-    if (threads > 1) {
-        fp_mode callers = fp_get();
-#pragma omp parallel num_threads(threads)
+    const int region = threads > 1 ? hpc_region_size() : 1;
+    if (region > 1) {
+        const fp_mode callers = fp_get();
+        _Alignas(CACHE_LINE) atomic_int arrivals = 0;
+#pragma omp parallel num_threads(region)
         {
-            fp_mode own = fp_get();
-            fp_set(callers);
-            task(context, omp_get_thread_num(), omp_get_num_threads());
-            fp_set(own);
+            const int members = (int)min64(threads, omp_get_num_threads());
+            if (omp_get_thread_num() < members) {
+                const fp_mode own = fp_get();
+                const barrier outer = own_barrier;
+                own_barrier = (barrier){&arrivals, 0};
+                fp_set(callers);
+                task(context, omp_get_thread_num(), members);
+                fp_set(own);
+                own_barrier = outer;
+            }
         }
         return;
     }
@@ -25,12 +45,10 @@ void hpc_team_run(int threads, team_task *task, void *context) {
     task(context, 0, 1);
 }
 
-/* A lone member may be inside the host's region, whose barrier is not ours to enter. */
 void hpc_team_barrier(int members) {
     if (members > 1) {
-#ifdef _OPENMP
-#pragma omp barrier
-#endif
+        atomic_fetch_add(own_barrier.arrivals, 1);
+        hpc_team_await(own_barrier.arrivals, own_barrier.expected += members);
     }
 }
 

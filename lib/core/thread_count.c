@@ -1,6 +1,7 @@
 #include "core/thread_count.h"
 
 #include "core/error.h"
+#include "core/pool.h"
 #include "core/quota.h"
 
 #include <pthread.h>
@@ -10,73 +11,65 @@
 #ifdef _OPENMP
 #include <omp.h>
 #endif
-#if __has_include(<sys/single_threaded.h>)
-#include <sys/single_threaded.h>
-#define PROCESS_HAS_THREADS (!__libc_single_threaded)
-#else
-#define PROCESS_HAS_THREADS true
-#endif
 
 typedef struct thread_choice {
     int count;
     const char *reason;
 } thread_choice;
 
-static _Thread_local int requested;
+/* Each calling thread has a pool of its own. */
+static _Thread_local int requested, last_granted = 1, known_to_start = 1, refused_beyond;
 
 hpc_status hpc_set_threads(int count) {
     if (count < 0)
         return BAD_ARGUMENT("hpc_set_threads: count is %d; it must be 0 or more", count);
     requested = (int)min64(count, MAX_THREADS);
+    refused_beyond = 0;
     return HPC_OK;
 }
 
 #ifdef _OPENMP
 
-static int from_environment, processors, quota;
-static bool pool_lost;
-static _Thread_local bool forked_with_threads;
+static int from_environment, quota;
 
 static void read_limits(void) {
     const char *text = getenv("HPCSIM_NUM_THREADS");
     char *end = NULL;
     long count = text ? strtol(text, &end, 10) : 0;
     from_environment = count > 0 && *end == '\0' ? (int)min64(count, MAX_THREADS) : 0;
-    processors = omp_get_num_procs();
     quota = hpc_cgroup_cpus("");
 }
 
-static void before_fork(void) {
-    forked_with_threads = PROCESS_HAS_THREADS;
+static void lower_to(thread_choice *choice, int limit, const char *reason) {
+    if (limit < choice->count)
+        *choice = (thread_choice){(int)max64(limit, 1), reason};
 }
 
-/* A child inherits libgomp's record of its pool but not the threads, and would wait for ever. */
-static void after_fork_in_child(void) {
-    pool_lost |= forked_with_threads;
-}
-
-/* At load time, since the pool may be the host's, and the fork may precede our first call. */
-__attribute__((constructor)) static void watch_for_forks(void) {
-    pthread_atfork(before_fork, NULL, after_fork_in_child);
-}
-
-static thread_choice choose(cpu_sharing sharing) {
+static thread_choice asked_for(cpu_sharing sharing) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
-    if (pool_lost)
-        return (thread_choice){1, "OpenMP's threads do not survive a fork"};
-    if (omp_get_active_level() >= omp_get_max_active_levels())
-        return (thread_choice){1, "called from inside a parallel region"};
     if (requested > 0)
         return (thread_choice){requested, "set by hpc_set_threads"};
     pthread_once(&once, read_limits);
     if (from_environment > 0)
         return (thread_choice){from_environment, "set by HPCSIM_NUM_THREADS"};
     thread_choice choice = {(int)min64(omp_get_max_threads(), MAX_THREADS), "OpenMP's count"};
-    if (processors / sharing.same_affinity < choice.count)
-        choice = (thread_choice){processors / sharing.same_affinity, "the affinity mask"};
-    if (quota > 0 && quota / sharing.same_node < choice.count)
-        choice = (thread_choice){quota / sharing.same_node, "the cgroup's CPU quota"};
-    choice.count = (int)max64(choice.count, 1);
+    /* Asked each time, since the mask is the calling thread's own, and may change. */
+    if (choice.count > 1)
+        lower_to(&choice, omp_get_num_procs() / sharing.same_affinity, "the affinity mask");
+    if (quota > 0)
+        lower_to(&choice, quota / sharing.same_node, "the cgroup's CPU quota");
+    return choice;
+}
+
+static thread_choice choose(cpu_sharing sharing) {
+    if (hpc_pool_is_lost())
+        return (thread_choice){1, "OpenMP's threads do not survive a fork"};
+    if (omp_get_active_level() >= omp_get_max_active_levels())
+        return (thread_choice){1, "called from inside a parallel region"};
+    thread_choice choice = asked_for(sharing);
+    lower_to(&choice, omp_get_thread_limit(), "the limit in OMP_THREAD_LIMIT");
+    if (refused_beyond > 0)
+        lower_to(&choice, refused_beyond, "the system refuses more threads");
     return choice;
 }
 
@@ -90,7 +83,16 @@ static thread_choice choose(cpu_sharing sharing) {
 #endif
 
 int hpc_threads_shared(cpu_sharing sharing) {
-    return choose(sharing).count;
+    return last_granted = choose(sharing).count;
+}
+
+int hpc_region_size(void) {
+    if (last_granted > known_to_start) {
+        const int possible = known_to_start + hpc_pool_room(last_granted - known_to_start);
+        if (possible < last_granted)
+            last_granted = refused_beyond = possible;
+    }
+    return known_to_start = last_granted;
 }
 
 int hpc_threads(void) {

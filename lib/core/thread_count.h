@@ -18,6 +18,10 @@ typedef struct cpu_sharing {
 /* hpc_threads(), with the automatic count cut to a fair share. */
 int hpc_threads_shared(cpu_sharing sharing);
 
+/* For a parallel region that this thread is about to open: the count that it was last given, or as
+ * many of those as the system will start. */
+int hpc_region_size(void);
+
 /* Equal for processes that may run on the same processors. */
 uint64_t hpc_affinity_hash(void);
 

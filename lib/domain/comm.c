@@ -1,6 +1,7 @@
 #include "domain/comm.h"
 
 #include "core/memory.h"
+#include "core/sized.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -37,9 +38,18 @@ hpc_status hpc_comm_broadcast(comm *c, void *words, int64_t count) {
 }
 
 hpc_status hpc_comm_all_to_all(comm *c, const int64_t *out, int64_t *in) {
-    if (c->failure == 0)
-        c->failure = c->transport.all_to_all(c->transport.context, out, in);
-    return health(c);
+    if (c->transport.all_to_all) {
+        if (c->failure == 0)
+            c->failure = c->transport.all_to_all(c->transport.context, out, in);
+        return health(c);
+    }
+    in[c->rank] = out[c->rank];
+    for (int step = 1; step < c->ranks; step++) {
+        const int to = (c->rank + step) % c->ranks, from = (c->rank + c->ranks - step) % c->ranks;
+        hpc_comm_receive(c, from, in + from, sizeof *in);
+        hpc_comm_send(c, to, out + to, sizeof *out);
+    }
+    return hpc_comm_wait(c);
 }
 
 static hpc_status share_failure(comm *c, int rank, hpc_status status) {
@@ -127,14 +137,11 @@ static hpc_status find_sharing(comm *c) {
 }
 
 static hpc_status check_transport(const char *function, const hpc_transport *t) {
-    if (!t || t->size < sizeof *t)
-        return BAD_ARGUMENT("%s: transport is NULL, or its size is too small", function);
     if (t->ranks == 0 && !t->release)
         return BAD_ARGUMENT(
             "%s: comm is unusable: MPI is not running, or it is null or an intercommunicator",
             function);
-    if (t->rank >= 0 && t->rank < t->ranks && t->send && t->receive && t->wait && t->reduce &&
-        t->all_to_all && t->release)
+    if (t->rank >= 0 && t->rank < t->ranks && t->send && t->receive && t->wait && t->reduce)
         return HPC_OK;
     if (t->release)
         t->release(t->context);
@@ -143,23 +150,30 @@ static hpc_status check_transport(const char *function, const hpc_transport *t) 
 }
 
 static void release(comm *c) {
-    c->transport.release(c->transport.context);
+    if (c->transport.release)
+        c->transport.release(c->transport.context);
     free(c->requests);
     free(c->per_rank);
 }
 
 hpc_status hpc_comm_open(const char *function, const hpc_transport *transport, comm **opened) {
-    TRY(check_transport(function, transport));
-    comm c = {.transport = *transport,
-              .rank = transport->rank,
-              .ranks = transport->ranks,
+    hpc_transport known = {0};
+    const hpc_status copied = hpc_copy_sized(function, "transport", transport, &known,
+                                             offsetof(hpc_transport, all_to_all), sizeof known);
+    if (copied == HPC_ERROR_ARGUMENT)
+        return copied;
+    TRY(check_transport(function, &known));
+    comm c = {.transport = known,
+              .rank = known.rank,
+              .ranks = known.ranks,
               .longest_message = LONGEST_MESSAGE,
-              .most_pending = 2 * transport->ranks + SPARE_REQUESTS};
+              .most_pending = 2 * known.ranks + SPARE_REQUESTS};
     c.requests = hpc_allocate(c.most_pending, sizeof *c.requests);
     c.per_rank = hpc_allocate_zeroed(2 * (int64_t)c.ranks, sizeof *c.per_rank);
     comm *kept = hpc_allocate(1, sizeof *kept);
-    hpc_status status =
-        comm_agree_memory(&c, kept && c.requests && c.per_rank, "the table of ranks");
+    hpc_status status = comm_agree(&c, kept && c.requests && c.per_rank
+                                           ? copied
+                                           : (hpc_status)OUT_OF_MEMORY("the table of ranks"));
     status = status == HPC_OK ? find_sharing(&c) : status;
     if (status != HPC_OK) {
         release(&c);

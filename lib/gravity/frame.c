@@ -72,3 +72,32 @@ gravity_frame hpc_gravity_frame(int dim, const gravity_law *law, const bodies *m
     frame.per_length = power_below(frame.in_floats ? FLOAT_TOP_EXPONENT : 0, extent);
     return frame;
 }
+
+/* The least and the greatest size of the coordinates that are not 0. */
+static void widen_sizes(const bodies *points, int dim, range *sizes) {
+    for (int64_t i = 0; points && i < points->count; i++)
+        for (int c = 0; c < dim; c++) {
+            const double size = fabs(points->x[i * row_width(dim) + c]);
+            sizes->least = size > 0 && size < sizes->least ? size : sizes->least;
+            sizes->most = size > sizes->most ? size : sizes->most;
+        }
+}
+
+bool hpc_gravity_needs_care(int dim, const gravity_law *law, const bodies *all,
+                            const bodies *others) {
+    range sizes = {INFINITY, law->softening};
+    widen_sizes(all, dim, &sizes);
+    widen_sizes(others, dim, &sizes);
+    double heaviest = 0, second = 0;
+    for (int64_t i = 0; i < all->count; i++) {
+        const double lighter = all->mass[i] < heaviest ? all->mass[i] : heaviest;
+        second = lighter > second ? lighter : second;
+        heaviest = all->mass[i] > heaviest ? all->mass[i] : heaviest;
+    }
+    /* No pair is closer than this. Every body has a term of at least `weakest`, and a run has room
+     * to spread far beyond where it began. */
+    const double closest = fmax(law->softening, 0x1p-53 * sizes.least);
+    const double weakest = (second > 0 ? second : heaviest) / sizes.most / sizes.most / sizes.most;
+    return heaviest > 0 && (closest < 1e-90 || closest < 1e-75 * sizes.most || weakest < 1e-200 ||
+                            heaviest / closest / closest / closest > 1e290);
+}

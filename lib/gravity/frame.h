@@ -17,4 +17,9 @@ typedef struct gravity_frame {
  * span the masses and the lengths. */
 gravity_frame hpc_gravity_frame(int dim, const gravity_law *law, const bodies *massive);
 
+/* Whether lengths or masses are so extreme that 1 / r^3, or a mass times it, could leave the range
+ * of a double although the force does not. `others` are further points, and may be NULL. */
+bool hpc_gravity_needs_care(int dim, const gravity_law *law, const bodies *all,
+                            const bodies *others);
+
 #endif

@@ -60,7 +60,7 @@ static hpc_status solve(const gravity_call *call, const gravity_law *law, gravit
             .count = count,
             .x = copy_rows(energies + target_doubles, width, call->targets, dim, count, dim)};
     int threads = hpc_solver_threads(call->n, count, 2) > 1 ? hpc_threads() : 1;
-    if (!hpc_solver_prepare(solver, call->dim, law, &all, threads))
+    if (!hpc_solver_prepare(solver, call->dim, law, &all, call->mutual ? NULL : &targets, threads))
         return OUT_OF_MEMORY("the tiles of the bodies");
     threads = hpc_solver_threads(solver->massive.count, count, threads);
     if (call->accelerations) {

@@ -7,6 +7,7 @@
 typedef struct gravity_law {
     int32_t precision;
     double g, softening, min_distance;
+    bool needs_care; /* see hpc_gravity_needs_care; only scalar PORTABLE kernels heed it */
 } gravity_law;
 
 /* Rows of row_width(dim) doubles. `radius` may be NULL. */

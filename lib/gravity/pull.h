@@ -63,6 +63,43 @@ HPC_INLINE void pull_terms(pull_kind kind, const gravity_law *law, const bodies 
     }
 }
 
+#if VEC_WIDTH == 1
+/* A power of two that brings the longest of the lengths near 1. */
+HPC_INLINE double unit_for(int dim, const double *d, double further) {
+    for (int c = 0; c < dim; c++)
+        further = vec_max(further, vec_abs(d[c]));
+    return double_of((uint64_t)(2046 - max64((int64_t)(bits_of(further) >> 52), 1)) << 52);
+}
+
+/* As pull_terms for PORTABLE, but in units of the pair's own, so that nothing leaves the range of a
+ * double unless the result does. Such scaling is exact, and so changes no other bits. */
+HPC_INLINE void pull_term_with_care(pull_kind kind, const gravity_law *law, const bodies *sources,
+                                    int64_t source, pull_target *t, vec *run) {
+    double d[3], bare[3];
+    for (int c = 0; c < kind.dim; c++)
+        d[c] = t->x[c] - sources->x[source * row_width(kind.dim) + c];
+    const double unit = unit_for(kind.dim, d, law->softening), bare_unit = unit_for(kind.dim, d, 0);
+    for (int c = 0; c < kind.dim; c++) {
+        bare[c] = d[c] * bare_unit;
+        d[c] *= unit;
+    }
+    const double softening = law->softening * unit, closest = law->min_distance * bare_unit;
+    const double radii = t->radius + (sources->radius ? sources->radius[source] : 0);
+    const double r2 = add_square(softening * softening, d, kind.dim, true);
+    double cube = r2;
+    portable_inverse_cubes(&cube, 1);
+    const double weight =
+        apply_contact_rules(cube * (sources->mass[source] * unit * (kind.energy ? 1 : unit)), bare,
+                            kind.dim, radii * bare_unit, closest * closest, &t->overlaps);
+    if (kind.energy) {
+        d[1] = add_square(0, d, kind.dim, true);
+        d[0] = r2;
+    }
+    for (int c = 0; c < (kind.energy ? 2 : kind.dim); c++)
+        run[c] = vec_fma(weight, d[c], run[c]);
+}
+#endif
+
 /* Takes x and radius, and gives sum and overlaps. A body overlaps itself. */
 HPC_INLINE void pull_all(pull_kind kind, const gravity_law *law, const bodies *sources,
                          pull_target *t) {
@@ -74,6 +111,10 @@ HPC_INLINE void pull_all(pull_kind kind, const gravity_law *law, const bodies *s
     for (int64_t s = 0; s < sources->count;) {
         const int64_t end = min64(s + SOURCE_RUN, sources->count);
         vec run[3] = {vec_set(0), vec_set(0), vec_set(0)};
+#if VEC_WIDTH == 1
+        for (; kind.portable && !kind.axis_stride && law->needs_care && s < end; s++)
+            pull_term_with_care(kind, law, sources, s, t, run);
+#endif
         for (; s + chains <= end; s += chains)
             pull_terms(kind, law, sources, s, chains, t, run);
         if (chains > 2 && s + 2 == end)

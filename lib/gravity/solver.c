@@ -2,6 +2,7 @@
 
 #include "core/team.h"
 #include "core/thread_count.h"
+#include "gravity/frame.h"
 
 #include <string.h>
 
@@ -44,7 +45,7 @@ static bool set_massless_aside(gravity_solver *s) {
 }
 
 bool hpc_solver_prepare(gravity_solver *s, int dim, const gravity_law *law, const bodies *all,
-                        int threads) {
+                        const bodies *others, int threads) {
     static const one_sided_kernels *const kernels[] = {LIST_PER_ISA(hpc_one_sided)};
     s->dim = dim;
     s->law = *law;
@@ -53,9 +54,11 @@ bool hpc_solver_prepare(gravity_solver *s, int dim, const gravity_law *law, cons
         s->massive.count -= all->mass[i] == 0;
     if (s->massive.count < all->count && !set_massless_aside(s))
         return false;
-    bool portable = law->precision == HPC_PRECISION_PORTABLE;
+    s->law.needs_care = hpc_gravity_needs_care(dim, law, all, others);
+    bool portable = law->precision == HPC_PRECISION_PORTABLE || s->law.needs_care;
     bool contacts = all->radius || law->min_distance > 0;
-    one_sided_kernel *const *of = kernels[hpc_cpu()->isa]->of[dim - 2];
+    one_sided_kernel *const *of =
+        kernels[s->law.needs_care ? ISA_GENERIC : hpc_cpu()->isa]->of[dim - 2];
     s->pull = of[(portable ? PULL_PORTABLE : PULL_FAST) + contacts];
     s->energy = of[portable ? PULL_PORTABLE_ENERGY : PULL_FAST_ENERGY];
     s->symmetric = !portable && s->massive.count >= FEWEST_FOR_TILES;

@@ -18,9 +18,9 @@ typedef struct gravity_solver {
 } gravity_solver;
 
 /* Needed again after any change but that of the values in all->x. The arrays are padded to
- * ROW_GROUP. False if there is no memory. */
+ * ROW_GROUP. `others` are further targets, or NULL. False if there is no memory. */
 bool hpc_solver_prepare(gravity_solver *solver, int dim, const gravity_law *law, const bodies *all,
-                        int threads);
+                        const bodies *others, int threads);
 void hpc_solver_free(gravity_solver *solver);
 
 /* The threads worth starting for that many targets, out of `available`. */

@@ -60,5 +60,5 @@ hpc_status particle_sim_save(particle_sim *sim, const char *path) {
         .half_collisions = sim->clock.half_collisions};
     TRY(comm_agree_on(sim->comm, __func__, HPC_OK, 0));
     TRY(hpc_comm_sum(sim->comm, &writer.half_collisions, 1));
-    return hpc_write_particles(sim, __func__, path, false, &writer.format);
+    return hpc_write_particles(sim, __func__, path, NULL, &writer.format);
 }

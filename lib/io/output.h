@@ -2,24 +2,35 @@
 #ifndef HPC_IO_OUTPUT_H
 #define HPC_IO_OUTPUT_H
 
-#include "core/base.h"
 #include "core/error.h"
+#include "io/destination.h"
 
 #include <sys/types.h>
+
+typedef enum output_way {
+    OUTPUT_THROUGH,   /* a pipe, a device or an open descriptor, where nothing can be undone */
+    OUTPUT_APPENDED,  /* a failure is cut off again */
+    OUTPUT_ASIDE,     /* a new file is renamed over the old one */
+    OUTPUT_IN_MEMORY, /* the folder takes no new file, so the old one is overwritten at the end */
+} output_way;
 
 /* All zero is closed. */
 typedef struct output {
     const char *path;
+    output_way way;
     int file;
-    char *memory; /* the buffer, then the real path, then the one written aside */
+    struct output_memory *memory;
     size_t used;
-    bool aside;
-    off_t length_before; /* of a regular file that is appended to, or -1 */
+    off_t length_before; /* of a file that is appended to */
     int error;           /* the first errno */
 } output;
 
-/* Unless it appends, or the path is a device or a pipe, this writes aside. */
-hpc_status hpc_output_open(output *out, const char *path, bool append);
+/* Before an append: sets *whole to the bytes of a file that are worth keeping, and gives the text
+ * that must follow them. */
+typedef const char *output_repair(int file, off_t size, off_t *whole);
+
+/* Appends if there is a `repair`, and else replaces. Links are followed, and permissions heeded. */
+hpc_status hpc_output_open(output *out, const char *path, output_repair *repair);
 void hpc_output_write(output *out, const void *data, size_t bytes);
 void hpc_output_text(output *out, const char *text);
 hpc_status hpc_output_status(const output *out);

@@ -27,7 +27,7 @@ typedef struct file_format {
 
 /* Collective. */
 hpc_status hpc_write_particles(particle_sim *sim, const char *function, const char *path,
-                               bool append, file_format *format);
+                               output_repair *repair, file_format *format);
 
 /* The arrays of a file that is being read. All zero but `dim` and `columns` is empty. */
 typedef struct loading {

@@ -1,6 +1,7 @@
 /* Extended XYZ frames and tables. */
 #include "io/numbers.h"
 #include "io/records.h"
+#include "io/xyz_tail.h"
 
 #include <float.h>
 #include <inttypes.h>
@@ -92,7 +93,7 @@ hpc_status particle_sim_write_xyz(particle_sim *sim, const char *path, int appen
     ENTER(sim);
     file_format format = {write_xyz_header, write_xyz_rows,
                           .columns = hpc_present_columns(sim) | 1U << COLUMN_MASS};
-    return hpc_write_particles(sim, __func__, path, append != 0, &format);
+    return hpc_write_particles(sim, __func__, path, append ? hpc_repair_xyz : NULL, &format);
 }
 
 static void write_table_header(file_format *format, const particle_sim *sim, output *out) {
@@ -125,5 +126,5 @@ hpc_status particle_sim_write_table(particle_sim *sim, const char *path, char se
     text_writer writer = {{write_table_header, write_table_rows,
                            .columns = hpc_present_columns(sim) | 1U << COLUMN_MASS},
                           separator};
-    return hpc_write_particles(sim, __func__, path, false, &writer.format);
+    return hpc_write_particles(sim, __func__, path, NULL, &writer.format);
 }

@@ -85,12 +85,12 @@ static hpc_status gather_piece(writing *w, int64_t piece) {
     return HPC_OK;
 }
 
-static hpc_status write_pieces(writing *w, const char *path, bool append, file_format *format,
-                               output *out) {
+static hpc_status write_pieces(writing *w, const char *path, output_repair *repair,
+                               file_format *format, output *out) {
     const particle_sim *sim = w->sim;
     const bool writes = comm_rank(sim->comm) == 0;
     TRY(comm_agree_memory(sim->comm, group_by_piece(w), "the particles to write"));
-    TRY(comm_agree(sim->comm, writes ? hpc_output_open(out, path, append) : HPC_OK));
+    TRY(comm_agree(sim->comm, writes ? hpc_output_open(out, path, repair) : HPC_OK));
     if (writes)
         format->header(format, sim, out);
     for (int64_t first = 0; first < sim->total; first += PIECE) {
@@ -105,7 +105,7 @@ static hpc_status write_pieces(writing *w, const char *path, bool append, file_f
 }
 
 hpc_status hpc_write_particles(particle_sim *sim, const char *function, const char *path,
-                               bool append, file_format *format) {
+                               output_repair *repair, file_format *format) {
     DEFAULT_FP_ENVIRONMENT();
     TRY(comm_agree_on(sim->comm, function,
                       path ? HPC_OK : BAD_ARGUMENT("%s: path is NULL", function), 0));
@@ -115,7 +115,7 @@ hpc_status hpc_write_particles(particle_sim *sim, const char *function, const ch
                  .columns = format->columns,
                  .length = hpc_record_length(format->dim, format->columns)};
     output out = {0};
-    hpc_status status = hpc_output_close(&out, write_pieces(&w, path, append, format, &out));
+    hpc_status status = hpc_output_close(&out, write_pieces(&w, path, repair, format, &out));
     free(w.rows), free(w.piece_end), free(w.records);
     hpc_buffer_free(&w.list.items);
     hpc_route_free(&w.route);

@@ -102,6 +102,14 @@ HPC_INLINE double wrap_coordinate(double x, double lo, double hi) {
     return x >= lo && x < hi ? x : lo;
 }
 
+/* For a position that the caller gives, which may lie so many sides away that the product in
+ * wrap_coordinate would round away its place in the box. */
+HPC_INLINE double wrap_given_coordinate(double x, double lo, double hi) {
+    if (fabs(x - lo) > 0x1p20 * (hi - lo))
+        x = lo + (fmod(x, hi - lo) - fmod(lo, hi - lo));
+    return wrap_coordinate(x, lo, hi);
+}
+
 /* Whole round trips are taken off first, so any number of bounces costs the same. */
 HPC_INLINE void reflect_coordinate(double *x, double *v, double lo, double hi) {
     const double side = hi - lo;

@@ -110,7 +110,7 @@ static void place_rows(void *context, int part) {
 bool hpc_bins_sort(bins *b, const pair_system *system, double reach, int parts) {
     const int64_t count = system->count, blocks = divide_up(count, SORT_BLOCK);
     if (b->sorts_until_survey-- == 0) {
-        b->occupied = hpc_sample_extent(system->dim, system->box, system->x, count);
+        b->occupied = hpc_sample_extent(system->dim, system->box, system->x, count, reach);
         b->sorts_until_survey = SORTS_PER_SURVEY;
     }
     b->grid = hpc_plan_grid(system->dim, system->box, &b->occupied, count, reach);

@@ -1,17 +1,19 @@
 #include "pairs/grid.h"
 
 #include "core/order.h"
+#include "pairs/locate.h"
 
 #include <math.h>
 
 enum {
-    EXTENT_SAMPLES = 256
+    EXTENT_SAMPLES = 256,
+    CROWDING_SAMPLES = 1024
 };
 
-extent hpc_sample_extent(int dim, const box *b, const double *x, int64_t count) {
+static extent sample_bounds(int dim, const box *b, const double *x, int64_t count) {
     const int64_t samples = min64(count, EXTENT_SAMPLES), tail = samples / 16;
     double sample[EXTENT_SAMPLES];
-    extent e = {{0}, {0}};
+    extent e = {{0}, {0}, 0};
     for (int c = 0; c < dim && count > 0; c++) {
         double least = INFINITY, most = -INFINITY;
         for (int64_t s = 0; s < samples; s++) {
@@ -32,13 +34,19 @@ extent hpc_sample_extent(int dim, const box *b, const double *x, int64_t count) 
     return e;
 }
 
-/* The longest whole fraction of a periodic side within `most`. On a side so long that the rounding
- * of that fraction would matter, it is a power of two. */
+/* The longest whole fraction of a periodic side within `most`. A lattice would be wound onto itself
+ * by a number of turns that shares a factor with its own count, so small factors are avoided. On a
+ * side so long that the rounding of the fraction would matter, it is a power of two. */
 static double fraction_of(double side, double most, double reach, int extra_turns) {
-    double turns = ceil(side / most);
-    if (turns <= 1)
+    const double least = ceil(side / most);
+    if (least <= 1)
         return side;
-    return side > 0x1p30 * reach ? ldexp(side, -ilogb(turns) - 1) : side / (turns + extra_turns);
+    if (side > 0x1p34 * reach)
+        return ldexp(side, -ilogb(least) - 1);
+    int64_t turns = (int64_t)least + extra_turns;
+    while (least > 10 && (turns % 2 == 0 || turns % 3 == 0 || turns % 5 == 0 || turns % 7 == 0))
+        turns++;
+    return side / (double)turns;
 }
 
 static ring ring_of(double period, double origin) {
@@ -60,7 +68,8 @@ static bool fold_to_budget(int dim, double *cells, double budget) {
 }
 
 grid hpc_plan_grid(int dim, const box *b, const extent *occupied, int64_t count, double reach) {
-    const double cell = reach * (1 + 0x1p-16), longest_fine = 61.8 * reach;
+    const double cell = fmax(reach, occupied->least_cell) * (1 + 0x1p-16),
+                 longest_fine = 61.8 * reach;
     grid g = {.dim = dim, .cells = {1, 1, 1}, .exact_beyond = 0x1p30 * reach};
     double cells[3] = {1, 1, 1};
     for (int c = 0; c < dim; c++) {
@@ -83,4 +92,50 @@ grid hpc_plan_grid(int dim, const box *b, const extent *occupied, int64_t count,
         g.fine_factor[c / 2] |= (uint32_t)(fine_period / reach * FINE_REACH) << (c % 2 * 16);
     }
     return g;
+}
+
+/* The pairs of a sample that share a cell. */
+static int64_t crowding(const grid *g, const double *x, int64_t count) {
+    int64_t key[CROWDING_SAMPLES], pairs = 0;
+    const int64_t samples = min64(count, CROWDING_SAMPLES);
+    for (int64_t s = 0; s < samples; s++) {
+        const double *row = x + sample_index(count, s, samples) * row_width(g->dim);
+        key[s] = (int64_t)(g->dim == 2 ? cell_of(2, g, row, is_far(2, g, row))
+                                       : cell_of(3, g, row, is_far(3, g, row)));
+    }
+    hpc_sort_rows(key, samples, 1);
+    for (int64_t s = 1, equal = 0; s < samples; s++)
+        pairs += equal = key[s] == key[s - 1] ? equal + 1 : 0;
+    return pairs;
+}
+
+/* Where space is wound round the grid, regularly spaced particles may all land in a few cells.
+ * Wider cells are then tried, up to those that need no winding. */
+extent hpc_sample_extent(int dim, const box *b, const double *x, int64_t count, double reach) {
+    extent e = sample_bounds(dim, b, x, count);
+    double cells = 1, longest = 0;
+    for (int c = 0; c < dim; c++) {
+        cells *= 1 + (e.hi[c] - e.lo[c]) / reach;
+        longest = fmax(longest, e.hi[c] - e.lo[c]);
+    }
+    if (cells < 2 * (double)most_cells(count))
+        return e;
+    double unwound = longest;
+    for (double fit = 1; fit < (double)count && unwound > reach;) {
+        unwound *= 0.8;
+        fit = 1;
+        for (int c = 0; c < dim; c++)
+            fit *= 1 + (e.hi[c] - e.lo[c]) / unwound;
+    }
+    const double widths[] = {0, 1.37 * reach, 1.93 * reach, sqrt(reach) * sqrt(unwound), unwound};
+    int64_t least = INT64_MAX;
+    for (int k = 0; k < HPC_COUNT_OF(widths) && least > 8; k++) {
+        extent trial = e;
+        trial.least_cell = widths[k];
+        const grid g = hpc_plan_grid(dim, b, &trial, count, reach);
+        const int64_t pairs = crowding(&g, x, count);
+        if (pairs < least / 2)
+            least = pairs, e = trial;
+    }
+    return e;
 }

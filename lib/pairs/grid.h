@@ -12,6 +12,7 @@
 /* Where most particles are. */
 typedef struct extent {
     double lo[3], hi[3];
+    double least_cell; /* a width of cell at which they do not fall on top of each other, or 0 */
 } extent;
 
 typedef struct ring {
@@ -42,8 +43,8 @@ HPC_INLINE int64_t most_cells(int64_t count) {
     return min64(2 * count + 64, INT64_C(1) << 30);
 }
 
-/* From a sample, ignoring strays. */
-extent hpc_sample_extent(int dim, const box *b, const double *x, int64_t count);
+/* From a sample, which leaves out the few that are far from the rest. */
+extent hpc_sample_extent(int dim, const box *b, const double *x, int64_t count, double reach);
 
 grid hpc_plan_grid(int dim, const box *b, const extent *occupied, int64_t count, double reach);
 

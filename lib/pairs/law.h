@@ -3,6 +3,7 @@
 #define HPC_PAIRS_LAW_H
 
 #include "core/space.h"
+#include "pairs/spline.h"
 
 /* Checkpoints hold these numbers. */
 typedef enum law_kind {
@@ -11,13 +12,6 @@ typedef enum law_kind {
     LAW_TABLE = 3,
     LAW_CALLBACK = 4
 } law_kind;
-
-/* A table has one row for each interval: the force's cubic in the fraction of the interval, and
- * the potential at the interval's start. */
-enum {
-    TABLE_ROW = 8,
-    TABLE_POTENTIAL = 4
-};
 
 typedef struct pair_law {
     law_kind kind;

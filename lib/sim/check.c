@@ -78,7 +78,7 @@ static hpc_status wrap_positions(particle_sim *sim) {
     for (int c = 0; c < s->dim; c++)
         for (int64_t row = 0; row < s->count && box_period(&sim->box, c) > 0; row++)
             x[row * width + c] =
-                wrap_coordinate(x[row * width + c], sim->box.lo[c], sim->box.hi[c]);
+                wrap_given_coordinate(x[row * width + c], sim->box.lo[c], sim->box.hi[c]);
     return HPC_OK;
 }
 

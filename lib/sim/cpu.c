@@ -167,8 +167,8 @@ static int64_t step_few_bodies(const cpu_call *call, int64_t steps) {
     particle_sim *sim = call->sim;
     const gravity_solver *solver = &sim->gravity.solver;
     if (steps < 2 || sim->total > FEW_BODIES || sim->settings.force.kind != FORCE_GRAVITY ||
-        sim->comm || solver->all.radius || solver->law.min_distance > 0 || call->job.rule.gm != 0 ||
-        call->job.rule.has_own_forces)
+        sim->comm || solver->law.needs_care || solver->all.radius || solver->law.min_distance > 0 ||
+        call->job.rule.gm != 0 || call->job.rule.has_own_forces)
         return 0;
     const int64_t taken =
         kernels[hpc_cpu()->isa]->run(&call->job, &solver->law, &solver->all, steps);

@@ -20,7 +20,8 @@ static hpc_status reported(hpc_status status) {
 static grid roomy_grid(const particle_sim *sim) {
     const store *s = &sim->store;
     const double cutoff = sim->law.cutoff;
-    extent room = hpc_sample_extent(s->dim, &sim->box, store_column(s, COLUMN_POSITION), s->count);
+    extent room =
+        hpc_sample_extent(s->dim, &sim->box, store_column(s, COLUMN_POSITION), s->count, cutoff);
     grid cells = hpc_plan_grid(s->dim, &sim->box, &room, s->count, cutoff);
     for (int doubling = 0; doubling < 16 && cell_count(&cells) < s->count / 8; doubling++) {
         for (int c = 0; c < s->dim; c++)
@@ -46,7 +47,10 @@ static void list_massive(const particle_sim *sim, double *memory, device_model *
     }
     model->massive = (bodies){count, memory, masses, radius ? radii : NULL};
     model->massive_rows = rows;
-    if (count > 0)
+    model->gravity.needs_care =
+        hpc_gravity_needs_care(s->dim, &sim->gravity_law, &model->massive,
+                               &(bodies){.count = s->count, .x = store_column(s, COLUMN_POSITION)});
+    if (count > 0 && !model->gravity.needs_care)
         model->frame = hpc_gravity_frame(s->dim, &sim->gravity_law, &model->massive);
 }
 

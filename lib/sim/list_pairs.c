@@ -50,7 +50,7 @@ static bool copy_positions(listing *l) {
         l->period[c] = box_period(b, c);
         for (int64_t at = c; at < s->count * width; at += width) {
             double given = store_column(s, COLUMN_POSITION)[at];
-            x[at] = l->period[c] > 0 ? wrap_coordinate(given, b->lo[c], b->hi[c]) : given;
+            x[at] = l->period[c] > 0 ? wrap_given_coordinate(given, b->lo[c], b->hi[c]) : given;
         }
     }
     return true;

@@ -71,7 +71,9 @@ hpc_status hpc_long_range_prepare(particle_sim *sim, int threads) {
     TRY(comm_agree_memory(sim->comm, allocated, "the bodies"));
     bodies all;
     TRY(find_bodies(sim, &all));
-    allocated = hpc_solver_prepare(&g->solver, s->dim, &sim->gravity_law, &all, threads);
+    if (sim->comm)
+        TRY(gather(sim, COLUMN_POSITION, g->x.data));
+    allocated = hpc_solver_prepare(&g->solver, s->dim, &sim->gravity_law, &all, NULL, threads);
     TRY(comm_agree_memory(sim->comm, allocated, "the tiles of the bodies"));
     g->threads = hpc_solver_threads(g->solver.massive.count, s->count, threads);
     sim->prepared = true;

@@ -167,9 +167,6 @@ hpc_status particle_sim_set_lennard_jones(particle_sim *sim, double epsilon, dou
 
 static hpc_status check_table(const char *function, double first, double cutoff,
                               const double *forces, int64_t count) {
-    enum {
-        LONGEST_TABLE = 1 << 24
-    };
     TRY(check_length(function, "cutoff", cutoff));
     if (!(first >= 0 && first < cutoff))
         return BAD_ARGUMENT("%s: first is %g; it must be from 0 to below the cutoff", function,

@@ -6,6 +6,7 @@
 #define VEC_BYTES 32
 #define VEC_REGISTERS 16
 #define VEC_HAS_FMA 1
+#define VEC_HAS_MASKS 0
 #define VEC_HAS_RSQRT14 0
 #include "simd/vec_x86.h"
 
@@ -51,6 +52,14 @@ HPC_INLINE vec vec_load_part(const real *from, vpart part) {
     if (part == 2)
         return _mm256_zextpd128_pd256(_mm_loadu_pd(from));
     return part == 1 ? (vec)_mm256_zextpd128_pd256(_mm_load_sd(from)) : vec_set(0);
+}
+
+HPC_INLINE vec vec_load_repeating(const real *from, vpart part) {
+    if (part == 4)
+        return vec_load(from);
+    if (part == 3)
+        return _mm256_set_m128d(_mm_loaddup_pd(from + 2), _mm_loadu_pd(from));
+    return part == 2 ? (vec)_mm256_loadu2_m128d(from, from) : vec_set(*from);
 }
 
 HPC_INLINE void vec_store_part(real *to, vpart part, vec v) {

@@ -6,6 +6,7 @@
 #define VEC_BYTES 64
 #define VEC_REGISTERS 32
 #define VEC_HAS_FMA 1
+#define VEC_HAS_MASKS 1
 #define VEC_HAS_RSQRT14 1
 #include "simd/vec_x86.h"
 

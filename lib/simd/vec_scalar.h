@@ -18,6 +18,7 @@ typedef bool vpart;
 #define VEC_WIDTH 1
 #define VEC_REGISTERS 16
 #define VEC_HAS_FMA 0
+#define VEC_HAS_MASKS 0
 #define VEC_HAS_RSQRT14 0
 
 HPC_INLINE vec vec_set(real value) {
@@ -39,6 +40,12 @@ HPC_INLINE vpart vec_part(int64_t lanes) {
 
 HPC_INLINE vec vec_load_part(const real *from, vpart part) {
     return part ? *from : 0;
+}
+
+/* For a part of at least one lane. The other lanes repeat lanes of the part. */
+HPC_INLINE vec vec_load_repeating(const real *from, vpart part) {
+    (void)part;
+    return *from;
 }
 
 HPC_INLINE void vec_store_part(real *to, vpart part, vec v) {

@@ -6,6 +6,7 @@
 #define VEC_BYTES 16
 #define VEC_REGISTERS 16
 #define VEC_HAS_FMA 0
+#define VEC_HAS_MASKS 0
 #define VEC_HAS_RSQRT14 0
 #include "simd/vec_x86.h"
 
@@ -37,6 +38,10 @@ HPC_INLINE vec vec_load_part(const real *from, vpart part) {
     if (part == 2)
         return vec_load(from);
     return part == 1 ? (vec)_mm_load_sd(from) : vec_set(0);
+}
+
+HPC_INLINE vec vec_load_repeating(const real *from, vpart part) {
+    return part == 2 ? vec_load(from) : vec_set(*from);
 }
 
 HPC_INLINE void vec_store_part(real *to, vpart part, vec v) {

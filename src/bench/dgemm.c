@@ -59,9 +59,8 @@ static void race_form(const product *shape, const char *kernel, cblas_function *
         p[r].kernel = kernel;
         p[r].peer = peers[r == MKL];
         runners[r].context = &p[r];
-        if (runners[r].run && shape->m < 4000)
-            require(product_error(&runners[r]) < 1e-9, "a rival's product is wrong");
     }
+    check_products(runners, PEAK);
     runners[PEAK].run = large_square && !kernel ? run_peak : NULL;
     const double work = gflops(shape, 1);
     race(runners, RIVALS, (race_rules){.rounds = work > 50 ? 2 : work > 5 ? 4 : 15, .turn = 0.004});
@@ -140,6 +139,7 @@ void bench_dgemm_threads(int count, char **words) {
         runner runners[] = {{.run = run_ours, .context = &one},
                             {.run = run_ours, .context = &two},
                             {.run = openblas ? run_openblas : NULL, .context = &two}};
+        check_products(runners, 3);
         race(runners, 3, (race_rules){.rounds = 6, .turn = 0.05, .threaded = true});
         printf("%6d %6d %6d %9.1f %9.1f %9.1f\n", one.m, one.n, one.k,
                gflops(&one, runners[0].seconds), gflops(&one, runners[1].seconds),
@@ -186,6 +186,7 @@ void bench_ladder(int count, char **words) {
                                                      : NULL,
                                   .context = &p[r]};
         }
+        check_products(runners, rivals);
         race(runners, rivals, (race_rules){.rounds = sizes[s] > 512 ? 2 : 7, .turn = 0.01});
         (void)fprintf(csv, "%d", sizes[s]);
         for (int r = 0; r < rivals; r++)

@@ -29,7 +29,7 @@ static void race_rebound(int64_t count, bool with_rebound, double peak, double *
         run_stepper(&ours[p], 1);
         runners[p] = (runner){.run = run_stepper, .context = &ours[p]};
     }
-    if (with_rebound && count < 20000) {
+    if (with_rebound) {
         run_rebound(runners[3].context, 1);
         require(fabs(rebound_energy(runners[3].context) / total_energy(ours[0].sim) - 1) < 1e-4,
                 "REBOUND's energy is not ours");
@@ -90,10 +90,6 @@ void bench_gravity(int count, char **words) {
     report_at_least("8192 bodies on two threads over one",
                     time_ratio(start_stepper(&larger, 1), start_stepper(&larger, 2), true), 1.9);
     model_free(&disc), model_free(&cluster), model_free(&larger);
-}
-
-static int ascending(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
 /* errors[p * n + i] is that of body i in precision p, over the sum of its terms' magnitudes. */

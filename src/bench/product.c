@@ -82,6 +82,11 @@ double product_error(const runner *r) {
     return worst;
 }
 
+void check_products(const runner *runners, int count) {
+    for (int r = 0; r < count; r++)
+        require(!runners[r].run || product_error(&runners[r]) < 1e-9, "a rival's product is wrong");
+}
+
 #ifdef WITH_LIBXSMM
 
 static libxsmm_dmmfunction xsmm_kernel(const product *p) {

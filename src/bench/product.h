@@ -31,4 +31,7 @@ void run_xsmm_prepared(void *context, int64_t repeats);
 /* Runs once, and returns the largest error in a sample of C. */
 double product_error(const runner *r);
 
+/* Ends the program unless each runner that is present has a small error. */
+void check_products(const runner *runners, int count);
+
 #endif

@@ -7,12 +7,6 @@
 #include <stdlib.h>
 #include <time.h>
 
-double seconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
 static double take_turn(const runner *r) {
     const double start = seconds_now();
     r->run(r->context, r->repeats);

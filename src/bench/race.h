@@ -2,6 +2,8 @@
 #ifndef BENCH_RACE_H
 #define BENCH_RACE_H
 
+#include "common/numbers.h"
+
 #include <hpcsim.h>
 
 #include <stdbool.h>
@@ -20,7 +22,6 @@ typedef struct race_rules {
 } race_rules;
 
 void race(runner *runners, int count, race_rules rules);
-double seconds_now(void);
 
 /* Steps a simulation on a given number of threads. */
 typedef struct stepper {

@@ -4,6 +4,7 @@
 #include "command/report.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -54,7 +55,31 @@ bool write_state(particle_sim *sim, const char *path, file_kind kind) {
                                              : particle_sim_write_table(sim, path, separator));
 }
 
-bool can_create_beside(const char *path) {
+/* A descriptor that the program was started with and that writes to this file, or -1. */
+static int descriptor_of(const char *path) {
+    struct stat named, open;
+    for (int descriptor = 1; descriptor < 256 && stat(path, &named) == 0; descriptor++)
+        if (fstat(descriptor, &open) == 0 && open.st_dev == named.st_dev &&
+            open.st_ino == named.st_ino && (fcntl(descriptor, F_GETFL) & O_ACCMODE) != O_RDONLY)
+            return descriptor;
+    return -1;
+}
+
+bool is_pipe(const char *path) {
+    struct stat status;
+    return path && stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
+}
+
+bool is_open_already(const char *path) {
+    return descriptor_of(path) >= 0;
+}
+
+FILE *open_for_writing(const char *path, bool append) {
+    const int descriptor = descriptor_of(path);
+    return descriptor >= 0 ? fdopen(dup(descriptor), "w") : fopen(path, append ? "a" : "w");
+}
+
+bool can_write_to(const char *path) {
     struct stat status;
     if (!path || !is_first_rank())
         return true;
@@ -65,7 +90,8 @@ bool can_create_beside(const char *path) {
     const char *slash = strrchr(path, '/');
     char folder[4096];
     (void)snprintf(folder, sizeof folder, "%.*s.", slash ? (int)(slash - path) + 1 : 0, path);
-    return access(folder, W_OK) == 0 || complain("%s: cannot create: %s", path, strerror(errno));
+    return is_open_already(path) || access(exists ? path : folder, W_OK) == 0 ||
+           complain("%s: cannot create: %s", path, strerror(errno));
 }
 
 particle_sim_info info_of(particle_sim *sim) {

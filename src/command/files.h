@@ -4,6 +4,8 @@
 
 #include "command/options.h"
 
+#include <stdio.h>
+
 /* By the ending of the name. */
 file_kind kind_of_file(const char *path);
 
@@ -12,8 +14,15 @@ file_kind kind_of_file(const char *path);
 bool read_input(const options *o, particle_sim **sim);
 bool write_state(particle_sim *sim, const char *path, file_kind kind);
 
+bool is_pipe(const char *path);
+
+/* Whether the path leads to a file that is open already, such as a log on standard output. Opening
+ * it for writing then goes on where that has got to. */
+bool is_open_already(const char *path);
+FILE *open_for_writing(const char *path, bool append);
+
 /* For files that are written only at the end of a run, which would be lost if that failed. */
-bool can_create_beside(const char *path);
+bool can_write_to(const char *path);
 
 particle_sim_info info_of(particle_sim *sim);
 

@@ -16,10 +16,15 @@ typedef struct frames {
     const char *path;
     frame_format format;
     int64_t every;
-    FILE *course_file;
+    bool continues;
+    FILE *file;           /* for the course's frames, or a pipe that is held open */
+    char held_path[32];   /* by which the library reaches that pipe */
+    int64_t later_frames; /* where those begin that a resumed run may repeat, or 0 */
 } frames;
 
-bool frames_open(frames *f, const options *o, particle_sim *sim);
+/* A resumed run takes off what the file has from after its checkpoint. */
+bool frames_open(frames *f, const options *o, particle_sim *sim, int64_t last_step);
+bool frames_begin(frames *f, particle_sim *sim);
 
 /* The first step after `step` that gets a frame, or INT64_MAX. */
 int64_t next_frame(const frames *f, int64_t step);

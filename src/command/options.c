@@ -3,6 +3,7 @@
 #include "command/report.h"
 
 #include <getopt.h>
+#include <inttypes.h>
 #include <math.h>
 #include <stddef.h>
 #include <stdlib.h>
@@ -75,8 +76,8 @@ static const struct option_spec {
     {"output", "FILE", "frames if it ends in .xyz, and else the last state as a table", AT(output),
      TEXT, NBODY, 'o'},
     {"every", "N", "steps between frames (default 10)", AT(every), COUNT, RUNS, 0},
-    {"checkpoint", "FILE", "save here at the end, and on Ctrl-C or SIGTERM", AT(checkpoint), TEXT,
-     RUNS, 0},
+    {"checkpoint", "FILE", "save here at the end, and on Ctrl-C, SIGTERM or SIGHUP", AT(checkpoint),
+     TEXT, RUNS, 0},
     {"resume", "FILE", "go on from a checkpoint, appending to the output", AT(resume), TEXT, RUNS,
      0},
     {"picture", "FILE.png", "draw the last state", AT(picture), TEXT, RUNS, 0},
@@ -88,6 +89,7 @@ enum {
     SPECS = sizeof specs / sizeof *specs,
     FIRST_CODE = 256
 };
+_Static_assert((int)SPECS <= (int)MOST_OPTIONS, "every option has a place for its text");
 
 static const struct {
     const char *name, *arguments, *summary, *example;
@@ -228,6 +230,7 @@ static parsing parse_command(int c, int argc, char **argv, options *o) {
                      code == ':' ? "needs a value" : "is not an option here", commands[c].name);
         if (!s || !read_value(s, optarg, o))
             return NOT_PARSED;
+        o->given[s - specs] = optarg;
         defining = s->scope & DEFINES_PROBLEM ? s->name : defining;
     }
     if (argc - optind != (o->command == CONVERT ? 2 : 0))
@@ -238,7 +241,8 @@ static parsing parse_command(int c, int argc, char **argv, options *o) {
 }
 
 parsing parse_options(int argc, char **argv, options *o) {
-    *o = (options){.count = -1,
+    *o = (options){.program = argv[0],
+                   .count = -1,
                    .seed = -1,
                    .steps = -1,
                    .every = 10,
@@ -270,4 +274,30 @@ parsing parse_options(int argc, char **argv, options *o) {
             return parse_command(c, argc - 1, argv + 1, o);
     }
     return complain("\"%s\" is not a command; see hpcsim --help", argv[1]), NOT_PARSED;
+}
+
+static void print_quoted(FILE *to, const char *word) {
+    static const char plain[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+.,/:";
+    const bool quoted = word[strspn(word, plain)] != '\0';
+    (void)fputs(quoted ? " '" : " ", to);
+    for (; *word; word++)
+        (void)fprintf(to, *word == '\'' ? "'\\%c'" : "%c", *word);
+    (void)fputs(quoted ? "'" : "", to);
+}
+
+void print_resuming_command(FILE *to, const options *o, int ranks, int64_t last_step) {
+    (void)fprintf(to, ranks > 1 ? "  mpiexec -n %d" : " ", ranks);
+    print_quoted(to, o->program);
+    (void)fprintf(to, " %s --resume", o->command == NBODY ? "nbody" : "particles");
+    print_quoted(to, o->checkpoint);
+    (void)fprintf(to, " --steps %" PRId64, last_step);
+    for (int k = 0; k < SPECS; k++) {
+        if (!o->given[k] || (specs[k].scope & DEFINES_PROBLEM) || specs[k].offset == AT(resume) ||
+            specs[k].offset == AT(steps))
+            continue;
+        (void)fprintf(to, " --%s", specs[k].name);
+        print_quoted(to, o->given[k]);
+    }
+    (void)fputc('\n', to);
 }

@@ -4,6 +4,8 @@
 
 #include "models/models.h"
 
+#include <stdio.h>
+
 typedef enum command {
     INFO = 1,
     PARTICLES = 2,
@@ -19,9 +21,15 @@ typedef enum file_kind {
     UNKNOWN_FILE
 } file_kind;
 
+enum {
+    MOST_OPTIONS = 64
+};
+
 /* What was not given is NULL, NaN or -1. */
 typedef struct options {
     command command;
+    const char *program;
+    const char *given[MOST_OPTIONS]; /* the text of each option, by its row of the table */
     const char *input, *output, *columns, *checkpoint, *resume, *picture;
     int64_t count, seed, steps, every, threads, frame;
     int model, backend, integrator, precision, to;
@@ -35,5 +43,8 @@ typedef enum parsing {
 } parsing;
 
 parsing parse_options(int argc, char **argv, options *o);
+
+/* A line for the shell that takes the same run from its checkpoint to `last_step`. */
+void print_resuming_command(FILE *to, const options *o, int ranks, int64_t last_step);
 
 #endif

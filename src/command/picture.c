@@ -21,10 +21,6 @@ typedef struct view {
     double centre[2], scale, typical_speed, dot_radius;
 } view;
 
-static int ascending(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static double quantile(const double *values, int64_t count, int stride, double fraction) {
     double sample[SAMPLES] = {0};
     const int64_t samples = count < SAMPLES ? count : SAMPLES;
@@ -71,7 +67,7 @@ static void add_dot(float *light, const view *v, const double *x, double speed, 
 static bool write_png(const char *path, const png_byte *pixels) {
     png_image image = {
         .version = PNG_IMAGE_VERSION, .width = SIDE, .height = SIDE, .format = PNG_FORMAT_RGB};
-    FILE *file = fopen(path, "wb");
+    FILE *file = open_for_writing(path, false);
     const bool encoded = file && png_image_write_to_stdio(&image, file, 0, pixels, 0, NULL);
     return (file && fclose(file) == 0 && encoded) ||
            complain("%s: cannot write: %s", path, strerror(errno));

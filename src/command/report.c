@@ -5,7 +5,6 @@
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <time.h>
 #include <unistd.h>
 
 void say(const char *format, ...) {
@@ -30,12 +29,6 @@ bool complain(const char *format, ...) {
 
 bool succeeded(hpc_status status) {
     return status == HPC_OK || complain("%s", hpc_last_error());
-}
-
-double seconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 void show_progress(int64_t done, int64_t total, double seconds_left) {

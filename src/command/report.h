@@ -2,6 +2,8 @@
 #ifndef COMMAND_REPORT_H
 #define COMMAND_REPORT_H
 
+#include "common/numbers.h"
+
 #include <hpcsim.h>
 
 #include <stdbool.h>
@@ -17,8 +19,6 @@ bool complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* Complains with the library's message unless the status is good. */
 bool succeeded(hpc_status status);
-
-double seconds_now(void);
 
 /* Rewrites one line, if standard error is a terminal. A total of 0 clears it. */
 void show_progress(int64_t done, int64_t total, double seconds_left);

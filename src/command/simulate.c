@@ -6,22 +6,11 @@
 #include "command/ranks.h"
 #include "command/report.h"
 #include "command/setup.h"
+#include "command/signals.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <signal.h>
-
-static volatile sig_atomic_t caught_signal;
-
-static void note_signal(int number) {
-    caught_signal = number;
-}
-
-static void catch_signals(void) {
-    const struct sigaction action = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
-}
 
 typedef struct run {
     const options *options;
@@ -56,7 +45,7 @@ static bool take_steps(run *r) {
         batch = (int64_t)fmax(
             1, fmin(2 * (double)batch, 0.05 * (double)steps / (stepped - start + 1e-9)));
         share_from_first_rank(&batch, sizeof batch);
-        r->interrupted = !on_all_ranks(!caught_signal) && r->step < r->last_step;
+        r->interrupted = !on_all_ranks(!caught_signal()) && r->step < r->last_step;
         if (r->stepping + r->writing > 0.3)
             show_progress(r->step, r->last_step,
                           (r->stepping + r->writing) * (double)(r->last_step - r->step) /
@@ -71,12 +60,14 @@ static bool write_results(run *r) {
     const options *o = r->options;
     const double start = seconds_now();
     bool good = !o->checkpoint || write_state(r->sim, o->checkpoint, CHECKPOINT_FILE);
-    if (r->interrupted)
-        complain("interrupted after step %" PRId64 "; %s%s", r->step,
+    if (r->interrupted) {
+        complain("interrupted after step %" PRId64 "; %s", r->step,
                  !o->checkpoint ? "nothing was saved, since there is no --checkpoint"
-                 : good         ? "go on with --resume "
-                                : "could not save ",
-                 o->checkpoint ? o->checkpoint : "");
+                 : good         ? "this command finishes the run:"
+                                : "the checkpoint could not be saved");
+        if (o->checkpoint && good && is_first_rank())
+            print_resuming_command(stderr, o, rank_count(), r->last_step);
+    }
     if (o->output && r->frames.format == NO_FRAMES)
         good &= write_state(r->sim, o->output, kind_of_file(o->output));
     if (o->picture)
@@ -130,14 +121,18 @@ static bool choose_last_step(run *r) {
 static bool run_to_the_end(run *r) {
     const options *o = r->options;
     if ((o->picture && !can_draw()) ||
-        !on_all_ranks(can_create_beside(o->checkpoint) && can_create_beside(o->picture) &&
-                      can_create_beside(o->output)))
+        !on_all_ranks(can_write_to(o->checkpoint) && can_write_to(o->picture) &&
+                      can_write_to(o->output)))
         return false;
-    catch_signals();
+    /* Opening a pipe waits for its reader, and a signal must be able to end that wait. */
+    if (!is_pipe(o->output))
+        catch_signals();
     if (!set_up(o, &r->sim) || !choose_last_step(r) || !measure_energy(r->sim, &r->first_energy))
         return false;
     const double start = seconds_now();
-    bool good = frames_open(&r->frames, o, r->sim);
+    bool good = frames_open(&r->frames, o, r->sim, r->last_step);
+    catch_signals();
+    good = good && frames_begin(&r->frames, r->sim);
     r->writing = seconds_now() - start;
     good = good && take_steps(r);
     good &= frames_close(&r->frames);
@@ -148,5 +143,5 @@ int simulate(const options *o) {
     run r = {.options = o};
     const bool good = run_to_the_end(&r);
     particle_sim_destroy(r.sim);
-    return !good ? 1 : r.interrupted ? 128 + (caught_signal ? caught_signal : SIGTERM) : 0;
+    return !good ? 1 : r.interrupted ? 128 + (caught_signal() ? caught_signal() : SIGTERM) : 0;
 }

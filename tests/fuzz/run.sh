@@ -14,7 +14,7 @@ ninja -C "$folder/library" lib/libhpcsim.a
 
 mkdir -p "$folder"/corpus/{xyz,table,checkpoint}
 cd "$folder/corpus"
-cp "$root/tests/data/version-1.ckpt" checkpoint/
+cp "$root"/tests/data/version-*/*.ckpt checkpoint/
 for name in gas melt disc lattice; do
     [[ $name == gas || $name == melt ]] && command=(particles --cutoff 0.5) || command=(nbody)
     "$hpcsim" "${command[@]}" --model "$name" -n 5 --steps 2 -o "xyz/$name.xyz" \

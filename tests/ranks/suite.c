@@ -199,18 +199,40 @@ static uint64_t trial_with_failure(const world *w, const scenario *s, int64_t do
 
 void one_ranks_lack_of_memory_fails_all(const world *w) {
     generator random = 170;
-    for (int kind = 0; kind < (w->effort > 10 ? 2 : w->effort > 2); kind++) {
+    for (int kind = 0; kind < (w->effort > 2 ? 2 : 1); kind++) {
         scenario s = plain_scenario(&random, 2, 300, 20);
         s.force = kind ? GRAVITY : SOFT;
         s.dt = 0.1;
         int failures = 0;
         const uint64_t expected = trial_with_failure(w, &s, -1, &failures);
-        for (int64_t doomed = 0, trials = 0; failures == trials;
-             doomed += w->effort > 10 ? w->ranks - 1 + (w->ranks == 1) : 37 * w->ranks, trials++)
+        /* Where collectives are slow, only a few of the allocations can have their turn. */
+        const int64_t stride = w->effort > 10 ? max64(w->ranks - 1, 1) : 37 * w->ranks,
+                      most_trials = w->effort > 2 ? INT64_MAX : 2;
+        for (int64_t doomed = 0, trials = 0;
+             failures == trials && trials<most_trials; doomed += w->effort> 2 ? stride : 41,
+                     trials++)
             assert_true(trial_with_failure(w, &s, doomed, &failures) == expected);
         assert_true(failures > 1);
         free_scenario(&s);
     }
+}
+
+void transports_of_other_releases_work(const world *w) {
+    generator random = 175;
+    scenario s = plain_scenario(&random, 2, 300, 20);
+    particle_sim *serial = start_scenario(&s), *sim = start_share(w, &s, EVENLY);
+    struct {
+        hpc_transport known;
+        uint64_t later;
+    } longer = {w->connect(w), w->rank == w->ranks - 1};
+    longer.known.size = sizeof longer;
+    assert_fails(particle_sim_attach(sim, &longer.known), HPC_ERROR_UNAVAILABLE, "later release");
+    hpc_transport shorter = w->connect(w);
+    shorter.size = offsetof(hpc_transport, all_to_all);
+    assert_ok(particle_sim_attach(sim, &shorter));
+    step_both(sim, serial, 2);
+    finish(sim, serial, &s);
+    shorter.release(shorter.context);
 }
 
 void files_cross_rank_counts(const world *w) {

@@ -17,7 +17,7 @@ typedef void ranks_test(const world *w);
 
 ranks_test short_range_equals_serial, gravity_equals_serial, a_droplet_keeps_all_ranks_busy,
     a_tiny_box_equals_serial, one_ranks_bad_input_fails_all, one_ranks_lack_of_memory_fails_all,
-    files_cross_rank_counts;
+    transports_of_other_releases_work, files_cross_rank_counts;
 
 // clang-format off
 #define EACH_RANKS_TEST(DO) \
@@ -27,6 +27,7 @@ ranks_test short_range_equals_serial, gravity_equals_serial, a_droplet_keeps_all
     DO(a_tiny_box_equals_serial) \
     DO(one_ranks_bad_input_fails_all) \
     DO(one_ranks_lack_of_memory_fails_all) \
+    DO(transports_of_other_releases_work) \
     DO(files_cross_rank_counts)
 // clang-format on
 

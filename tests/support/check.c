@@ -3,6 +3,8 @@
 #include <errno.h>
 #include <stdatomic.h>
 
+int cases_skipped;
+
 void check_status(hpc_status status, hpc_status expected, const char *words, const char *file,
                   int line) {
     if (status == expected && strstr(hpc_last_error(), words))

@@ -18,12 +18,21 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* cmocka counts a skipped case as a success. A program that ran none must not pass. */
+enum {
+    EXIT_SKIPPED = 77
+};
+extern int cases_skipped;
+#undef skip
+#define skip() (cases_skipped++, _skip(__FILE__, __LINE__))
+
 #define TEST(name) static void name(__attribute__((unused)) void **state)
 #define CASE(name) cmocka_unit_test(name)
 #define RUN_TESTS(...)                                                                             \
     int main(void) {                                                                               \
         const struct CMUnitTest tests[] = {__VA_ARGS__};                                           \
-        return cmocka_run_group_tests(tests, NULL, NULL);                                          \
+        const int failed = cmocka_run_group_tests(tests, NULL, NULL);                              \
+        return failed == 0 && cases_skipped == HPC_COUNT_OF(tests) ? EXIT_SKIPPED : failed > 0;    \
     }
 
 #define assert_ok(call) check_status(call, HPC_OK, "", __FILE__, __LINE__)

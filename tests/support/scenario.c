@@ -27,6 +27,7 @@ scenario plain_scenario(generator *random, int dim, int64_t n, double side) {
                   .dt = 0.02,
                   .force = SOFT,
                   .cutoff = 1,
+                  .sigma = 0.08,
                   .gravity = HPC_GRAVITY_OPTIONS_INIT};
     s.field[HPC_POSITION] = random_doubles(random, n * dim, 0, side);
     s.field[HPC_VELOCITY] = random_doubles(random, n * dim, -1, 1);
@@ -84,6 +85,10 @@ scenario random_scenario(generator *random, int64_t most, scenario_force last_fo
             s.field[HPC_POSITION][i * dim + c] =
                 s.lo[c] + s.field[HPC_POSITION][i * dim + c] / side * length;
     }
+    /* The closest pairs of the lattice then lie within the repulsive core. */
+    for (int c = 0; c < dim && s.force == LENNARD_JONES; c++)
+        s.sigma =
+            fmin(c ? s.sigma : 0.9, 0.85 * (s.hi[c] - s.lo[c]) / ceil(pow((double)n, 1.0 / dim)));
     draw_fields(random, &s);
     return s;
 }

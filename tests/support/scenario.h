@@ -27,14 +27,14 @@ typedef struct scenario {
     hpc_integrator integrator;
     double dt;
     scenario_force force;
-    double cutoff; /* the other parameters of a short-range force follow from it */
+    double cutoff, sigma; /* the other parameters of a short-range force follow from these */
     hpc_gravity_options gravity;
     double gm, flow[3];
 } scenario;
 
 #define SOFT_MIN_DISTANCE(s) (0.1 * (s)->cutoff)
 #define LJ_EPSILON 0.75
-#define LJ_SIGMA(s) (0.08 * (s)->cutoff)
+#define LJ_SIGMA(s) ((s)->sigma)
 #define TABLE_FIRST(s) (0.2 * (s)->cutoff)
 
 void table_forces(double *forces);

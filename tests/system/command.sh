@@ -27,7 +27,7 @@ rmdir quiet
 "$hpcsim" particles --resume gas.ckpt -o parts.txt >said
 cmp whole.txt parts.txt
 
-for signal in INT TERM; do
+for signal in INT TERM HUP; do
     rm -f disc.ckpt
     status=0
     timeout --preserve-status -s $signal 1 "$hpcsim" nbody --model disc -n 300 --steps 1e9 \

@@ -9,6 +9,7 @@ need cmake c++
 meson install -C "$build" --no-rebuild --quiet --destdir "$scratch/staged"
 mv "$(dirname "$(dirname "$(find staged -name hpcsim.h)")")" moved
 libdir=$(dirname "$(find "$scratch/moved" -name libhpcsim.a)")
+[[ $libdir != */lib64 || ! -f /etc/debian_version ]]
 export PKG_CONFIG_PATH=$libdir/pkgconfig
 examples=$source_root/examples
 moved/bin/hpcsim --version
@@ -60,13 +61,19 @@ cmake --build consumer/build >said
 consumer/build/with_hpcsim
 consumer/build/with_static
 
+has_mpi() {
+    echo '#include <mpi.h>' | "mpicc.$1" -E -x c - >/dev/null 2>&1
+}
+
 # Every C block in the manual is a whole program.
 awk '/^```c$/ {file = "manual" ++n ".c"; next} /^```/ {file = ""} file {print > file}' \
     "$source_root/README.md" "$source_root"/docs/*.md
 for program in manual*.c; do
     compiler=cc
-    if grep -q hpcsim_mpi "$program"; then compiler=mpicc.mpich; fi
-    command -v $compiler >/dev/null || continue
+    if grep -q hpcsim_mpi "$program"; then
+        compiler=mpicc.mpich
+        has_mpi mpich || continue
+    fi
     $compiler -std=c11 -Wall -Wextra -Werror "$program" "${shared[@]}" -lm -o manual
     LD_LIBRARY_PATH=$libdir ./manual
 done
@@ -75,7 +82,7 @@ done
 export LD_LIBRARY_PATH=$libdir OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 export OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
 for mpi in mpich openmpi; do
-    command -v mpicc.$mpi >/dev/null || { echo "not run: $mpi is not installed"; continue; }
+    has_mpi $mpi || { echo "not run: $mpi or its headers are not installed"; continue; }
     mpicc.$mpi -std=c99 -Wall -Wextra -Werror "$examples/mpi.c" "${shared[@]}" -o mpi
     says 'on 1 ranks' mpiexec.$mpi -n 1 ./mpi
     says "^$(sed 's/1 ranks/2 ranks/' said)$" mpiexec.$mpi -n 2 ./mpi

@@ -17,7 +17,7 @@ declare -A may_include=(
     [lib/cuda]="cuda motion pairs gravity simd core"
     [lib/sim]="sim cuda motion domain pairs gravity core"
     [lib/io]="io sim core"
-    [src]="bench command models"
+    [src]="bench command common models"
 )
 checked=0
 for folder in "${!may_include[@]}"; do

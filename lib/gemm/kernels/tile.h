@@ -34,6 +34,32 @@ HPC_INLINE vec accumulate(vec sum, vec a, vec b) {
 #endif
 }
 
+/* Lanes outside the matrix must raise no flag of their own, as 0 times infinity would. With mask
+ * registers they are switched off, and without them they repeat a lane that is inside. */
+HPC_INLINE vec accumulate_part(vec sum, vec a, vec b, vpart part) {
+#if VEC_HAS_MASKS
+    __asm__ volatile("vfmadd231pd %2, %1, %0%{%3%}" : "+v"(sum) : "v"(a), "v"(b), "Yk"(part));
+    return sum;
+#else
+    (void)part;
+    return accumulate(sum, a, b);
+#endif
+}
+
+HPC_INLINE vec scale_part(vec v, vec factor, vpart part) {
+#if VEC_HAS_MASKS
+    __asm__("vmulpd %1, %0, %0%{%2%}" : "+v"(v) : "v"(factor), "Yk"(part));
+    return v;
+#else
+    (void)part;
+    return v * factor;
+#endif
+}
+
+HPC_INLINE bool is_ragged(tile_shape shape, int64_t v) {
+    return shape.ragged && v == shape.vectors - 1;
+}
+
 HPC_INLINE void tile_clear(tile *t, tile_shape shape) {
     UNROLL
     for (int j = 0; j < shape.columns; j++) {
@@ -44,8 +70,12 @@ HPC_INLINE void tile_clear(tile *t, tile_shape shape) {
 }
 
 HPC_INLINE vec tile_load(const double *column, int64_t v, tile_shape shape, vpart last) {
-    if (shape.ragged && v == shape.vectors - 1)
+    if (is_ragged(shape, v))
+#if VEC_HAS_MASKS
         return vec_load_part(column + v * VEC_WIDTH, last);
+#else
+        return vec_load_repeating(column + v * VEC_WIDTH, last);
+#endif
     return vec_load(column + v * VEC_WIDTH);
 }
 
@@ -68,7 +98,9 @@ HPC_INLINE void tile_add(tile *t, tile_shape shape, vpart last, const double *a,
             b_copy[j] = factor;
         UNROLL
         for (int v = 0; v < shape.vectors; v++)
-            t->sum[j][v] = accumulate(t->sum[j][v], column[v], vec_set(factor));
+            t->sum[j][v] = is_ragged(shape, v)
+                               ? accumulate_part(t->sum[j][v], column[v], vec_set(factor), last)
+                               : accumulate(t->sum[j][v], column[v], vec_set(factor));
     }
 }
 
@@ -77,7 +109,7 @@ HPC_INLINE void tile_write(const tile *t, tile_shape shape, vpart last, double *
     for (int j = 0; j < shape.columns; j++, c += ldc) {
         UNROLL
         for (int64_t v = 0; v < shape.vectors; v++) {
-            if (shape.ragged && v == shape.vectors - 1)
+            if (is_ragged(shape, v))
                 vec_store_part(c + v * VEC_WIDTH, last, t->sum[j][v]);
             else
                 vec_store(c + v * VEC_WIDTH, t->sum[j][v]);
@@ -94,7 +126,9 @@ HPC_INLINE void tile_finish(tile *t, tile_shape shape, vpart last, const gemm_pr
         for (int j = 0; j < shape.columns; j++) {
             UNROLL
             for (int v = 0; v < shape.vectors; v++)
-                t->sum[j][v] *= vec_set(p->alpha);
+                t->sum[j][v] = is_ragged(shape, v)
+                                   ? scale_part(t->sum[j][v], vec_set(p->alpha), last)
+                                   : t->sum[j][v] * vec_set(p->alpha);
         }
     }
     if (bits_of(p->beta) << 1 != 0) {
@@ -103,8 +137,11 @@ HPC_INLINE void tile_finish(tile *t, tile_shape shape, vpart last, const gemm_pr
         UNROLL
         for (int j = 0; j < shape.columns; j++, old += ldc) {
             UNROLL
-            for (int v = 0; v < shape.vectors; v++)
-                t->sum[j][v] = vec_madd(beta, tile_load(old, v, shape, last), t->sum[j][v]);
+            for (int v = 0; v < shape.vectors; v++) {
+                const vec kept = tile_load(old, v, shape, last);
+                t->sum[j][v] = is_ragged(shape, v) ? accumulate_part(t->sum[j][v], beta, kept, last)
+                                                   : vec_madd(beta, kept, t->sum[j][v]);
+            }
         }
     }
     tile_write(t, shape, last, c, ldc);

@@ -1,0 +1,54 @@
+#include "command/rewind.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct line {
+    char *text;
+    size_t capacity;
+} line;
+
+/* False unless the line has its ending. */
+static bool read_line(FILE *file, line *l) {
+    const ssize_t length = getline(&l->text, &l->capacity, file);
+    return length > 0 && l->text[length - 1] == '\n';
+}
+
+static bool skip_lines(FILE *file, line *l, int64_t count) {
+    while (count > 0 && read_line(file, l))
+        count--;
+    return count <= 0;
+}
+
+int64_t xyz_length_up_to(FILE *file, int64_t count, int64_t last_step) {
+    line l = {0};
+    int64_t start = 0;
+    bool found = false;
+    while (!found && (start = ftello(file), read_line(file, &l))) {
+        const int64_t rows = strtoll(l.text, NULL, 10);
+        const char *step = read_line(file, &l) ? strstr(l.text, " step=") : NULL;
+        found = rows == count && step && strtoll(step + strlen(" step="), NULL, 10) > last_step;
+        if (!found)
+            skip_lines(file, &l, rows);
+    }
+    free(l.text);
+    return found ? start : ftello(file);
+}
+
+int64_t course_length_up_to(FILE *file, int64_t count, int64_t frames) {
+    line l = {0};
+    int64_t length = read_line(file, &l) && strtoll(l.text, NULL, 10) == count ? ftello(file) : -1;
+    for (; length >= 0 && frames > 0 && skip_lines(file, &l, count + 1); frames--)
+        length = strcmp(l.text, "\n") == 0 ? ftello(file) : -1;
+    free(l.text);
+    return length;
+}
+
+bool continues_with(FILE *file, int64_t offset, const char *bytes, size_t size) {
+    size_t at = 0;
+    if (fseeko(file, offset, SEEK_SET) != 0)
+        return false;
+    while (at < size && getc(file) == (unsigned char)bytes[at])
+        at++;
+    return at == size;
+}

@@ -11,7 +11,7 @@ is_x86 = host_machine.cpu_family() == 'x86_64'
 is_top_level = not meson.is_subproject()
 
 # Fused or reordered arithmetic would change the bits from one machine to the next.
-add_project_arguments('-D_GNU_SOURCE', '-Wconversion', '-Wshadow', '-fno-fast-math',
+add_project_arguments('-D_GNU_SOURCE', '-Wconversion', '-Wshadow', '-Werror=switch', '-fno-fast-math',
   '-ffp-contract=off', '-fno-math-errno', language: 'c')
 
 sanitized = get_option('b_sanitize') not in ['none', '', []]

@@ -188,8 +188,10 @@ typedef enum hpc_field {
     HPC_MASS = 2,           /* one value each, [mass]; short-range forces need it above 0 */
     HPC_ACCELERATION = 3,   /* rows; read only; that of the present state */
     HPC_EXTERNAL_FORCE = 4, /* rows, [force]; the caller's own, held until it is set again */
-    HPC_RADIUS = 5, /* one [length] each; gravity is reversed for a pair closer than their sum */
-    HPC_DRAG = 6    /* one value each, [mass] / [time]; adds the force -drag * (velocity - flow) */
+    HPC_RADIUS = 5,  /* one [length] each; gravity is reversed for a pair closer than their sum */
+    HPC_DRAG = 6,    /* one value each, [mass] / [time]; adds the force -drag * (velocity - flow) */
+    HPC_SPECIES = 7, /* one integer each, from 0; 0 by default */
+    HPC_TAG = 8      /* one integer each; the caller's own label, which follows its particle */
 } hpc_field;
 
 typedef enum hpc_quantity {
@@ -270,6 +272,19 @@ HPC_API hpc_status particle_sim_set(particle_sim *sim, hpc_field field, const do
 /* The counterpart of particle_sim_set. HPC_ACCELERATION can fail as particle_sim_step does. */
 HPC_API hpc_status particle_sim_get(particle_sim *sim, hpc_field field, double *values,
                                     int64_t count);
+
+/* The same for the fields that hold integers. */
+HPC_API hpc_status particle_sim_set_integers(particle_sim *sim, hpc_field field,
+                                             const int64_t *values, int64_t count);
+HPC_API hpc_status particle_sim_get_integers(particle_sim *sim, hpc_field field, int64_t *values,
+                                             int64_t count);
+
+/* Gives a species a name such as "Ar" or "Jupiter", of 1 to 255 bytes without control characters.
+ * The name is copied, and NULL removes it. */
+HPC_API hpc_status particle_sim_name_species(particle_sim *sim, int64_t species, const char *name);
+
+/* NULL if it has none. The text lasts until the species is named again. It never communicates. */
+HPC_API const char *particle_sim_species_name(particle_sim *sim, int64_t species);
 
 /* Takes steps >= 0 time steps. After any error the state is that of a whole number of steps, which
  * HPC_TIME gives.

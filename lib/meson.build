@@ -1,6 +1,20 @@
 library_include = [public_include, include_directories('.')]
 library_dependencies = [libm, threads, libdl, openmp]
 
+# Registration: each name is a file in motion/integrators.
+integrators = [
+  'verlet',
+  'symplectic_euler',
+  'explicit_euler',
+]
+
+integrator_sources = []
+foreach name : integrators
+  integrator_sources += files('motion/integrators' / name + '.c')
+endforeach
+configure_file(input: 'list.h.in', output: 'integrator_list.h', configuration: {
+  'includes': '', 'macro': 'EACH_INTEGRATOR', 'entries': 'DO(' + ') DO('.join(integrators) + ')'})
+
 # Only these files may use more than baseline x86-64. Kernels are optimised in every build type,
 # since their tiles live in registers only once loops are unrolled.
 isa_arguments = {'generic': is_x86 ? ['-fno-tree-vectorize', '-fno-tree-slp-vectorize'] : []}
@@ -24,24 +38,31 @@ per_isa_sources = files(
   'pairs/bin_kernels.c', 'pairs/dense_kernels.c', 'pairs/sparse_kernels.c',
   'stats/moments.c',
 )
-sources = files(
-  'core/cpu.c', 'core/error.c', 'core/exact_sum.c', 'core/memory.c', 'core/order.c', 'core/pool.c',
-  'core/quota.c', 'core/sized.c', 'core/small_file.c',
-  'core/store.c', 'core/team.c', 'core/thread_count.c', 'core/values.c',
+sources = integrator_sources + files(
+  'core/error.c', 'core/exact_sum.c', 'core/memory.c', 'core/order.c', 'core/pool.c',
+  'core/processor.c', 'core/quota.c', 'core/sized.c', 'core/small_file.c', 'core/team.c',
+  'core/thread_count.c', 'core/values.c', 'core/version.c',
   'gemm/dgemm.c', 'gemm/driver.c', 'gemm/ladder.c', 'gemm/plan.c',
+  'stats/pearson.c',
   'gravity/frame.c', 'gravity/gravity.c', 'gravity/law.c', 'gravity/solver.c',
   'gravity/symmetric.c',
   'pairs/bins.c', 'pairs/crossings.c', 'pairs/engine.c', 'pairs/grid.c', 'pairs/law.c',
   'pairs/shares.c', 'pairs/skin.c', 'pairs/sparse.c', 'pairs/spline.c',
-  'stats/pearson.c',
-  'domain/comm.c', 'domain/domain.c', 'domain/regions.c', 'domain/route.c',
-  'sim/attach.c', 'sim/backend.c', 'sim/check.c', 'sim/cpu.c', 'sim/device.c', 'sim/explain.c',
-  'sim/fields.c', 'sim/home.c', 'sim/list_pairs.c', 'sim/loader.c', 'sim/long_range.c', 'sim/run.c',
-  'sim/settings.c', 'sim/short_range.c', 'sim/sim.c',
-  'io/cells.c', 'io/checkpoint_load.c', 'io/checkpoint_save.c', 'io/crc32.c', 'io/input.c',
+  'motion/integrator.c', 'motion/runaways.c',
+  'state/fit.c', 'state/force.c', 'state/names.c', 'state/settings.c', 'state/state.c',
+  'state/store.c', 'state/transfer.c',
+  'domain/comm.c', 'domain/domain.c', 'domain/home.c', 'domain/regions.c', 'domain/route.c',
+  'domain/shares.c',
+  'step/driver.c', 'step/edit.c', 'step/join.c', 'step/lists.c', 'step/measure.c',
+  'cpu/executor.c', 'cpu/gravity.c', 'cpu/ordered.c', 'cpu/pair_search.c',
+  'cuda/executor.c', 'cuda/loader.c',
+  'io/cells.c', 'io/checkpoint_1.c', 'io/checkpoint_2.c', 'io/checkpoint_load.c',
+  'io/checkpoint_save.c', 'io/checkpoint_stream.c', 'io/crc32.c', 'io/destination.c', 'io/input.c',
   'io/layout.c', 'io/lines.c', 'io/load_records.c', 'io/numbers.c', 'io/output.c',
   'io/table_read.c', 'io/text_write.c', 'io/write_records.c', 'io/xyz_comment.c', 'io/xyz_read.c',
-  'io/destination.c', 'io/xyz_tail.c',
+  'io/xyz_tail.c',
+  'sim/backend.c', 'sim/describe.c', 'sim/explain.c', 'sim/fields.c', 'sim/files.c', 'sim/forces.c',
+  'sim/self_check.c', 'sim/settings.c', 'sim/sim.c', 'sim/stepping.c',
 )
 
 # Skylake decodes a loop slowly if one of its jumps crosses a 32-byte boundary.
@@ -125,19 +146,26 @@ endforeach
 nvcc = find_program('nvcc', '/usr/local/cuda/bin/nvcc', required: get_option('cuda'))
 plugin_source = files('cuda/plugin.cpp')
 if nvcc.found()
-  cuda_plugin = custom_target('cuda-plugin',
+  cuda_object = custom_target('cuda-object',
     input: plugin_source,
-    output: 'libhpcsim-cuda.so',
-    depfile: 'libhpcsim-cuda.d',
-    depend_files: 'cuda/plugin.map',
-    command: [nvcc, '-x', 'cu', '-std=c++17', '-O2', '--fmad=false', '--default-stream=per-thread',
+    output: 'plugin.o',
+    depfile: 'plugin.d',
+    command: [nvcc, '-c', '-x', 'cu', '-std=c++17', '-O2', '--fmad=false',
+      '--default-stream=per-thread',
       '-gencode=arch=compute_75,code=[sm_75,compute_75]', '-gencode=arch=compute_80,code=sm_80',
       '-Xptxas=--warn-on-spills' + (get_option('werror') ? ',--warning-as-error' : ''),
-      '-Xcompiler=-fPIC,-fvisibility=hidden,-ffp-contract=off', '-shared', '--cudart=static',
-      '-Xlinker=--version-script=' + meson.current_source_dir() / 'cuda/plugin.map',
-      '-I' + meson.current_source_dir(), '-I' + meson.project_source_root() / 'include',
+      '-Xcompiler=-fPIC,-fvisibility=hidden,-ffp-contract=off',
+      '-I' + meson.current_source_dir(), '-I' + meson.current_build_dir(),
+      '-I' + meson.project_source_root() / 'include',
       version_define, '-DHPC_PLATFORM_HEADER="cuda/platform.h"',
-      '-MD', '-MF', '@DEPFILE@', '@INPUT@', '-o', '@OUTPUT@'],
+      '-MD', '-MF', '@DEPFILE@', '@INPUT@', '-o', '@OUTPUT@'])
+  cuda_plugin = custom_target('cuda-plugin',
+    input: cuda_object,
+    output: 'libhpcsim-cuda.so',
+    depend_files: 'cuda/plugin.map',
+    command: [nvcc, '-shared', '--cudart=static', '-Xcompiler=-fPIC',
+      '-Xlinker=--version-script=' + meson.current_source_dir() / 'cuda/plugin.map',
+      '@INPUT@', '-o', '@OUTPUT@'],
     install: true,
     install_dir: get_option('libdir'))
 endif

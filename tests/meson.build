@@ -10,7 +10,7 @@ support = declare_dependency(
   include_directories: [library_include, include_directories('.')],
   compile_args: '-DTEST_DATA="@0@"'.format(meson.current_source_dir() / 'data'),
   link_whole: static_library('support',
-    'support/all_pairs.c', 'support/check.c', 'support/product.c', 'support/scenario.c',
+    'support/all_pairs.c', 'support/check.c', 'support/columns.c', 'support/product.c', 'support/scenario.c',
     'support/scratch.c', 'support/trial.c', 'pinned/problems.c',
     include_directories: library_include,
     dependencies: test_dependencies),
@@ -25,7 +25,7 @@ unit_test = {'suite': 'unit', 'timeout': 400}
 unit_tests = {}
 foreach name : ['dispatch', 'dgemm', 'blas', 'same_bits', 'bins', 'state', 'physics', 'gravity',
                 'pearson', 'published', 'checkpoint', 'text', 'host', 'no_memory', 'pinned',
-                'output']
+                'output', 'columns']
   program = executable('test_' + name, 'test_' + name + '.c',
     name == 'blas' ? '../lib/blas/blas.c' : [], dependencies: support)
   unit_tests += {name: program}
@@ -64,9 +64,10 @@ if nvcc.found()
     env: finds_plugin + {'EXPECT_REASON': 'no CUDA driver'})
   test('real device', executable('test_device', 'test_device.c', dependencies: support),
     depends: cuda_plugin, env: finds_plugin, suite: 'gpu', timeout: 400)
-  if openmp.found() and add_languages('cpp', native: false, required: false)
-    subdir('emulated')
-  endif
+  subdir('mock')
+endif
+if openmp.found() and add_languages('cpp', native: false, required: false)
+  subdir('emulated')
 endif
 
 if with_programs

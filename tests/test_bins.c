@@ -205,7 +205,7 @@ TEST(a_sparse_lattice_costs_what_its_count_does) {
         const int64_t before = bytes_allocated_so_far();
         particle_sim *sim = start_scenario(&s);
         assert_close(measure(sim, HPC_POTENTIAL_ENERGY), 0, 0);
-        assert_in_range(candidates_in(&sim->near.engine.bins, s.n), 0, 60 * s.n);
+        assert_in_range(candidates_in(&sim->cpu.ordered.bins, s.n), 0, 60 * s.n);
         assert_in_range(bytes_allocated_so_far() - before, 0, 2000 * s.n);
         particle_sim_destroy(sim);
         free_scenario(&s);
@@ -230,6 +230,30 @@ TEST(a_position_far_outside_a_periodic_box_gets_its_exact_remainder) {
     }
 }
 
+/* One flies away. The other comes back from the wall and through the droplet. */
+TEST(a_fast_escaper_does_not_wear_out_the_list) {
+    generator random = 34;
+    for (int trial = 0; trial < 4; trial++) {
+        int rebuilds[2] = {0};
+        scenario s = plain_scenario(&random, 2 + trial % 2, 600, trial % 2 ? 7 : 20);
+        s.dt = 0.005;
+        s.lo[0] = -60, s.hi[0] = 60;
+        s.boundary[0] = trial < 2 ? HPC_OPEN : HPC_REFLECT;
+        for (int fast = 0; fast < 2; fast++) {
+            s.field[HPC_POSITION][0] = 25;
+            s.field[HPC_VELOCITY][0] = fast ? 400 : 0;
+            particle_sim *sim = start_scenario(&s);
+            for (int step = 0; step < 80; step++) {
+                assert_follows_plain_loop(sim, &s, 1);
+                rebuilds[fast] += sim->run.list.steps == 0;
+            }
+            particle_sim_destroy(sim);
+        }
+        assert_in_range(rebuilds[1], 0, trial < 2 ? rebuilds[0] + 8 : 60);
+        free_scenario(&s);
+    }
+}
+
 RUN_TESTS(CASE(particles_on_faces_and_bin_borders_have_all_their_pairs),
           CASE(particles_several_boxes_outside_are_wrapped),
           CASE(a_particle_outside_a_reflecting_box_is_named),
@@ -240,4 +264,5 @@ RUN_TESTS(CASE(particles_on_faces_and_bin_borders_have_all_their_pairs),
           CASE(clumps_far_from_each_other_keep_their_pairs), CASE(there_is_no_limit_on_neighbours),
           CASE(a_knot_in_a_thin_gas_is_summed_in_order),
           CASE(a_sparse_lattice_costs_what_its_count_does),
-          CASE(a_position_far_outside_a_periodic_box_gets_its_exact_remainder))
+          CASE(a_position_far_outside_a_periodic_box_gets_its_exact_remainder),
+          CASE(a_fast_escaper_does_not_wear_out_the_list))

@@ -1,7 +1,7 @@
 /* Saving and loading. */
-#include "io/checkpoint.h"
+#include "io/checkpoint_layout.h"
 #include "io/crc32.h"
-#include "support/scenario.h"
+#include "support/columns.h"
 #include "support/scratch.h"
 
 #include <dirent.h>
@@ -79,9 +79,7 @@ static void assert_rejected(const void *bytes, size_t size, const char *words) {
     assert_in_range(bytes_allocated_so_far() - before, 0, 100000);
 }
 
-TEST(damage_of_any_kind_is_a_format_error) {
-    size_t size = 0;
-    char *bytes = read_whole_file(VERSION_1, &size);
+static void assert_any_damage_is_rejected(char *bytes, size_t size) {
     for (size_t length = 0; length <= size + 1; length += length + 1 == size ? 2 : 1)
         assert_rejected(bytes, length, "checkpoint");
     for (size_t bit = 0; bit < 8 * size; bit++) {
@@ -89,14 +87,50 @@ TEST(damage_of_any_kind_is_a_format_error) {
         assert_rejected(bytes, size, "checkpoint");
         ((unsigned char *)bytes)[bit / 8] ^= (unsigned char)(1 << bit % 8);
     }
-    checkpoint_header *header = (checkpoint_header *)bytes;
-    header->count = 1 << 29;
-    header->crc = hpc_crc32(0, header, offsetof(checkpoint_header, crc));
+}
+
+TEST(damage_of_any_kind_is_a_format_error) {
+    size_t size = 0;
+    char *bytes = read_whole_file(VERSION_1, &size);
+    assert_any_damage_is_rejected(bytes, size);
+    int64_t *words = (int64_t *)bytes;
+    words[3] = 1 << 29;
+    words[30] = hpc_crc32(0, words, 240);
     assert_rejected(bytes, size, "cut short");
-    header->version = 2;
-    assert_rejected(bytes, size, "version 2");
+    words[1] = 3;
+    assert_rejected(bytes, size, "version 3");
     assert_int_equal(hpc_crc32(0, "12345678", 8), 0x9AE0DAAF);
     free(bytes);
+    particle_sim *sim = first_release_run();
+    label_every_column(sim);
+    assert_ok(particle_sim_save(sim, scratch_path("run")));
+    bytes = read_whole_file(scratch_path("run"), &size);
+    assert_any_damage_is_rejected(bytes, size);
+    free(bytes);
+    particle_sim_destroy(sim);
+}
+
+TEST(a_later_section_is_skipped_or_refused_as_its_tag_says) {
+    particle_sim *sim = first_release_run(), *loaded = NULL;
+    size_t size = 0;
+    assert_ok(particle_sim_save(sim, scratch_path("run")));
+    char *bytes = read_whole_file(scratch_path("run"), &size), *longer = calloc(size + 32, 1);
+    struct {
+        section_heading heading;
+        int64_t word, crc;
+    } later = {{"comment", 1}, 42, 0};
+    memcpy(longer, bytes, size - 24);
+    memcpy(longer + size + 8, bytes + size - 24, 24);
+    later.crc = hpc_crc32(0, &later, 24);
+    memcpy(longer + size - 24, &later, sizeof later);
+    assert_ok(particle_sim_load(scratch_bytes("later", longer, size + 32), &loaded));
+    assert_same_state(loaded, sim);
+    later.heading.tag[0] = 'C';
+    later.crc = hpc_crc32(0, &later, 24);
+    memcpy(longer + size - 24, &later, sizeof later);
+    assert_rejected(longer, size + 32, "later release, which knows its section Comment");
+    free(bytes), free(longer);
+    particle_sim_destroy(sim), particle_sim_destroy(loaded);
 }
 
 static int files_in(const char *path) {
@@ -141,5 +175,6 @@ TEST(a_failed_or_killed_save_leaves_the_earlier_file) {
 }
 
 RUN_TESTS(CASE(a_loaded_run_continues_with_the_same_bits), CASE(a_version_1_file_opens_whole),
+          CASE(a_later_section_is_skipped_or_refused_as_its_tag_says),
           CASE(damage_of_any_kind_is_a_format_error),
           CASE(a_failed_or_killed_save_leaves_the_earlier_file))

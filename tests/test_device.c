@@ -1,6 +1,7 @@
 /* The CUDA back end against the CPU. One copy runs beside the emulated plugin, and one finds the
  * real plugin, which it skips unless there is a GPU. */
 #include "support/all_pairs.h"
+#include "support/columns.h"
 #include "support/scratch.h"
 
 static particle_sim *start_on(const scenario *s, hpc_backend backend) {
@@ -112,6 +113,9 @@ TEST(changes_of_back_end_and_state_leave_the_trajectory) {
         step_both(moving, cpu, 2);
         free(values);
     }
+    label_every_column(moving), label_every_column(cpu);
+    step_both(moving, cpu, 2);
+    assert_every_label(moving);
     assert_same_state(moving, cpu);
     particle_sim_destroy(moving), particle_sim_destroy(cpu);
     free_scenario(&s);

@@ -1,5 +1,5 @@
 /* The choice of instruction set, kernel and thread count. */
-#include "core/cpu.h"
+#include "core/processor.h"
 #include "core/quota.h"
 #include "core/thread_count.h"
 #include "support/check.h"
@@ -9,37 +9,37 @@
 static const cpu_features everything = {0x7FFEFBFF, 0xBFEBFBFF, 0xD39FFFFB, 0xE7};
 
 TEST(feature_bits_alone_decide) {
-    assert_int_equal(hpc_cpu_choose(everything, NULL), ISA_AVX512);
-    assert_int_equal(hpc_cpu_choose((cpu_features){0}, NULL), ISA_GENERIC);
+    assert_int_equal(hpc_processor_choose(everything, NULL), ISA_AVX512);
+    assert_int_equal(hpc_processor_choose((cpu_features){0}, NULL), ISA_GENERIC);
     cpu_features unknown_model = {UINT32_MAX, UINT32_MAX, UINT32_MAX, UINT64_MAX};
-    assert_int_equal(hpc_cpu_choose(unknown_model, NULL), ISA_AVX512);
+    assert_int_equal(hpc_processor_choose(unknown_model, NULL), ISA_AVX512);
 }
 
 TEST(registers_that_the_system_does_not_save_are_not_used) {
     cpu_features f = everything;
     f.xcr0 = 0x07;
-    assert_int_equal(hpc_cpu_choose(f, NULL), ISA_AVX2);
+    assert_int_equal(hpc_processor_choose(f, NULL), ISA_AVX2);
     f.xcr0 = 0x03;
-    assert_int_equal(hpc_cpu_choose(f, NULL), ISA_SSE2);
+    assert_int_equal(hpc_processor_choose(f, NULL), ISA_SSE2);
     f = everything;
     f.leaf1_ecx &= ~(1U << 27);
-    assert_int_equal(hpc_cpu_choose(f, NULL), ISA_SSE2);
+    assert_int_equal(hpc_processor_choose(f, NULL), ISA_SSE2);
 }
 
 TEST(incomplete_sets_are_not_used) {
     cpu_features no_fma = everything, foundation_only = everything;
     no_fma.leaf1_ecx &= ~(1U << 12);
-    assert_int_equal(hpc_cpu_choose(no_fma, NULL), ISA_SSE2);
+    assert_int_equal(hpc_processor_choose(no_fma, NULL), ISA_SSE2);
     foundation_only.leaf7_ebx &= ~(1U << 17 | 1U << 30 | 1U << 31);
-    assert_int_equal(hpc_cpu_choose(foundation_only, NULL), ISA_AVX2);
+    assert_int_equal(hpc_processor_choose(foundation_only, NULL), ISA_AVX2);
 }
 
 TEST(a_ceiling_lowers_but_never_raises) {
     cpu_features old = {0, 1U << 26, 0, 0};
-    assert_int_equal(hpc_cpu_choose(everything, "avx2"), ISA_AVX2);
-    assert_int_equal(hpc_cpu_choose(everything, "generic"), ISA_GENERIC);
-    assert_int_equal(hpc_cpu_choose(everything, "nonsense"), ISA_AVX512);
-    assert_int_equal(hpc_cpu_choose(old, "avx512"), ISA_SSE2);
+    assert_int_equal(hpc_processor_choose(everything, "avx2"), ISA_AVX2);
+    assert_int_equal(hpc_processor_choose(everything, "generic"), ISA_GENERIC);
+    assert_int_equal(hpc_processor_choose(everything, "nonsense"), ISA_AVX512);
+    assert_int_equal(hpc_processor_choose(old, "avx512"), ISA_SSE2);
 }
 
 TEST(kernels_are_listed_chosen_and_refused) {
@@ -48,8 +48,8 @@ TEST(kernels_are_listed_chosen_and_refused) {
         const char *name = hpc_dgemm_kernel_name(i);
         cpu_isa needs = ISA_GENERIC;
         for (cpu_isa isa = ISA_SSE2; isa < ISA_COUNT; isa++)
-            needs = strstr(name, hpc_cpu_isa_name(isa)) ? isa : needs;
-        if (needs > hpc_cpu()->isa) {
+            needs = strstr(name, hpc_processor_isa_name(isa)) ? isa : needs;
+        if (needs > hpc_processor()->isa) {
             assert_fails(hpc_dgemm_set_kernel(name), HPC_ERROR_UNAVAILABLE, name);
         } else {
             assert_ok(hpc_dgemm_set_kernel(name));

@@ -266,6 +266,20 @@ TEST(lengths_and_masses_at_the_ends_of_the_range_are_right) {
     }
 }
 
+TEST(a_central_pull_out_of_range_is_an_error) {
+    static const double cases[][2] = {{1e99, 1e-30}, {1e-170, 1e-300}};
+    for (int k = 0; k < HPC_COUNT_OF(cases); k++) {
+        particle_sim *sim = NULL;
+        double x[2] = {cases[k][0], 0};
+        assert_ok(particle_sim_create(2, 1, &sim));
+        assert_ok(particle_sim_set(sim, HPC_POSITION, x, 2));
+        assert_ok(particle_sim_set_central_mass(sim, cases[k][1]));
+        assert_fails(particle_sim_get(sim, HPC_ACCELERATION, x, 2), HPC_ERROR_NUMERIC,
+                     "other units");
+        particle_sim_destroy(sim);
+    }
+}
+
 RUN_TESTS(CASE(every_model_matches_the_exact_sum),
           CASE(accuracy_holds_in_any_units_and_far_from_the_origin),
           CASE(bits_do_not_depend_on_the_threads),
@@ -276,4 +290,5 @@ RUN_TESTS(CASE(every_model_matches_the_exact_sum),
           CASE(massless_bodies_cost_only_the_massive_ones), CASE(verlet_runs_back_to_the_start),
           CASE(the_square_lattice_stays_finite_and_conserves_momentum),
           CASE(bad_input_is_named_and_leaves_the_outputs),
-          CASE(lengths_and_masses_at_the_ends_of_the_range_are_right))
+          CASE(lengths_and_masses_at_the_ends_of_the_range_are_right),
+          CASE(a_central_pull_out_of_range_is_an_error))

@@ -1,5 +1,4 @@
 /* The library as a guest: odd threads, small stacks, traps, forks and no memory. */
-#include "sim/settings.h"
 #include "support/product.h"
 #include "support/scenario.h"
 #include "support/scratch.h"

@@ -42,7 +42,7 @@ TEST(every_kernel_gives_the_same_sums) {
     double *x = random_doubles(&random, 400, -1, 1), expected[SUM_KINDS][SUM_LANES],
            sums[SUM_KINDS][SUM_LANES];
     kernels[ISA_GENERIC]->sum(x, x + 200, 200, x, expected);
-    kernels[hpc_cpu()->isa]->sum(x, x + 200, 200, x, sums);
+    kernels[hpc_processor()->isa]->sum(x, x + 200, 200, x, sums);
     assert_same_bits((const double *)sums, (const double *)expected,
                      (int64_t)SUM_KINDS * SUM_LANES);
     free(x);

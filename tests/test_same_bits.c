@@ -32,9 +32,9 @@ TEST(random_runs_equal_the_all_pairs_loop) {
         plain_accelerations(&s, expected);
         assert_same_bits(a, expected, s.n * s.dim);
         int64_t in_core = 0;
-        assert_ok(particle_sim_list_pairs(sim, s.sigma, 0, NULL, NULL, &in_core));
+        assert_ok(particle_sim_list_pairs(sim, pow(2, 1.0 / 6) * s.sigma, 0, NULL, NULL, &in_core));
         cores_met += s.force == LENNARD_JONES && in_core > 0;
-        dense_runs += sim->near.engine.is_dense;
+        dense_runs += sim->cpu.ordered.is_dense;
         free(a), free(expected);
         particle_sim_destroy(sim);
         free_scenario(&s);
@@ -54,7 +54,7 @@ TEST(threads_equal_the_all_pairs_loop) {
         assert_ok(hpc_set_threads(2));
         assert_follows_plain_loop(sim, &s, 3);
 #ifdef _OPENMP
-        assert_int_equal(sim->near.engine.parts, 2);
+        assert_int_equal(sim->cpu.ordered.parts, 2);
 #endif
         particle_sim_destroy(sim);
         free_scenario(&s);
@@ -88,10 +88,10 @@ TEST(particle_numbers_too_large_for_a_sort_key_still_order_the_sums) {
     scenario s = plain_scenario(&random, 3, 300, 4);
     s.integrator = HPC_SYMPLECTIC_EULER;
     particle_sim *sim = start_scenario(&s);
-    sim->total = INT64_C(1) << 60;
+    sim->run.state.total = INT64_C(1) << 60;
     assert_ok(particle_sim_set_backend(sim, HPC_BACKEND_SERIAL));
     assert_follows_plain_loop(sim, &s, 1);
-    assert_true(sim->near.engine.is_dense);
+    assert_true(sim->cpu.ordered.is_dense);
     particle_sim_destroy(sim);
     free_scenario(&s);
 }

@@ -89,14 +89,14 @@ static void refuse_bad_fields(particle_sim *sim) {
     assert_refused(particle_sim_set(sim, HPC_POSITION, values, 19), "count is 19");
     assert_refused(particle_sim_get(sim, HPC_MASS, values, 20), "count is 20");
     assert_refused(particle_sim_get(sim, HPC_MASS, NULL, 10), "values is NULL");
-    assert_refused(particle_sim_set(sim, (hpc_field)7, values, 20), "field 7");
+    assert_refused(particle_sim_set(sim, (hpc_field)77, values, 20), "field 77");
     assert_refused(particle_sim_set(sim, HPC_ACCELERATION, values, 20), "read only");
     values[7] = NAN;
     assert_refused(particle_sim_set(sim, HPC_VELOCITY, values, 20), "velocities, particle 3");
     values[7] = -1;
     assert_refused(particle_sim_set(sim, HPC_MASS, values, 10), "masses, particle 7");
     assert_refused(particle_sim_set(sim, HPC_RADIUS, values, 10), "not negative");
-    assert_refused(particle_sim_measure(sim, (hpc_quantity)5, values), "quantity 5");
+    assert_refused(particle_sim_measure(sim, (hpc_quantity)55, values), "quantity 55");
     assert_refused(particle_sim_measure(sim, HPC_TIME, NULL), "value is NULL");
     assert_refused(particle_sim_step(sim, -1), "steps is -1");
     assert_refused(particle_sim_step(NULL, 1), "sim is NULL");
@@ -109,7 +109,7 @@ static void refuse_bad_settings(particle_sim *sim) {
     assert_refused(particle_sim_set_box(sim, lo, bad, walls), "hi[1] is nan");
     assert_refused(particle_sim_set_box(sim, lo, hi, (hpc_boundary[]){HPC_OPEN, (hpc_boundary)3}),
                    "boundary[1]");
-    assert_refused(particle_sim_set_integrator(sim, (hpc_integrator)3, 1), "integrator 3");
+    assert_refused(particle_sim_set_integrator(sim, (hpc_integrator)33, 1), "integrator 33");
     assert_refused(particle_sim_set_integrator(sim, HPC_EXPLICIT_EULER, 0), "dt is 0");
     assert_refused(particle_sim_set_backend(sim, (hpc_backend)4), "backend 4");
     assert_refused(particle_sim_set_soft_repulsion(sim, NAN, 0.1), "cutoff");
@@ -156,11 +156,11 @@ TEST(a_thermostat_pays_only_for_its_copies) {
         measure(sim, HPC_POTENTIAL_ENERGY);
         assert_ok(particle_sim_set(sim, HPC_VELOCITY, s.field[HPC_VELOCITY], 3 * s.n));
         assert_ok(particle_sim_set(sim, HPC_EXTERNAL_FORCE, s.field[HPC_EXTERNAL_FORCE], 3 * s.n));
-        assert_true(sim->forces_known);
+        assert_false(sim->run.state.stale & STALE_FORCES);
         assert_ok(particle_sim_step(sim, 1));
     }
     assert_int_equal(allocations_so_far(), allocations);
-    assert_int_equal(sim->near.steps, 21);
+    assert_int_equal(sim->run.list.steps, 21);
     particle_sim_destroy(sim);
     free_scenario(&s);
 }

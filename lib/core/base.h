@@ -71,6 +71,23 @@ HPC_INLINE uint64_t scramble(uint64_t x) {
     return x ^ (x >> 31);
 }
 
+HPC_INLINE uint64_t hash_words(const void *words, size_t bytes) {
+    uint64_t hash = 0;
+    for (size_t at = 0; at < bytes; at += sizeof hash) {
+        uint64_t word;
+        __builtin_memcpy(&word, (const char *)words + at, sizeof word);
+        hash = scramble(hash + word + 1);
+    }
+    return hash;
+}
+
+HPC_INLINE uint64_t hash_text(const char *text) {
+    uint64_t hash = 0;
+    for (; *text; text++)
+        hash = scramble(hash + (unsigned char)*text);
+    return hash;
+}
+
 /* One item from share `sample`, at a scrambled place: even spacing would resonate with lattices. */
 HPC_INLINE int64_t sample_index(int64_t count, int64_t sample, int64_t samples) {
     uint64_t jitter = scramble((uint64_t)sample + 1) % (uint64_t)(count / samples);
@@ -81,6 +98,13 @@ HPC_INLINE uint64_t bits_of(double value) {
     uint64_t bits;
     __builtin_memcpy(&bits, &value, sizeof bits);
     return bits;
+}
+
+/* Columns of integers lie in the same arrays as those of doubles. */
+HPC_INLINE int64_t integer_at(const double *place) {
+    int64_t value;
+    __builtin_memcpy(&value, place, sizeof value);
+    return value;
 }
 
 HPC_INLINE double double_of(uint64_t bits) {

@@ -15,4 +15,8 @@ hpc_status hpc_check_values(const char *function, const char *name, const double
 
 hpc_status hpc_check_dim(const char *function, int dim);
 
+HPC_INLINE bool same_words(const void *one, const void *other, size_t bytes) {
+    return __builtin_memcmp(one, other, bytes) == 0;
+}
+
 #endif

@@ -61,7 +61,7 @@ template <int dim, bool contacts, bool energy> struct gravity_sums {
     particle_view view;
     double common_mass;
     double *out;
-    uint32_t *halves;
+    uint32_t *half_collisions;
 
     /* False if the bodies have left the range that the frame was chosen for. */
     ON_DEVICE bool pull_in_floats(pull_target &t) const {
@@ -102,9 +102,9 @@ template <int dim, bool contacts, bool energy> struct gravity_sums {
     }
 
     ON_DEVICE void operator()(int64_t row) const {
-        const double *radius = view.column[DEVICE_RADIUS], *mass = view.column[DEVICE_MASS];
+        const double *radius = view.of[COLUMN_RADIUS], *mass = view.of[COLUMN_MASS];
         pull_target t;
-        load_row(t.x, view.column[DEVICE_POSITION], row, row_width(dim));
+        load_row(t.x, view.of[COLUMN_POSITION], row, row_width(dim));
         t.radius = radius != nullptr ? radius[row] : 0;
         /* With FMA in hardware, the portable way is also the fast one. */
         const pull_kind kind = {dim, true, contacts, energy, 0};
@@ -112,7 +112,7 @@ template <int dim, bool contacts, bool energy> struct gravity_sums {
             pull_all(kind, &law, &massive, &t);
         vec_store_rows(out + row * row_width(dim), row_width(dim), t.sum);
         if (!energy && radius != nullptr)
-            halves[row] = (uint32_t)half_collisions(
+            half_collisions[row] = (uint32_t)count_half_collisions(
                 t.overlaps, mass != nullptr ? mass[row] : common_mass, t.radius);
     }
 };

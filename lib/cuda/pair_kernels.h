@@ -18,24 +18,24 @@ struct count_cells {
         const auto cell = (uint32_t)(flat ? cell_of(2, &cells, own, is_far(2, &cells, own))
                                           : cell_of(3, &cells, own, is_far(3, &cells, own)));
         key[row] = cell;
-        place_in_cell[row] =
-            device_atomic<uint32_t>(tally[cell]).fetch_add(1, cuda::memory_order_relaxed);
+        place_in_cell[row] = platform::atomic_increment(&tally[cell]);
     }
 };
 
 /* Few particles change cell in a step, so neighbouring threads write neighbouring rows. */
 struct scatter_to_cells {
     int dim;
+    column_set vectors;
     particle_view from, to;
     const uint32_t *key, *place_in_cell, *start;
     uint32_t *sorted_key, *tally;
 
     ON_DEVICE void operator()(int64_t row) const {
         const int64_t sorted = start[key[row]] + place_in_cell[row];
-        for (int c = 0; c < DEVICE_COLUMNS; c++) {
-            const int64_t width = width_of(dim, c);
-            if (from.column[c] != nullptr)
-                copy_row(to.column[c] + sorted * width, from.column[c] + row * width, width);
+        for (int c = 0; c < COLUMNS; c++) {
+            const int64_t width = (vectors >> c & 1) != 0 ? row_width(dim) : 1;
+            if (from.of[c] != nullptr)
+                copy_row(to.of[c] + sorted * width, from.of[c] + row * width, width);
         }
         to.id[sorted] = from.id[row];
         sorted_key[sorted] = key[row];
@@ -44,17 +44,39 @@ struct scatter_to_cells {
     }
 };
 
+struct cell_search {
+    int32_t cells[3];
+    unsigned wrapped;
+    double period[3];
+    const uint32_t *key, *start;
+
+    /* Every other row in the cells at and next to that of `row`. */
+    template <class Visit> ON_DEVICE void around(int64_t row, Visit visit) const {
+        const auto cell = (int32_t)key[row];
+        int32_t x[3], y[3], z[3];
+        const int xs = cells_around(cell % cells[0], cells[0], x);
+        const int ys = cells_around(cell / cells[0] % cells[1], cells[1], y);
+        const int zs = cells_around(cell / cells[0] / cells[1], cells[2], z);
+        for (int k = 0; k < xs * ys * zs; k++) {
+            const int32_t near =
+                (z[k / (xs * ys)] * cells[1] + y[k / xs % ys]) * cells[0] + x[k % xs];
+            for (int64_t other = start[near]; other < start[near + 1]; other++)
+                if (other != row)
+                    visit(other);
+        }
+    }
+};
+
 /* The order within a cell is arbitrary. So a thread gathers the lowest-numbered partners that it
  * has not yet served, adds their terms in order, and goes round again if there were more. */
-template <int dim, bool energy> struct pair_sums {
+template <int dim, bool energy> struct ordered_sums {
     static constexpr int batch = 96;
 
     pair_law law;
-    int32_t cells[3];
-    unsigned wrapped;
-    double period[3], common_mass;
+    pair_output output;
+    cell_search search;
+    double common_mass;
     particle_view view;
-    const uint32_t *key, *start;
     double *out;
 
     /* A partner is its number above its row. */
@@ -76,36 +98,26 @@ template <int dim, bool energy> struct pair_sums {
 
     ON_DEVICE double separation_from(const double *own, int64_t row, double *d) const {
         double other[WIDEST_ROW];
-        load_row(other, view.column[DEVICE_POSITION], row, row_width(dim));
-        return separation(dim, own, other, wrapped, period, d);
+        load_row(other, view.of[COLUMN_POSITION], row, row_width(dim));
+        return separation(dim, own, other, search.wrapped, search.period, d);
     }
 
     ON_DEVICE void gather(int64_t row, const double *own, uint64_t lowest, partners &found) const {
-        const auto cell = (int32_t)key[row];
-        int32_t x[3], y[3], z[3];
-        const int xs = cells_around(cell % cells[0], cells[0], x);
-        const int ys = cells_around(cell / cells[0] % cells[1], cells[1], y);
-        const int zs = cells_around(cell / cells[0] / cells[1], cells[2], z);
         found.count = 0;
         found.more = false;
-        for (int k = 0; k < xs * ys * zs; k++) {
-            const int32_t near =
-                (z[k / (xs * ys)] * cells[1] + y[k / xs % ys]) * cells[0] + x[k % xs];
-            for (int64_t other = start[near]; other < start[near + 1]; other++) {
-                double d[3];
-                const uint64_t partner = (uint64_t)view.id[other] << 32 | (uint64_t)other;
-                if (other != row && partner >= lowest &&
-                    separation_from(own, other, d) <= law.range2)
-                    found.insert(partner);
-            }
-        }
+        search.around(row, [&](int64_t other) {
+            double d[3];
+            const uint64_t partner = (uint64_t)view.id[other] << 32 | (uint64_t)other;
+            if (partner >= lowest && separation_from(own, other, d) <= law.range2)
+                found.insert(partner);
+        });
     }
 
     ON_DEVICE void operator()(int64_t row) const {
         const double mass =
-            view.column[DEVICE_MASS] != nullptr ? view.column[DEVICE_MASS][row] : common_mass;
+            view.of[COLUMN_MASS] != nullptr ? view.of[COLUMN_MASS][row] : common_mass;
         double own[WIDEST_ROW], sum[WIDEST_ROW] = {0, 0, 0, 0};
-        load_row(own, view.column[DEVICE_POSITION], row, row_width(dim));
+        load_row(own, view.of[COLUMN_POSITION], row, row_width(dim));
         partners found;
         for (uint64_t lowest = 0;; lowest = found.sorted[batch - 1] + 1) {
             gather(row, own, lowest, found);

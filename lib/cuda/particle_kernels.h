@@ -4,6 +4,7 @@
 
 #include "cuda/view.h"
 #include "motion/integrate.h"
+#include "motion/shares.h"
 
 /* Stays on the device through a batch of steps, so that the host need not wait between them. */
 struct batch_record {
@@ -14,28 +15,26 @@ struct batch_record {
 template <int dim> struct move_particle {
     motion_rule rule;
     particle_view view;
-    const double *forces;   /* or NULL */
-    const uint32_t *halves; /* or NULL */
+    const double *forces;            /* or NULL */
+    const uint32_t *half_collisions; /* or NULL */
     uint64_t round;
     batch_record *record;
 
     ON_DEVICE void operator()(int64_t row) const {
-        device_atomic<uint64_t> blown(record->blown);
-        if (blown.load(cuda::memory_order_relaxed) >> 32 < round)
+        if (platform::atomic_load(&record->blown) >> 32 < round)
             return;
-        if (rule.moves && halves != nullptr && halves[row] > 0)
-            device_atomic<uint64_t>(record->half_collisions)
-                .fetch_add(halves[row], cuda::memory_order_relaxed);
+        if (rule.moves && half_collisions != nullptr && half_collisions[row] > 0)
+            platform::atomic_add(&record->half_collisions, half_collisions[row]);
         const int64_t at = row * row_width(dim);
         const motion_rows rows = view.rows();
         particles p;
         load_particles(dim, true, &rule, &rows, row, forces != nullptr ? forces + at : nullptr, &p);
-        integrate(dim, true, &rule, &p);
+        apply_stages(dim, true, &rule, &p);
         if (confine(dim, &rule.bounds, p.x, p.v)) {
             vec_store_rows(rows.x + at, row_width(dim), p.x);
             vec_store_rows(rows.v + at, row_width(dim), p.v);
         } else {
-            blown.fetch_min(round << 32 | view.id[row], cuda::memory_order_relaxed);
+            platform::atomic_min(&record->blown, round << 32 | view.id[row]);
         }
     }
 };
@@ -58,6 +57,14 @@ template <int dim> struct total_acceleration {
     }
 };
 
+struct number_rows {
+    uint32_t *id;
+
+    ON_DEVICE void operator()(int64_t row) const {
+        id[row] = (uint32_t)row;
+    }
+};
+
 /* Between the device's order and that of the numbers. */
 struct reorder_column {
     const uint32_t *id;
@@ -73,11 +80,19 @@ struct reorder_column {
     }
 };
 
-/* Integer additions commute, so atomics give the CPU's bits. Copies of the sum spread the load. */
-constexpr int sum_copies = 256;
+struct add_kinetic {
+    motion_rule rule;
+    particle_view view;
+    exact_sum *copies;
 
-struct add_share {
-    hpc_quantity quantity;
+    ON_DEVICE void operator()(int64_t row) const {
+        const motion_rows rows = view.rows();
+        add_exactly(copies, row, 0, kinetic_share(&rule, &rows, row));
+    }
+};
+
+struct add_totals {
+    pair_output output;
     motion_rule rule;
     particle_view view;
     const double *sums; /* or NULL */
@@ -87,20 +102,19 @@ struct add_share {
     ON_DEVICE void operator()(int64_t row) const {
         const motion_rows rows = view.rows();
         const double *own = sums != nullptr ? sums + row * row_width(rule.dim) : nullptr;
-        const exact_term term =
-            exact_split(particle_share(quantity, &rule, &rows, row, own, sums_per_mass));
-        for (int i = 0; i < 3; i++)
-            device_atomic<int64_t>(copies[row % sum_copies].limb[term.first + i])
-                .fetch_add(term.piece[i], cuda::memory_order_relaxed);
+        for (int slot = 0; slot < 2; slot++)
+            add_exactly(copies, row, slot,
+                        total_share(output, slot, &rule, &rows, row, own, sums_per_mass));
     }
 };
 
 struct merge_copies {
     exact_sum *copies;
 
-    ON_DEVICE void operator()(int64_t limb) const {
-        for (int copy = 1; copy < sum_copies; copy++)
-            copies[0].limb[limb] += copies[copy].limb[limb];
+    ON_DEVICE void operator()(int64_t item) const {
+        const int64_t slot = item / EXACT_LIMBS, limb = item % EXACT_LIMBS;
+        for (int64_t copy = 1; copy < sum_copies; copy++)
+            copies[slot].limb[limb] += copies[2 * copy + slot].limb[limb];
     }
 };
 

@@ -8,14 +8,64 @@
 #include <thrust/system/cuda/execution_policy.h>
 #include <thrust/system_error.h>
 
+#include <cstdint>
+#include <new>
 #include <stdexcept>
 #include <string>
+
+#define ON_DEVICE __device__
 
 namespace platform {
 
 inline void check(cudaError_t code) {
     if (code != cudaSuccess)
         throw thrust::system_error(code, thrust::cuda_category());
+}
+
+inline void *allocate(size_t bytes) {
+    void *memory = nullptr;
+    const cudaError_t code = cudaMalloc(&memory, bytes);
+    if (code == cudaErrorMemoryAllocation) {
+        (void)cudaGetLastError();
+        throw std::bad_alloc();
+    }
+    check(code);
+    return memory;
+}
+
+inline void release(void *memory) noexcept {
+    if (memory != nullptr)
+        (void)cudaFree(memory);
+}
+
+inline void clear(void *memory, size_t bytes) {
+    check(cudaMemsetAsync(memory, 0, bytes, cudaStreamPerThread));
+}
+
+/* From pageable memory, which has been read by the time that the call returns. */
+inline void copy_in(void *to, const void *host, size_t bytes) {
+    check(cudaMemcpyAsync(to, host, bytes, cudaMemcpyHostToDevice, cudaStreamPerThread));
+}
+
+inline void copy_out(void *host, const void *from, size_t bytes) {
+    check(cudaMemcpyAsync(host, from, bytes, cudaMemcpyDeviceToHost, cudaStreamPerThread));
+    check(cudaStreamSynchronize(cudaStreamPerThread));
+}
+
+ON_DEVICE inline uint32_t atomic_increment(uint32_t *counter) {
+    return atomicAdd(counter, 1U);
+}
+
+ON_DEVICE inline void atomic_add(uint64_t *sum, uint64_t value) {
+    atomicAdd((unsigned long long *)sum, value);
+}
+
+ON_DEVICE inline void atomic_min(uint64_t *least, uint64_t value) {
+    atomicMin((unsigned long long *)least, value);
+}
+
+ON_DEVICE inline uint64_t atomic_load(const uint64_t *value) {
+    return *(const volatile uint64_t *)value;
 }
 
 /* Launches do not wait for the device; copies to the host do. */

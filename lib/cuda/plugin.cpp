@@ -2,6 +2,7 @@
 #include "cuda/run.h"
 
 #include <cstdio>
+#include <memory>
 #include <new>
 
 namespace {
@@ -29,14 +30,15 @@ template <class Work> hpc_status guarded(Work work) noexcept {
 /* A run stays on the device where it began, and the host's current device is left as it was. The
  * work is complete on return, since the next call may come from another thread and so another
  * stream. */
-template <class Work> hpc_status on_device(int device, Work work) noexcept {
+template <class Work> hpc_status on_device(int device, Work work, bool waits = true) noexcept {
     int before = device;
     const hpc_status status = guarded([&] {
         before = platform::current_device();
         if (before != device)
             platform::use_device(device);
         work();
-        platform::wait();
+        if (waits)
+            platform::wait();
     });
     const hpc_status restored =
         before == device ? HPC_OK : guarded([&] { platform::use_device(before); });
@@ -59,22 +61,26 @@ hpc_status open_run(device_run **run, const device_model *model) {
 }
 
 void close_run(device_run *run) {
-    on_device(run->device, [&] { delete run; });
+    /* Even where the device no longer answers. */
+    const std::unique_ptr<device_run> doomed(run);
+    on_device(run->device, [] {});
 }
 
-hpc_status upload(device_run *run, device_column column, const double *rows) {
-    return on_device(run->device, [&] { run->upload(column, rows); });
+hpc_status upload(device_run *run, column c, const double *rows) {
+    return on_device(run->device, [&] { run->upload(c, rows); });
 }
 
-hpc_status download(device_run *run, device_column column, double *rows) {
-    return on_device(run->device, [&] { run->download(column, rows); });
+hpc_status download(device_run *run, column c, double *rows) {
+    return on_device(run->device, [&] { run->download(c, rows); });
 }
 
-hpc_status step(device_run *run, const motion_rule *rule, int64_t steps, device_outcome *outcome) {
-    return on_device(run->device, [&] {
-        rule->dim == 2 ? run->step<2>(*rule, steps, *outcome)
-                       : run->step<3>(*rule, steps, *outcome);
-    });
+hpc_status sweep(device_run *run, const motion_rule *rule) {
+    return on_device(
+        run->device, [&] { rule->dim == 2 ? run->sweep<2>(*rule) : run->sweep<3>(*rule); }, false);
+}
+
+hpc_status report(device_run *run, sweep_report *out) {
+    return on_device(run->device, [&] { *out = run->report(); });
 }
 
 hpc_status accelerations(device_run *run, const motion_rule *rule, double *rows) {
@@ -83,14 +89,19 @@ hpc_status accelerations(device_run *run, const motion_rule *rule, double *rows)
     });
 }
 
-hpc_status total(device_run *run, const motion_rule *rule, hpc_quantity quantity, exact_sum *sum) {
+hpc_status kinetic(device_run *run, const motion_rule *rule, exact_sum *sum) {
+    return on_device(run->device, [&] { run->kinetic(*rule, sum); });
+}
+
+hpc_status totals(device_run *run, const motion_rule *rule, pair_output output, exact_sum *two) {
     return on_device(run->device, [&] {
-        *sum = rule->dim == 2 ? run->total<2>(*rule, quantity) : run->total<3>(*rule, quantity);
+        rule->dim == 2 ? run->totals<2>(*rule, output, two) : run->totals<3>(*rule, output, two);
     });
 }
 
 } // namespace
 
 extern "C" HPC_API const device_plugin hpcsim_cuda_plugin;
-const device_plugin hpcsim_cuda_plugin = {HPCSIM_VERSION, message,  probe, open_run,      close_run,
-                                          upload,         download, step,  accelerations, total};
+const device_plugin hpcsim_cuda_plugin = {HPCSIM_VERSION, message,       probe,    open_run,
+                                          close_run,      upload,        download, sweep,
+                                          report,         accelerations, kinetic,  totals};

@@ -31,6 +31,15 @@ hpc_status hpc_comm_sum(comm *c, int64_t *values, int64_t count) {
     return c ? reduce(c, values, count, false) : HPC_OK;
 }
 
+hpc_status hpc_comm_number(comm *c, int64_t brought) {
+    int64_t *first = memset(c->first_of_rank, 0, ((size_t)c->ranks + 1) * sizeof *first);
+    first[c->rank + 1] = brought;
+    TRY(hpc_comm_sum(c, first, c->ranks + 1));
+    for (int rank = 0; rank < c->ranks; rank++)
+        first[rank + 1] += first[rank];
+    return HPC_OK;
+}
+
 hpc_status hpc_comm_broadcast(comm *c, void *words, int64_t count) {
     if (comm_rank(c) != 0 && count > 0)
         memset(words, 0, (size_t)count * sizeof(int64_t));
@@ -79,9 +88,7 @@ hpc_status hpc_comm_agree_max(comm *c, hpc_status own, int64_t *maxima, int coun
 }
 
 hpc_status hpc_comm_agree_on(comm *c, const char *function, hpc_status own, uint64_t arguments) {
-    uint64_t name = 0;
-    for (const char *letter = function; *letter; letter++)
-        name = scramble(name + (unsigned char)*letter);
+    const uint64_t name = hash_text(function);
     int64_t both_ways[] = {(int64_t)name, ~(int64_t)name, (int64_t)arguments, ~(int64_t)arguments};
     TRY(hpc_comm_agree_max(c, own, both_ways, HPC_COUNT_OF(both_ways)));
     if (both_ways[0] != ~both_ways[1])
@@ -169,7 +176,8 @@ hpc_status hpc_comm_open(const char *function, const hpc_transport *transport, c
               .longest_message = LONGEST_MESSAGE,
               .most_pending = 2 * known.ranks + SPARE_REQUESTS};
     c.requests = hpc_allocate(c.most_pending, sizeof *c.requests);
-    c.per_rank = hpc_allocate_zeroed(2 * (int64_t)c.ranks, sizeof *c.per_rank);
+    c.per_rank = hpc_allocate_zeroed(3 * (int64_t)c.ranks + 1, sizeof *c.per_rank);
+    c.first_of_rank = c.per_rank ? c.per_rank + 2 * (int64_t)c.ranks : NULL;
     comm *kept = hpc_allocate(1, sizeof *kept);
     hpc_status status = comm_agree(&c, kept && c.requests && c.per_rank
                                            ? copied

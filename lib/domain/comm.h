@@ -18,7 +18,8 @@ typedef struct comm {
     int failure; /* the transport's first error code */
     int pending, most_pending;
     uint64_t *requests;
-    int64_t *per_rank; /* scratch: two values for each rank */
+    int64_t *first_of_rank; /* the number of the first particle that each brought, and the total */
+    int64_t *per_rank;      /* scratch: two values for each rank */
 } comm;
 
 /* Collective. Takes over the transport's context, also on failure. */
@@ -26,6 +27,9 @@ hpc_status hpc_comm_open(const char *function, const hpc_transport *transport, c
 void hpc_comm_close(comm *c);
 
 hpc_status hpc_comm_sum(comm *c, int64_t *values, int64_t count);
+
+/* Numbers the particles in the order of the ranks, given how many this one brings. */
+hpc_status hpc_comm_number(comm *c, int64_t brought);
 
 /* Copies rank 0's words to all. */
 hpc_status hpc_comm_broadcast(comm *c, void *words, int64_t count);

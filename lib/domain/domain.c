@@ -49,12 +49,10 @@ HPC_INLINE void survey_rows(int dim, const survey *job, int part) {
     const two_doubles lo[2] = {{core->lo[0], core->lo[1]}, {core->lo[2], -1}};
     const two_doubles hi[2] = {{core->hi[0], core->hi[1]}, {core->hi[2], 1}};
     const double *x = store_column(job->store, COLUMN_POSITION);
-    const int64_t count = job->store->count, groups = padded_rows(count) / ROW_GROUP,
-                  width = row_width(dim);
-    const int64_t end = min64(count, share_start(groups, part + 1, job->parts) * ROW_GROUP);
+    const int64_t count = job->store->count, width = row_width(dim),
+                  end = part_start(count, part + 1, job->parts);
     parcels *shared = (parcels *)job->domain->lists.data + part, list = *shared;
-    for (int64_t first = share_start(groups, part, job->parts) * ROW_GROUP; first < end;
-         first += ROW_GROUP) {
+    for (int64_t first = part_start(count, part, job->parts); first < end; first += ROW_GROUP) {
         if (all_in_core(dim, x + first * width, ROW_GROUP, lo, hi))
             continue;
         for (int64_t row = first; row < min64(end, first + ROW_GROUP); row++)
@@ -77,21 +75,10 @@ static void run_survey(const comm *c, const domain *d, const store *s, double re
     hpc_for_parts(threads, survey_part, &job);
 }
 
-/* Copies one row of every column to a record, or back. */
-static void copy_record(const store *s, int64_t row, double *record, bool to_record) {
-    for (column k = 0; k < COLUMNS; k++) {
-        if (!s->present[k])
-            continue;
-        const int64_t width = column_width(s->dim, k);
-        double *values = store_column(s, k) + row * width;
-        copy_row(to_record ? record : values, to_record ? values : record, width);
-        record += width;
-    }
-}
-
 /* Leavers have been marked with a negative number. Rows from the end take their places. */
 static void close_gaps(store *s, const uint32_t *left, int64_t count) {
     const int64_t *id = store_ids(s), remaining = s->count - count;
+    const column_set columns = present_columns(s);
     double record[COLUMNS * WIDEST_ROW];
     for (int64_t k = 0, last = s->count; k < count; k++) {
         if (left[k] >= remaining)
@@ -99,17 +86,16 @@ static void close_gaps(store *s, const uint32_t *left, int64_t count) {
         do
             last--;
         while (id[last] < 0);
-        copy_record(s, last, record, true);
-        copy_record(s, left[k], record, false);
+        hpc_copy_record(s, columns, last, record, true);
+        hpc_copy_record(s, columns, left[k], record, false);
     }
     s->count = remaining;
 }
 
 static hpc_status send_migrants(comm *c, domain *d, store *s) {
     route *r = &d->migrants;
-    int64_t width = 0;
-    for (column k = 0; k < COLUMNS; k++)
-        width += s->present[k] ? column_width(s->dim, k) : 0;
+    const column_set columns = present_columns(s);
+    const int64_t width = hpc_record_width(s, columns);
     TRY(hpc_route_plan(c, r, d->lists.data, d->list_count, width));
     const int64_t count = s->count - r->outgoing + r->incoming;
     bool allocated = count <= MOST_PARTICLES;
@@ -119,14 +105,14 @@ static hpc_status send_migrants(comm *c, domain *d, store *s) {
     TRY(comm_agree_memory(c, allocated, "arriving particles"));
     const uint32_t *rows = r->rows.data;
     for (int64_t k = 0; k < r->outgoing; k++)
-        copy_record(s, rows[k], (double *)r->out.data + k * width, true);
+        hpc_copy_record(s, columns, rows[k], (double *)r->out.data + k * width, true);
     hpc_route_start(c, r, false, r->out.data, r->in.data, width);
     TRY(hpc_comm_wait(c));
     for (int64_t k = 0; k < r->outgoing; k++)
         store_ids(s)[rows[k]] = -1;
     close_gaps(s, rows, r->outgoing);
     for (int64_t k = 0; k < r->incoming; k++)
-        copy_record(s, s->count++, (double *)r->in.data + k * width, false);
+        hpc_copy_record(s, columns, s->count++, (double *)r->in.data + k * width, false);
     s->in_order = false;
     hpc_store_clear_padding(s);
     /* The first migration may move nearly everything, and later ones do not. */
@@ -144,6 +130,7 @@ hpc_status hpc_domain_migrate(comm *c, domain *d, store *s, const box *b, int64_
     const int64_t excess = fullest - d->fullest_before;
     const bool redraw = !d->drawn || (excess > fullest / 32 && excess * excess > 9 * fullest);
     d->drawn = !redraw;
+    d->just_drawn = redraw;
     if (redraw)
         TRY(hpc_regions_draw(c, &d->regions, s, b, total));
     run_survey(c, d, s, 0, threads);
@@ -167,45 +154,36 @@ hpc_status hpc_domain_share_by_number(comm *c, domain *d, store *s, int64_t tota
     return send_migrants(c, d, s);
 }
 
-static void pack_ghosts(const route *r, const store *s, bool with_numbers) {
-    const int64_t width = row_width(s->dim);
-    const uint32_t *rows = r->rows.data;
-    const double *x = store_column(s, COLUMN_POSITION);
-    double *record = r->out.data;
-    for (int64_t k = 0; k < r->outgoing; k++, record += width + with_numbers) {
-        copy_row(record, x + rows[k] * width, width);
-        if (with_numbers)
-            copy_row(record + width, store_column(s, COLUMN_ID) + rows[k], 1);
-    }
-}
-
 hpc_status hpc_domain_fetch_ghosts(comm *c, domain *d, store *s, double reach, int threads) {
     route *r = &d->ghosts;
-    const int64_t width = row_width(s->dim), first = padded_rows(s->count);
+    const column_set columns = present_columns(s) & columns_with(ON_GHOSTS);
+    const int64_t width = hpc_record_width(s, columns), first = padded_rows(s->count);
     run_survey(c, d, s, reach, threads);
-    TRY(hpc_route_plan(c, r, d->lists.data, d->list_count, width + 1));
-    TRY(comm_agree_memory(c,
-                          r->incoming < MOST_PARTICLES &&
-                              hpc_store_reserve(s, COLUMN_POSITION, s->count, r->incoming) &&
-                              hpc_store_reserve(s, COLUMN_ID, s->count, r->incoming),
-                          "ghost particles"));
-    pack_ghosts(r, s, true);
-    hpc_route_start(c, r, false, r->out.data, r->in.data, width + 1);
+    TRY(hpc_route_plan(c, r, d->lists.data, d->list_count, width));
+    bool allocated = r->incoming < MOST_PARTICLES;
+    for (column k = 0; k < COLUMNS; k++)
+        allocated =
+            allocated && (!(columns >> k & 1) || hpc_store_reserve(s, k, s->count, r->incoming));
+    TRY(comm_agree_memory(c, allocated, "ghost particles"));
+    const uint32_t *rows = r->rows.data;
+    for (int64_t k = 0; k < r->outgoing; k++)
+        hpc_copy_record(s, columns, rows[k], (double *)r->out.data + k * width, true);
+    hpc_route_start(c, r, false, r->out.data, r->in.data, width);
     TRY(hpc_comm_wait(c));
-    const double *record = r->in.data;
-    for (int64_t row = first; row < first + r->incoming; row++, record += width + 1) {
-        copy_row(store_column(s, COLUMN_POSITION) + row * width, record, width);
-        copy_row(store_column(s, COLUMN_ID) + row, record + width, 1);
-    }
+    for (int64_t k = 0; k < r->incoming; k++)
+        hpc_copy_record(s, columns, first + k, (double *)r->in.data + k * width, false);
     s->ghosts = r->incoming;
     return HPC_OK;
 }
 
 void hpc_domain_refresh_ghosts(comm *c, domain *d, store *s) {
+    const route *r = &d->ghosts;
     const int64_t width = row_width(s->dim);
-    pack_ghosts(&d->ghosts, s, false);
-    hpc_route_start(c, &d->ghosts, false, d->ghosts.out.data,
-                    store_column(s, COLUMN_POSITION) + padded_rows(s->count) * width, width);
+    const uint32_t *rows = r->rows.data;
+    double *x = store_column(s, COLUMN_POSITION), *out = r->out.data;
+    for (int64_t k = 0; k < r->outgoing; k++)
+        copy_row(out + k * width, x + rows[k] * width, width);
+    hpc_route_start(c, r, false, out, x + padded_rows(s->count) * width, width);
 }
 
 void hpc_domain_free(domain *d) {

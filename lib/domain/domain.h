@@ -9,6 +9,7 @@
 typedef struct domain {
     regions regions;
     bool drawn;             /* false has the borders drawn anew */
+    bool just_drawn;        /* by the last migration */
     int64_t fullest_before; /* the most particles on a rank when they last were */
     route migrants, ghosts;
     buffer lists; /* of parcels, one for each thread */

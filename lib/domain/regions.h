@@ -4,8 +4,8 @@
 #ifndef HPC_DOMAIN_REGIONS_H
 #define HPC_DOMAIN_REGIONS_H
 
-#include "core/store.h"
 #include "domain/route.h"
+#include "state/store.h"
 
 /* Holds lo <= x < hi. Outer faces are at infinity, unless they are periodic. */
 typedef struct region {

@@ -14,7 +14,7 @@
 #ifndef HPC_GEMM_KERNEL_H
 #define HPC_GEMM_KERNEL_H
 
-#include "core/cpu.h"
+#include "core/processor.h"
 
 /* A(i,p) is a[i * a_row + p * a_col], and likewise for B; one stride of each is 1. C(i,j) is
  * c[i + j * ldc]. */

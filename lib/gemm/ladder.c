@@ -27,7 +27,7 @@ HPC_NOINLINE static const gemm_kernel *look_up_kernel(void) {
         return chosen;
     int index = HPC_COUNT_OF(ladder) - 1;
     if (!fastest) {
-        while (ladder[index]->isa > hpc_cpu()->isa)
+        while (ladder[index]->isa > hpc_processor()->isa)
             index--;
         fastest = ladder[index];
     }
@@ -57,10 +57,10 @@ hpc_status hpc_dgemm_set_kernel(const char *name) {
     for (int index = 0; index < HPC_COUNT_OF(ladder); index++) {
         if (strcmp(name, ladder[index]->name) != 0)
             continue;
-        if (ladder[index]->isa > hpc_cpu()->isa)
+        if (ladder[index]->isa > hpc_processor()->isa)
             return FAIL(HPC_ERROR_UNAVAILABLE,
                         "hpc_dgemm_set_kernel: %s needs %s, but the instruction set in use is %s",
-                        name, hpc_cpu_isa_name(ladder[index]->isa), hpc_isa());
+                        name, hpc_processor_isa_name(ladder[index]->isa), hpc_isa());
         chosen = ladder[index];
         any_chosen = true;
         return HPC_OK;

@@ -92,7 +92,7 @@ static gemm_plan plan_swapped(const gemm_kernel *kernel, const gemm_problem *p, 
 }
 
 gemm_plan hpc_gemm_plan(const gemm_kernel *kernel, const gemm_problem *p) {
-    const cpu_info *cpu = hpc_cpu();
+    const processor_info *cpu = hpc_processor();
     const int64_t l1 = cpu->l1_bytes / 8, l2 = cpu->l2_bytes / 8;
     if (suits_dots(kernel, p))
         return plan_dots(kernel, p, l2);

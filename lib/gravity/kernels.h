@@ -2,7 +2,7 @@
 #ifndef HPC_GRAVITY_KERNELS_H
 #define HPC_GRAVITY_KERNELS_H
 
-#include "core/cpu.h"
+#include "core/processor.h"
 #include "gravity/law.h"
 
 /* Writes one row of `out` for each target; both are padded to ROW_GROUP. Targets need masses only

@@ -2,7 +2,7 @@
 #ifndef HPC_GRAVITY_LAW_H
 #define HPC_GRAVITY_LAW_H
 
-#include "core/space.h"
+#include "space/space.h"
 
 typedef struct gravity_law {
     int32_t precision;

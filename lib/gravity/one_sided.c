@@ -8,7 +8,7 @@ HPC_INLINE int64_t one_sided(pull_kind kind, const gravity_law *law, const bodie
     const int width = row_width(kind.dim);
     const bool radii = (kind.contacts || kind.energy) && targets->radius;
     const gravity_law own_law = *law;
-    int64_t halves = 0;
+    int64_t half_collisions = 0;
     for (int64_t i = 0; i < targets->count; i += VEC_WIDTH) {
         pull_target t;
         vec_load_rows(targets->x + i * width, width, t.x);
@@ -20,9 +20,10 @@ HPC_INLINE int64_t one_sided(pull_kind kind, const gravity_law *law, const bodie
         double overlaps[VEC_WIDTH];
         vec_store(overlaps, t.overlaps);
         for (int64_t at = i; at < min64(i + VEC_WIDTH, targets->count); at++)
-            halves += half_collisions(overlaps[at - i], targets->mass[at], targets->radius[at]);
+            half_collisions +=
+                count_half_collisions(overlaps[at - i], targets->mass[at], targets->radius[at]);
     }
-    return halves;
+    return half_collisions;
 }
 
 #define DEFINE_KERNEL(dim, job, portable, contacts, energy)                                        \

@@ -135,7 +135,7 @@ HPC_INLINE void pull_all(pull_kind kind, const gravity_law *law, const bodies *s
 }
 
 /* A pair of massive bodies is met from both ends, and one with a massless body from one. */
-HPC_INLINE int64_t half_collisions(double overlaps, double mass, double radius) {
+HPC_INLINE int64_t count_half_collisions(double overlaps, double mass, double radius) {
     double diameter = radius + radius;
     return mass > 0 ? (int64_t)overlaps - (diameter * diameter > 0) : 2 * (int64_t)overlaps;
 }

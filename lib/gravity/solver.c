@@ -58,7 +58,7 @@ bool hpc_solver_prepare(gravity_solver *s, int dim, const gravity_law *law, cons
     bool portable = law->precision == HPC_PRECISION_PORTABLE || s->law.needs_care;
     bool contacts = all->radius || law->min_distance > 0;
     one_sided_kernel *const *of =
-        kernels[s->law.needs_care ? ISA_GENERIC : hpc_cpu()->isa]->of[dim - 2];
+        kernels[s->law.needs_care ? ISA_GENERIC : hpc_processor()->isa]->of[dim - 2];
     s->pull = of[(portable ? PULL_PORTABLE : PULL_FAST) + contacts];
     s->energy = of[portable ? PULL_PORTABLE_ENERGY : PULL_FAST_ENERGY];
     s->symmetric = !portable && s->massive.count >= FEWEST_FOR_TILES;
@@ -98,7 +98,7 @@ typedef struct field_job {
     const bodies *targets;
     int64_t block;
     double *out;
-    atomic_llong halves;
+    atomic_llong half_collisions;
 } field_job;
 
 static void run_block(void *context, int64_t item, int member) {
@@ -108,7 +108,8 @@ static void run_block(void *context, int64_t item, int member) {
     bodies some =
         some_of(job->targets, s->dim, first, min64(job->block, job->targets->count - first));
     (void)member;
-    job->halves += job->kernel(&s->law, &s->massive, &some, job->out + first * row_width(s->dim));
+    job->half_collisions +=
+        job->kernel(&s->law, &s->massive, &some, job->out + first * row_width(s->dim));
 }
 
 int64_t hpc_solver_field(gravity_solver *s, one_sided_kernel *kernel, const bodies *targets,
@@ -118,25 +119,24 @@ int64_t hpc_solver_field(gravity_solver *s, one_sided_kernel *kernel, const bodi
         return kernel(&s->law, &s->massive, targets, out);
     field_job job = {s, kernel, targets, padded_rows(targets->count / threads / 32 + 1), out, 0};
     hpc_for_items(threads, divide_up(targets->count, job.block), run_block, &job);
-    return job.halves;
+    return job.half_collisions;
 }
 
 static int64_t pull_massless(gravity_solver *s, pair_share share, double *out) {
     const sorted_bodies sorted = sorted_of(s);
     const int64_t massless = s->all.count - s->massive.count, width = row_width(s->dim);
-    const int64_t groups = padded_rows(massless) / ROW_GROUP;
-    int64_t first = min64(massless, share_start(groups, share.part, share.parts) * ROW_GROUP);
-    int64_t end = min64(massless, share_start(groups, share.part + 1, share.parts) * ROW_GROUP);
+    const int64_t first = part_start(massless, share.part, share.parts),
+                  end = part_start(massless, share.part + 1, share.parts);
     bodies targets = some_of(&s->massive, s->dim, sorted.massless_start + first, end - first);
     gather_rows(s, s->massive.count + first, end - first,
                 sorted.x + (sorted.massless_start + first) * width);
-    int64_t halves = hpc_solver_field(s, s->pull, &targets, share.threads, sorted.out);
+    int64_t half_collisions = hpc_solver_field(s, s->pull, &targets, share.threads, sorted.out);
     const int64_t *place = (const int64_t *)s->place.data + s->massive.count;
     const double zero[WIDEST_ROW] = {0};
     for (int64_t i = 0; i < massless; i++)
         copy_row(out + place[i] * width,
                  i >= first && i < end ? sorted.out + (i - first) * width : zero, width);
-    return halves;
+    return half_collisions;
 }
 
 int64_t hpc_solver_accelerate(gravity_solver *s, pair_share share, double *out) {
@@ -144,7 +144,7 @@ int64_t hpc_solver_accelerate(gravity_solver *s, pair_share share, double *out) 
         return hpc_solver_field(s, s->pull, &s->all, share.threads, out);
     if (s->massive.count == s->all.count)
         return hpc_symmetric_pull(&s->tiles, s->dim, &s->law, &s->all, share, NULL, out);
-    int64_t halves = pull_massless(s, share, out);
-    return halves +
+    int64_t half_collisions = pull_massless(s, share, out);
+    return half_collisions +
            hpc_symmetric_pull(&s->tiles, s->dim, &s->law, &s->massive, share, s->place.data, out);
 }

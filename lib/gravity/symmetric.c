@@ -32,7 +32,7 @@ typedef struct tiling {
     char *packed;
     double *totals, *scratch;
     tile_round *rounds;
-    atomic_llong halves;
+    atomic_llong half_collisions;
 } tiling;
 
 static int64_t tile_length(int64_t count, int64_t longest) {
@@ -110,9 +110,9 @@ static void run_meeting(void *context, int64_t item, int member) {
         pair.b_sums = (double *)pair.a_sums + SCRATCH_DOUBLES / 2;
         bool equal = t->frame.equal_masses && pair.b_count % TILE_UNIT == 0;
         tile_job job = t->contacts ? TILE_CONTACTS : equal ? TILE_EQUAL_MASSES : TILE_ANY_MASSES;
-        int64_t halves = t->kernels->of[t->dim - 2][job](&pair);
-        if (halves)
-            t->halves += halves;
+        int64_t half_collisions = t->kernels->of[t->dim - 2][job](&pair);
+        if (half_collisions)
+            t->half_collisions += half_collisions;
     }
     hpc_team_await(&t->rounds[a].finished, (int)round);
     hpc_team_await(&t->rounds[b].finished, (int)round);
@@ -158,7 +158,7 @@ int64_t hpc_symmetric_pull(buffer *workspace, int dim, const gravity_law *law,
     tiling t = {.dim = dim, .massive = massive, .share = share};
     t.frame = hpc_gravity_frame(dim, law, massive);
     const bool in_floats = t.frame.in_floats;
-    t.kernels = in_floats ? floats[hpc_cpu()->isa] : doubles[hpc_cpu()->isa];
+    t.kernels = in_floats ? floats[hpc_processor()->isa] : doubles[hpc_processor()->isa];
     t.real_size = in_floats ? sizeof(float) : sizeof(double);
     t.length = tile_length(massive->count, in_floats ? LONGEST_FLOAT_TILE : LONGEST_TILE);
     t.tiles = divide_up(massive->count, t.length);
@@ -176,5 +176,5 @@ int64_t hpc_symmetric_pull(buffer *workspace, int dim, const gravity_law *law,
     hpc_for_items(share.threads, t.tiles, pack_tile, &t);
     hpc_for_items(share.threads, t.tiles * t.tiles, run_meeting, &t);
     unpack(&t, law->g, place, out);
-    return t.halves - self_overlaps(&t);
+    return t.half_collisions - self_overlaps(&t);
 }

@@ -49,11 +49,17 @@ enum {
 
 /* Case, spacing and a unit in brackets do not matter. */
 static int slot_named(text name) {
-    static const char *const aliases[SLOT_PX] = {
-        " x posx positionx rx ", " y posy positiony ry ", " z posz positionz rz ",
-        " vx velx velocityx ",   " vy vely velocityy ",   " vz velz velocityz ",
-        " mass m masses ",       " fx forcex ",           " fy forcey ",
-        " fz forcez ",           " radius radii ",        " drag "};
+    static const char *const aliases[SLOT_PX] = {" posx positionx rx ",
+                                                 " posy positiony ry ",
+                                                 " posz positionz rz ",
+                                                 " velx velocityx ",
+                                                 " vely velocityy ",
+                                                 " velz velocityz ",
+                                                 [SLOT_MASS] = " m masses ",
+                                                 [3 * COLUMN_EXTERNAL] = " forcex ",
+                                                 " forcey ",
+                                                 " forcez ",
+                                                 [3 * COLUMN_RADIUS] = " radii "};
     char word[32] = " ";
     size_t length = 1;
     for (const char *at = name.begin; at < name.end && !strchr("([{", *at); at++) {
@@ -63,9 +69,11 @@ static int slot_named(text name) {
             word[length++] = lower_case(*at);
     }
     word[length] = ' ';
-    for (int s = 0; s < SLOT_PX; s++)
-        if (strstr(aliases[s], word))
-            return s;
+    for (column c = 0; c < COLUMNS; c++)
+        for (slot s = 3 * (slot)c; is_in_text(c) && s < 3 * (slot)c + column_values(3, c); s++)
+            if (text_is((text){word + 1, word + length}, hpc_slot_name(s).text) ||
+                (aliases[s] && strstr(aliases[s], word)))
+                return s;
     return length == 1 || strstr(" id name index label type species element ", word) ? SLOT_SKIPPED
                                                                                      : UNKNOWN;
 }
@@ -76,14 +84,15 @@ static int slot_named(text name) {
 static void check_complete(column_names *names) {
     const layout *l = &names->columns;
     const int dim = has_slot(l, SLOT_Z) ? 3 : 2;
-    static const slot vectors[] = {SLOT_X, SLOT_VX, SLOT_FX};
-    for (int v = 0; v < HPC_COUNT_OF(vectors); v++)
-        for (int c = 0; c < 3 && (v == 0 || (l->given >> vectors[v] & 7)); c++) {
-            const slot s = (slot)((int)vectors[v] + c);
+    for (column v = 0; v < COLUMNS; v++)
+        for (int c = 0; c < 3 && is_in_text(v) && column_has(v, VECTOR) &&
+                        (v == COLUMN_POSITION || (l->given >> 3 * v & 7));
+             c++) {
+            const slot s = 3 * (slot)v + c;
             if (has_slot(l, s) != (c < dim))
                 (void)NOTE_PROBLEM(
                     names, c < dim ? "there is no column %s" : "there is a column %s, but no z",
-                    hpc_slot_name(s));
+                    hpc_slot_name(s).text);
         }
 }
 
@@ -105,10 +114,10 @@ static void name_cells(const cells *row, char separator, column_names *names) {
                 "\"%.*s\" is not a known column; give the list of columns, with _ for one to skip",
                 QUOTED(name));
         else if (s < SLOTS && has_slot(l, (slot)s))
-            (void)NOTE_PROBLEM(names, "there are two columns for %s", hpc_slot_name((slot)s));
+            (void)NOTE_PROBLEM(names, "there are two columns for %s", hpc_slot_name((slot)s).text);
         s = s == UNKNOWN ? SLOT_SKIPPED : s;
         l->slot_of[l->fields++] = (uint8_t)s;
-        l->given |= s < SLOTS ? 1U << s : 0;
+        l->given |= s < SLOTS ? UINT64_C(1) << s : 0;
         names->recognised += s < SLOTS;
     }
     check_complete(names);

@@ -5,26 +5,23 @@
 #include "io/lines.h"
 #include "io/records.h"
 
-/* The values that a row can give. */
-typedef enum slot {
-    SLOT_X,
-    SLOT_Y,
-    SLOT_Z,
-    SLOT_VX,
-    SLOT_VY,
-    SLOT_VZ,
-    SLOT_MASS,
-    SLOT_FX,
-    SLOT_FY,
-    SLOT_FZ,
-    SLOT_RADIUS,
-    SLOT_DRAG,
-    SLOT_PX,
-    SLOT_PY,
-    SLOT_PZ,
-    SLOTS,
+/* A value that a row can give: three for each column that text can hold, and the momenta. */
+typedef int slot;
+
+enum {
+    TEXT_COLUMNS = 16,
+    SLOT_X = 3 * COLUMN_POSITION,
+    SLOT_Z = SLOT_X + 2,
+    SLOT_VX = 3 * COLUMN_VELOCITY,
+    SLOT_MASS = 3 * COLUMN_MASS,
+    SLOT_PX = 3 * TEXT_COLUMNS,
+    SLOTS = SLOT_PX + 3,
     SLOT_SKIPPED = SLOTS
-} slot;
+};
+
+HPC_INLINE bool is_in_text(column c) {
+    return c < (column)min64(COLUMNS, TEXT_COLUMNS) && column_specs[c].heading[0];
+}
 
 enum {
     MOST_FIELDS = 1024
@@ -33,14 +30,19 @@ enum {
 typedef struct layout {
     int fields;
     uint8_t slot_of[MOST_FIELDS];
-    unsigned given; /* a bit for each slot */
+    uint64_t given; /* a bit for each slot */
 } layout;
 
 HPC_INLINE bool has_slot(const layout *l, slot s) {
     return l->given >> s & 1;
 }
 
-const char *hpc_slot_name(slot s);
+/* A vector's heading ends in x, and its other components' in y and z. */
+typedef struct slot_name {
+    char text[24];
+} slot_name;
+
+slot_name hpc_slot_name(slot s);
 
 /* Sets up `particles` for the slots that are given. */
 void hpc_layout_begin(const layout *l, int dim, loading *particles);

@@ -1,9 +1,9 @@
-/* From the records of a file to a new simulation. */
+/* From the records of a file to a state. */
 #include "io/records.h"
 
 hpc_status hpc_loading_add(loading *l, const double *records, int64_t count) {
     const int64_t length = hpc_record_length(l->dim, l->columns);
-    for (column c = 0; c <= COLUMN_DRAG && count > 0; c++) {
+    for (column c = 0; c < COLUMNS && count > 0; c++) {
         if (!(l->columns >> c & 1))
             continue;
         const int64_t values = column_values(l->dim, c);
@@ -19,25 +19,21 @@ hpc_status hpc_loading_add(loading *l, const double *records, int64_t count) {
     return HPC_OK;
 }
 
-hpc_status hpc_loading_finish(loading *l, particle_sim **sim) {
-    static const hpc_field fields[] = {HPC_POSITION,       HPC_VELOCITY, HPC_MASS,
-                                       HPC_EXTERNAL_FORCE, HPC_RADIUS,   HPC_DRAG};
-    particle_sim *made = NULL;
-    hpc_status status = particle_sim_create(l->dim, l->count, &made);
-    for (column c = 0; c <= COLUMN_DRAG && status == HPC_OK; c++) {
+hpc_status hpc_loading_put(loading *l, sim_state *s) {
+    for (column c = 0; c < COLUMNS; c++) {
         if (l->columns >> c & 1)
-            status = particle_sim_set(made, fields[c], l->values[c].data,
-                                      l->count * column_values(l->dim, c));
+            TRY(hpc_state_load_column("the file", s, c, l->values[c].data));
         hpc_buffer_free(&l->values[c]);
     }
-    if (status == HPC_OK)
-        *sim = made;
-    else
-        particle_sim_destroy(made);
-    return status;
+    return HPC_OK;
+}
+
+hpc_status hpc_loading_finish(loading *l, sim_state *s) {
+    TRY(hpc_state_create("the file", s, l->dim, l->count));
+    return hpc_loading_put(l, s);
 }
 
 void hpc_loading_free(loading *l) {
-    for (column c = 0; c <= COLUMN_DRAG; c++)
+    for (column c = 0; c < COLUMNS; c++)
         hpc_buffer_free(&l->values[c]);
 }

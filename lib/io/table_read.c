@@ -1,6 +1,8 @@
-/* particle_sim_read_table. */
+/* Reading a table with one row a particle. */
+#include "core/fpmode.h"
 #include "io/cells.h"
 #include "io/numbers.h"
+#include "io/text.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -95,10 +97,10 @@ static bool might_be_thousands(text cell, char mark) {
 static hpc_status read_cell(table *t, text cell, slot s, double *value) {
     char mark = 0;
     if (is_empty(cell))
-        return BAD_LINE(&t->file, "the cell for %s is empty", hpc_slot_name(s));
+        return BAD_LINE(&t->file, "the cell for %s is empty", hpc_slot_name(s).text);
     if (!hpc_parse_number(cell, value, &mark))
         return BAD_LINE(&t->file, "%s is \"%.*s\", which is not a plain finite number",
-                        hpc_slot_name(s), QUOTED(cell));
+                        hpc_slot_name(s).text, QUOTED(cell));
     if (mark) {
         mark_use *use = mark == '.' ? &t->point : &t->comma;
         int64_t *line = might_be_thousands(cell, mark) ? &use->doubtful : &use->certain;
@@ -204,7 +206,7 @@ static hpc_status read_lines(table *t) {
     return check_marks(t);
 }
 
-static hpc_status read_table(table *t, const char *path, const char *columns, particle_sim **sim) {
+static hpc_status read_table(table *t, const char *path, const char *columns, sim_state *s) {
     if (columns) {
         hpc_name_columns((text){columns, columns + strlen(columns)}, &t->row, &t->names);
         if (t->names.problem[0])
@@ -213,17 +215,15 @@ static hpc_status read_table(table *t, const char *path, const char *columns, pa
     }
     TRY(hpc_lines_open(&t->file, path));
     TRY(read_lines(t));
-    return hpc_loading_finish(&t->particles, sim);
+    return hpc_loading_finish(&t->particles, s);
 }
 
-hpc_status particle_sim_read_table(const char *path, const char *columns, particle_sim **sim) {
-    if (!path || !sim)
-        return BAD_ARGUMENT("%s: %s is NULL", __func__, path ? "sim" : "path");
+hpc_status hpc_read_table(const char *path, const char *columns, sim_state *s) {
     DEFAULT_FP_ENVIRONMENT();
     table *t = hpc_allocate_zeroed(1, sizeof *t);
     if (!t)
         return OUT_OF_MEMORY("reading a table");
-    hpc_status status = read_table(t, path, columns, sim);
+    hpc_status status = read_table(t, path, columns, s);
     hpc_lines_close(&t->file);
     hpc_loading_free(&t->particles);
     free(t);

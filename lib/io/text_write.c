@@ -1,6 +1,7 @@
 /* Extended XYZ frames and tables. */
+#include "io/layout.h"
 #include "io/numbers.h"
-#include "io/records.h"
+#include "io/text.h"
 #include "io/xyz_tail.h"
 
 #include <float.h>
@@ -10,6 +11,7 @@
 
 typedef struct text_writer {
     file_format format;
+    const sim_state *state;
     char separator;
 } text_writer;
 
@@ -49,36 +51,51 @@ static void write_box(output *out, const box *b) {
     write_axes(out, "pbc", b, HPC_PERIODIC);
 }
 
-/* OVITO looks for velo and mass, and ASE for momenta and masses. */
-static void write_xyz_header(file_format *format, const particle_sim *sim, output *out) {
-    char line[64];
-    (void)snprintf(line, sizeof line, "%" PRId64 "\n", sim->total);
-    hpc_output_text(out, line);
-    write_box(out, &sim->box);
-    hpc_output_text(out, "Properties=species:S:1:pos:R:3:velo:R:3:mass:R:1:momenta:R:3:masses:R:1");
-    hpc_output_text(out, format->columns >> COLUMN_EXTERNAL & 1 ? ":external_force:R:3" : "");
-    hpc_output_text(out, format->columns >> COLUMN_RADIUS & 1 ? ":radius:R:1" : "");
-    hpc_output_text(out, format->columns >> COLUMN_DRAG & 1 ? ":drag:R:1" : "");
-    (void)snprintf(line, sizeof line, " dimensions=%d step=%" PRId64 " Time=", format->dim,
-                   sim->clock.steps);
-    hpc_output_text(out, line);
-    write_numbers(out, &(double){clock_time(&sim->clock, sim->settings.dt)}, 1, ' ', "\n");
+/* Those that the particles have, and always the masses. */
+static column_set text_columns(const store *s) {
+    column_set columns = 1U << COLUMN_MASS;
+    for (column c = 0; c < COLUMNS; c++)
+        columns |= (column_set)(s->present[c] && is_in_text(c)) << c;
+    return columns;
 }
 
-static void write_xyz_rows(file_format *format, const double *records, int64_t count, output *out) {
+/* OVITO looks for velo and mass, and ASE for momenta and masses. */
+static void write_xyz_header(file_format *format, const sim_state *s, output *out) {
+    char line[80];
+    (void)snprintf(line, sizeof line, "%" PRId64 "\n", s->total);
+    hpc_output_text(out, line);
+    write_box(out, &s->box);
+    hpc_output_text(out, "Properties=species:S:1");
+    for (column c = 0; c < COLUMNS; c++) {
+        if (!(format->columns >> c & 1))
+            continue;
+        (void)snprintf(line, sizeof line, ":%s:R:%d%s", column_specs[c].property,
+                       (int)column_values(3, c), c == COLUMN_MASS ? ":momenta:R:3:masses:R:1" : "");
+        hpc_output_text(out, line);
+    }
+    (void)snprintf(line, sizeof line, " dimensions=%d step=%" PRId64 " Time=", s->store.dim,
+                   s->clock.steps);
+    hpc_output_text(out, line);
+    write_numbers(out, &(double){clock_time(&s->clock, s->settings.dt)}, 1, ' ', "\n");
+}
+
+static void write_xyz_rows(file_format *format, const double *records, int64_t count,
+                           int64_t length, output *out) {
     enum {
         VELOCITY = 3,
         MASS = 6,
         MOMENTUM = 7,
         MASS_AGAIN = 10
     };
+    const int dim = ((text_writer *)format)->state->store.dim;
     for (int64_t k = 0; k < count; k++) {
+        const double *from = records + k * length;
         double row[LONGEST_RECORD + 4] = {0}, *to = row;
-        for (column c = 0; c <= COLUMN_DRAG; c++) {
+        for (column c = 0; c < COLUMNS; c++) {
             if (!(format->columns >> c & 1))
                 continue;
-            copy_row(to, records, column_values(format->dim, c));
-            records += column_values(format->dim, c);
+            copy_row(to, from, column_values(dim, c));
+            from += column_values(dim, c);
             to += c == COLUMN_MASS ? 5 : column_values(3, c);
         }
         for (int c = 0; c < 3; c++)
@@ -89,42 +106,34 @@ static void write_xyz_rows(file_format *format, const double *records, int64_t c
     }
 }
 
-hpc_status particle_sim_write_xyz(particle_sim *sim, const char *path, int append) {
-    ENTER(sim);
-    file_format format = {write_xyz_header, write_xyz_rows,
-                          .columns = hpc_present_columns(sim) | 1U << COLUMN_MASS};
-    return hpc_write_particles(sim, __func__, path, append ? hpc_repair_xyz : NULL, &format);
+hpc_status hpc_write_xyz(const sim_state *s, comm *c, const char *path, bool append) {
+    text_writer writer = {
+        {.header = write_xyz_header, .records = write_xyz_rows, .columns = text_columns(&s->store)},
+        s,
+        ' '};
+    return hpc_write_particles(s, c, path, append ? hpc_repair_xyz : NULL, &writer.format);
 }
 
-static void write_table_header(file_format *format, const particle_sim *sim, output *out) {
-    static const char *const names[][3] = {{"x", "y", "z"},    {"vx", "vy", "vz"}, {"mass"},
-                                           {"fx", "fy", "fz"}, {"radius"},         {"drag"}};
-    for (column c = 0; c <= COLUMN_DRAG; c++)
-        for (int k = 0; format->columns >> c & 1 && k < column_values(sim->store.dim, c); k++) {
+static void write_table_header(file_format *format, const sim_state *s, output *out) {
+    for (column c = 0; c < COLUMNS; c++)
+        for (int k = 0; format->columns >> c & 1 && k < column_values(s->store.dim, c); k++) {
             hpc_output_write(out, &((text_writer *)format)->separator, c > 0 || k > 0);
-            hpc_output_text(out, names[c][k]);
+            hpc_output_text(out, hpc_slot_name(3 * (slot)c + k).text);
         }
     hpc_output_text(out, "\n");
 }
 
 static void write_table_rows(file_format *format, const double *records, int64_t count,
-                             output *out) {
-    const int64_t length = hpc_record_length(format->dim, format->columns);
+                             int64_t length, output *out) {
     for (int64_t k = 0; k < count; k++)
         write_numbers(out, records + k * length, length, ((text_writer *)format)->separator, "\n");
 }
 
-hpc_status particle_sim_write_table(particle_sim *sim, const char *path, char separator) {
-    ENTER(sim);
-    const bool known = separator == ',' || separator == ';' || is_blank(separator);
-    TRY(comm_agree_on(sim->comm, __func__,
-                      known ? HPC_OK
-                            : BAD_ARGUMENT("%s: separator is character %d; it must be a comma, "
-                                           "semicolon, tab or space",
-                                           __func__, separator),
-                      0));
-    text_writer writer = {{write_table_header, write_table_rows,
-                           .columns = hpc_present_columns(sim) | 1U << COLUMN_MASS},
+hpc_status hpc_write_table(const sim_state *s, comm *c, const char *path, char separator) {
+    text_writer writer = {{.header = write_table_header,
+                           .records = write_table_rows,
+                           .columns = text_columns(&s->store)},
+                          s,
                           separator};
-    return hpc_write_particles(sim, __func__, path, NULL, &writer.format);
+    return hpc_write_particles(s, c, path, NULL, &writer.format);
 }

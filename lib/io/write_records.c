@@ -1,25 +1,15 @@
 /* From a store, on any number of ranks, to a file: a piece of consecutive numbers at a time. */
 #include "io/records.h"
 
+#include "core/fpmode.h"
+#include "domain/route.h"
+
 #include <stdlib.h>
 
-int64_t hpc_record_length(int dim, unsigned columns) {
-    int64_t length = 0;
-    for (column c = 0; c <= COLUMN_DRAG; c++)
-        length += columns >> c & 1 ? column_values(dim, c) : 0;
-    return length;
-}
-
-unsigned hpc_present_columns(const particle_sim *sim) {
-    unsigned columns = 0;
-    for (column c = 0; c <= COLUMN_DRAG; c++)
-        columns |= (unsigned)sim->store.present[c] << c;
-    return columns;
-}
-
 typedef struct writing {
-    particle_sim *sim;
-    unsigned columns;
+    const sim_state *state;
+    comm *comm;
+    column_set columns; /* those now being written */
     int64_t length;
     uint32_t *rows, *piece_end; /* own rows, grouped by piece */
     double *records;
@@ -28,11 +18,11 @@ typedef struct writing {
 } writing;
 
 static bool group_by_piece(writing *w) {
-    const store *s = &w->sim->store;
-    const int64_t pieces = divide_up(w->sim->total, PIECE);
+    const store *s = &w->state->store;
+    const int64_t pieces = divide_up(w->state->total, PIECE);
     w->rows = hpc_allocate(s->count, sizeof *w->rows);
     w->piece_end = hpc_allocate_zeroed(pieces + 1, sizeof *w->piece_end);
-    w->records = hpc_allocate(min64(w->sim->total, PIECE) * w->length, sizeof(double));
+    w->records = hpc_allocate(min64(w->state->total, PIECE) * w->length, sizeof(double));
     if (!w->rows || !w->piece_end || !w->records)
         return false;
     for (int64_t row = 0; row < s->count; row++)
@@ -45,13 +35,12 @@ static bool group_by_piece(writing *w) {
 }
 
 static void fill_record(const writing *w, int64_t row, double *record) {
-    const store *s = &w->sim->store;
-    for (column c = 0; c <= COLUMN_DRAG; c++) {
+    const store *s = &w->state->store;
+    for (column c = 0; c < COLUMNS; c++) {
         if (!(w->columns >> c & 1))
             continue;
-        const double *rows =
-            store_column(s, c == COLUMN_POSITION && s->present[COLUMN_GIVEN] ? COLUMN_GIVEN : c);
-        const double absent[WIDEST_ROW] = {c == COLUMN_MASS ? w->sim->common_mass : 0};
+        const double *rows = store_column(s, as_given(s, c));
+        const double absent[WIDEST_ROW] = {s->fallback[c]};
         copy_row(record, rows ? rows + row * column_width(s->dim, c) : absent,
                  column_values(s->dim, c));
         record += column_values(s->dim, c);
@@ -59,8 +48,9 @@ static void fill_record(const writing *w, int64_t row, double *record) {
 }
 
 static hpc_status gather_piece(writing *w, int64_t piece) {
-    const int64_t *id = store_ids(&w->sim->store), first = piece > 0 ? w->piece_end[piece - 1] : 0;
-    comm *c = w->sim->comm;
+    const int64_t *id = store_ids(&w->state->store),
+                  first = piece > 0 ? w->piece_end[piece - 1] : 0;
+    comm *c = w->comm;
     for (int64_t k = first; k < w->piece_end[piece]; k++) {
         if (c)
             parcels_add(&w->list, w->rows[k], 0);
@@ -85,39 +75,48 @@ static hpc_status gather_piece(writing *w, int64_t piece) {
     return HPC_OK;
 }
 
-static hpc_status write_pieces(writing *w, const char *path, output_repair *repair,
-                               file_format *format, output *out) {
-    const particle_sim *sim = w->sim;
-    const bool writes = comm_rank(sim->comm) == 0;
-    TRY(comm_agree_memory(sim->comm, group_by_piece(w), "the particles to write"));
-    TRY(comm_agree(sim->comm, writes ? hpc_output_open(out, path, repair) : HPC_OK));
-    if (writes)
-        format->header(format, sim, out);
-    for (int64_t first = 0; first < sim->total; first += PIECE) {
+static hpc_status write_pieces(writing *w, column_set columns, file_format *format, output *out) {
+    const int64_t total = w->state->total;
+    w->columns = columns;
+    w->length = hpc_record_length(w->state->store.dim, columns);
+    for (int64_t first = 0; first < total; first += PIECE) {
         TRY(gather_piece(w, first / PIECE));
+        if (comm_rank(w->comm) == 0)
+            format->records(format, w->records, min64(PIECE, total - first), w->length, out);
+        TRY(comm_agree(w->comm, hpc_output_status(out)));
+    }
+    return HPC_OK;
+}
+
+static hpc_status write_file(writing *w, const char *path, output_repair *repair,
+                             file_format *format, output *out) {
+    const bool writes = comm_rank(w->comm) == 0;
+    TRY(comm_agree_memory(w->comm, group_by_piece(w), "the particles to write"));
+    TRY(comm_agree(w->comm, writes ? hpc_output_open(out, path, repair) : HPC_OK));
+    if (writes)
+        format->header(format, w->state, out);
+    if (!format->begin_column)
+        TRY(write_pieces(w, format->columns, format, out));
+    for (column c = 0; c < COLUMNS && format->begin_column; c++) {
+        if (!(format->columns >> c & 1))
+            continue;
         if (writes)
-            format->records(format, w->records, min64(PIECE, sim->total - first), out);
-        TRY(comm_agree(sim->comm, hpc_output_status(out)));
+            format->begin_column(format, w->state, c, out);
+        TRY(write_pieces(w, 1U << c, format, out));
     }
     if (writes && format->trailer)
         format->trailer(format, out);
     return HPC_OK;
 }
 
-hpc_status hpc_write_particles(particle_sim *sim, const char *function, const char *path,
-                               output_repair *repair, file_format *format) {
+hpc_status hpc_write_particles(const sim_state *s, comm *c, const char *path, output_repair *repair,
+                               file_format *format) {
     DEFAULT_FP_ENVIRONMENT();
-    TRY(comm_agree_on(sim->comm, function,
-                      path ? HPC_OK : BAD_ARGUMENT("%s: path is NULL", function), 0));
-    TRY(hpc_sim_catch_up(sim));
-    format->dim = sim->store.dim;
-    writing w = {.sim = sim,
-                 .columns = format->columns,
-                 .length = hpc_record_length(format->dim, format->columns)};
+    writing w = {.state = s, .comm = c, .length = hpc_record_length(s->store.dim, format->columns)};
     output out = {0};
-    hpc_status status = hpc_output_close(&out, write_pieces(&w, path, repair, format, &out));
+    hpc_status status = hpc_output_close(&out, write_file(&w, path, repair, format, &out));
     free(w.rows), free(w.piece_end), free(w.records);
     hpc_buffer_free(&w.list.items);
     hpc_route_free(&w.route);
-    return comm_agree(sim->comm, status);
+    return comm_agree(c, status);
 }

@@ -189,26 +189,24 @@ static hpc_status add_property(const lines *file, text name, text type, int64_t 
     static const struct {
         const char *name;
         slot first;
-        int count;
-    } known[] = {{"pos", SLOT_X, 3},         {"positions", SLOT_X, 3},
-                 {"velo", SLOT_VX, 3},       {"vel", SLOT_VX, 3},
-                 {"velocities", SLOT_VX, 3}, {"velocity", SLOT_VX, 3},
-                 {"momenta", SLOT_PX, 3},    {"mass", SLOT_MASS, 1},
-                 {"masses", SLOT_MASS, 1},   {"external_force", SLOT_FX, 3},
-                 {"radius", SLOT_RADIUS, 1}, {"drag", SLOT_DRAG, 1}};
+    } aliases[] = {{"positions", SLOT_X}, {"vel", SLOT_VX},     {"velocities", SLOT_VX},
+                   {"velocity", SLOT_VX}, {"momenta", SLOT_PX}, {"masses", SLOT_MASS}};
     slot first = SLOT_SKIPPED;
-    for (int k = 0; k < HPC_COUNT_OF(known); k++) {
-        if (!text_is(name, known[k].name))
-            continue;
-        if (count != known[k].count || !(text_is(type, "r") || text_is(type, "i")))
-            return BAD_LINE(file, "in Properties, %s must be R:%d", known[k].name, known[k].count);
-        first = has_slot(columns, known[k].first) ? SLOT_SKIPPED : known[k].first;
+    for (column c = 0; c < COLUMNS; c++)
+        first = is_in_text(c) && text_is(name, column_specs[c].property) ? 3 * (slot)c : first;
+    for (int k = 0; k < HPC_COUNT_OF(aliases); k++)
+        first = text_is(name, aliases[k].name) ? aliases[k].first : first;
+    if (first != SLOT_SKIPPED) {
+        const int64_t values = first == SLOT_PX ? 3 : column_values(3, (column)(first / 3));
+        if (count != values || !(text_is(type, "r") || text_is(type, "i")))
+            return BAD_LINE(file, "in Properties, %.*s must be R:%d", QUOTED(name), (int)values);
+        first = has_slot(columns, first) ? SLOT_SKIPPED : first;
     }
     if (count > MOST_FIELDS - columns->fields)
         return BAD_LINE(file, "Properties has more than the limit of %d columns", MOST_FIELDS);
-    for (unsigned k = 0; k < count; k++) {
+    for (int k = 0; k < count; k++) {
         columns->slot_of[columns->fields++] = (uint8_t)(first == SLOT_SKIPPED ? first : first + k);
-        columns->given |= first == SLOT_SKIPPED ? 0 : 1U << (first + k);
+        columns->given |= first == SLOT_SKIPPED ? 0 : UINT64_C(1) << (first + k);
     }
     return HPC_OK;
 }

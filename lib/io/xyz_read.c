@@ -1,5 +1,7 @@
-/* particle_sim_read_xyz. */
+/* Reading one frame of an XYZ file. */
+#include "core/fpmode.h"
 #include "io/numbers.h"
+#include "io/text.h"
 #include "io/xyz_comment.h"
 
 #include <inttypes.h>
@@ -70,7 +72,7 @@ static hpc_status read_row(const lines *file, const xyz_frame *frame, text line,
                             columns->fields);
         if (s != SLOT_SKIPPED && (!hpc_parse_number(field, &values[s], &mark) || mark == ','))
             return BAD_LINE(file, "%s is \"%.*s\", which is not a finite number%s",
-                            hpc_slot_name(s), QUOTED(field),
+                            hpc_slot_name(s).text, QUOTED(field),
                             mark == ',' ? "; XYZ has decimal points, not commas" : "");
     }
     if (frame->has_properties && !is_empty(trimmed(line)))
@@ -112,7 +114,7 @@ static hpc_status find_frame(lines *file, const char *path, int64_t wanted, int6
     return find_frame(file, path, skipped + wanted, count);
 }
 
-static hpc_status read_frame(lines *file, int64_t count, loading *particles, particle_sim **sim) {
+static hpc_status read_frame(lines *file, int64_t count, loading *particles, sim_state *s) {
     xyz_frame frame;
     text line;
     TRY(read_frame_line(file, -1, count, &line));
@@ -123,25 +125,21 @@ static hpc_status read_frame(lines *file, int64_t count, loading *particles, par
         TRY(read_row(file, &frame, line, particles));
     }
     TRY(check_frame_end(file, count));
-    TRY(hpc_loading_finish(particles, sim));
-    return particle_sim_set_box(*sim, frame.lo, frame.hi, frame.boundary);
+    TRY(hpc_loading_finish(particles, s));
+    settings next = s->settings;
+    TRY(hpc_put_box("the file", frame.dim, frame.lo, frame.hi, frame.boundary, &next));
+    hpc_state_set_settings(s, &next);
+    return HPC_OK;
 }
 
-hpc_status particle_sim_read_xyz(const char *path, int64_t frame, particle_sim **sim) {
-    if (!path || !sim)
-        return BAD_ARGUMENT("%s: %s is NULL", __func__, path ? "sim" : "path");
+hpc_status hpc_read_xyz(const char *path, int64_t frame, sim_state *s) {
     DEFAULT_FP_ENVIRONMENT();
     lines file;
     loading particles = {0};
-    particle_sim *made = NULL;
     int64_t count = 0;
     hpc_status status = find_frame(&file, path, frame, &count);
-    status = status == HPC_OK ? read_frame(&file, count, &particles, &made) : status;
+    status = status == HPC_OK ? read_frame(&file, count, &particles, s) : status;
     hpc_lines_close(&file);
     hpc_loading_free(&particles);
-    if (status == HPC_OK)
-        *sim = made;
-    else
-        particle_sim_destroy(made);
     return status;
 }

@@ -2,7 +2,7 @@
 #include "motion/few_bodies.h"
 
 #include "gravity/pull.h"
-#include "motion/integrate.h"
+#include "motion/plain.h"
 
 #include <string.h>
 
@@ -26,8 +26,9 @@ HPC_INLINE void load_bodies(int dim, const motion_rows *rows, int64_t count, by_
     }
 }
 
-HPC_INLINE bool step_once(pull_kind kind, const motion_rule *rule, const gravity_law *law,
-                          const bodies *all, const by_axis *from, by_axis *to) {
+HPC_INLINE bool step_once(pull_kind kind, const motion_rule *rule, const plain_form *form,
+                          const gravity_law *law, const bodies *all, const by_axis *from,
+                          by_axis *to) {
     const bodies sources = {all->count, (const double *)from->x, all->mass, NULL};
     vmask plain = vec_less(vec_set(0), vec_set(1));
     for (int64_t k = 0; k * VEC_WIDTH < all->count; k++) {
@@ -42,7 +43,7 @@ HPC_INLINE bool step_once(pull_kind kind, const motion_rule *rule, const gravity
         UNROLL
         for (int c = 0; c < kind.dim; c++)
             p.pair[c] = t.sum[c];
-        integrate(kind.dim, false, rule, &p);
+        apply_plain_form(kind.dim, form, &p);
         UNROLL
         for (int c = 0; c < kind.dim; c++) {
             to->x[c][k] = p.x[c];
@@ -59,15 +60,16 @@ HPC_INLINE int64_t run_steps(int dim, bool portable, const move_job *job, const 
     const pull_kind kind = {.dim = dim, .portable = portable, .axis_stride = FEW_BODIES};
     const gravity_law law = *given;
     const bodies few = {min64(all->count, FEW_BODIES), NULL, all->mass, NULL};
-    motion_rule rule = job->rule;
-    rule.moves = true;
-    rule.second_kick = rule.integrator == HPC_VELOCITY_VERLET;
+    const motion_rule rule = *job->rule;
+    const plain_form form = plain_form_of(&rule);
+    if (form.kicks == 0)
+        return 0;
     by_axis state[2];
     memset(state, 0, sizeof state);
     load_bodies(dim, &job->rows, few.count, &state[0]);
     int64_t taken = 0;
     while (taken < steps &&
-           step_once(kind, &rule, &law, &few, &state[taken & 1], &state[~taken & 1]))
+           step_once(kind, &rule, &form, &law, &few, &state[taken & 1], &state[~taken & 1]))
         taken++;
     for (int64_t i = 0; i < few.count; i++) {
         UNROLL
@@ -81,10 +83,10 @@ HPC_INLINE int64_t run_steps(int dim, bool portable, const move_job *job, const 
 
 static int64_t run(const move_job *job, const gravity_law *law, const bodies *all, int64_t steps) {
     if (law->precision == HPC_PRECISION_PORTABLE)
-        return job->rule.dim == 2 ? run_steps(2, true, job, law, all, steps)
-                                  : run_steps(3, true, job, law, all, steps);
-    return job->rule.dim == 2 ? run_steps(2, false, job, law, all, steps)
-                              : run_steps(3, false, job, law, all, steps);
+        return job->rule->dim == 2 ? run_steps(2, true, job, law, all, steps)
+                                   : run_steps(3, true, job, law, all, steps);
+    return job->rule->dim == 2 ? run_steps(2, false, job, law, all, steps)
+                               : run_steps(3, false, job, law, all, steps);
 }
 
 const few_body_kernel PER_ISA(hpc_few_bodies) = {run};

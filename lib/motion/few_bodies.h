@@ -10,9 +10,13 @@ enum {
     FEW_BODIES = 32
 };
 
+HPC_INLINE bool suits_few_bodies(const gravity_law *law, const bodies *all) {
+    return all->count <= FEW_BODIES && !all->radius && law->min_distance == 0 && !law->needs_care;
+}
+
 typedef struct few_body_kernel {
-    /* For runs without fields, radii or a minimum distance, and under Verlet with a kick pending.
-     * Returns the steps taken: it stops before one that meets a boundary or blows up. */
+    /* Repeats a sweep that has a plain form. Returns the steps taken: it stops before one that
+     * meets a boundary or blows up. */
     int64_t (*run)(const move_job *job, const gravity_law *law, const bodies *all, int64_t steps);
 } few_body_kernel;
 

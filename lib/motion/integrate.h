@@ -1,7 +1,8 @@
-/* External fields, integrators and boundaries. Every back end runs this text. */
+/* External fields, and the stages of a step. Every back end runs this text. */
 #ifndef HPC_MOTION_INTEGRATE_H
 #define HPC_MOTION_INTEGRATE_H
 
+#include "motion/boundaries.h"
 #include "motion/rule.h"
 #include "simd/transpose.h"
 
@@ -66,25 +67,24 @@ HPC_INLINE void add_scaled(int dim, vec *to, const vec *rate, double time) {
         to[c] = to[c] + rate[c] * vec_set(time);
 }
 
-/* The second kick of a Verlet step needs the forces at the new positions, so it is given together
- * with the next step, or alone at the end. */
-HPC_INLINE void integrate(int dim, bool fields, const motion_rule *rule, particles *p) {
+/* A kick takes the drag from the velocity that the last one left. */
+HPC_INLINE void apply_stages(int dim, bool fields, const motion_rule *rule, particles *p) {
     vec a[3];
+    bool kicked = false;
     accelerate(dim, fields, rule, p, a);
-    if (rule->second_kick) {
-        add_scaled(dim, p->v, a, 0.5 * rule->dt);
-        if (fields && rule->has_own_forces)
-            accelerate(dim, fields, rule, p, a);
-    }
-    if (!rule->moves)
-        return;
-    if (rule->integrator == HPC_EXPLICIT_EULER) {
-        add_scaled(dim, p->x, p->v, rule->dt);
-        add_scaled(dim, p->v, a, rule->dt);
-    } else {
-        add_scaled(dim, p->v, a,
-                   rule->integrator == HPC_VELOCITY_VERLET ? 0.5 * rule->dt : rule->dt);
-        add_scaled(dim, p->x, p->v, rule->dt);
+    for (int k = 0; k < rule->stages.count; k++) {
+        const stage next = rule->stages.of[k];
+        switch (next.kind) {
+        case STAGE_KICK:
+            if (fields && rule->has_own_forces && kicked)
+                accelerate(dim, fields, rule, p, a);
+            add_scaled(dim, p->v, a, next.time);
+            kicked = true;
+            break;
+        case STAGE_DRIFT:
+            add_scaled(dim, p->x, p->v, next.time);
+            break;
+        }
     }
 }
 
@@ -92,71 +92,6 @@ HPC_INLINE void integrate(int dim, bool fields, const motion_rule *rule, particl
 HPC_INLINE vmask needs_no_rule(vec x, vec v, vec least, vec most) {
     return mask_and(vec_at_most(vec_abs(v), vec_set(LARGEST_COORDINATE)),
                     mask_and(vec_at_most(least, x), vec_at_most(x, most)));
-}
-
-/* Into [lo, hi), from any distance. */
-HPC_INLINE double wrap_coordinate(double x, double lo, double hi) {
-    if (x >= lo && x < hi)
-        return x;
-    x -= (hi - lo) * floor((x - lo) / (hi - lo));
-    return x >= lo && x < hi ? x : lo;
-}
-
-/* For a position that the caller gives, which may lie so many sides away that the product in
- * wrap_coordinate would round away its place in the box. */
-HPC_INLINE double wrap_given_coordinate(double x, double lo, double hi) {
-    if (fabs(x - lo) > 0x1p20 * (hi - lo))
-        x = lo + (fmod(x, hi - lo) - fmod(lo, hi - lo));
-    return wrap_coordinate(x, lo, hi);
-}
-
-/* Whole round trips are taken off first, so any number of bounces costs the same. */
-HPC_INLINE void reflect_coordinate(double *x, double *v, double lo, double hi) {
-    const double side = hi - lo;
-    if (*x < lo - side || *x > hi + side)
-        *x -= 2 * side * floor((*x - lo) / (2 * side));
-    if (*x >= lo && *x <= hi)
-        return;
-    *x = 2 * (*x < lo ? lo : hi) - *x;
-    *x = *x < lo ? lo : *x > hi ? hi : *x;
-    *v = -*v;
-}
-
-/* Applies the boundaries to one particle. False if it has blown up: it is not finite, or has gone
- * so far that no digits are left for its place in the box. */
-HPC_INLINE bool confine(int dim, const box *b, double *x, double *v) {
-    UNROLL
-    for (int c = 0; c < dim; c++) {
-        const double lo = b->lo[c], hi = b->hi[c];
-        if (!(fabs(x[c]) <= LARGEST_COORDINATE && fabs(v[c]) <= LARGEST_COORDINATE) ||
-            (b->boundary[c] != HPC_OPEN && fabs(x[c] - lo) > 0x1p46 * (hi - lo)))
-            return false;
-        if (b->boundary[c] == HPC_PERIODIC)
-            x[c] = wrap_coordinate(x[c], lo, hi);
-        else if (b->boundary[c] == HPC_REFLECT)
-            reflect_coordinate(&x[c], &v[c], lo, hi);
-    }
-    return true;
-}
-
-HPC_INLINE double row_length2(int dim, const double *row) {
-    return row[0] * row[0] + row[1] * row[1] + (dim == 3 ? row[2] * row[2] : 0);
-}
-
-/* A particle's share of a quantity. `sums` is its row from a pass for energies, or NULL. Each pair
- * appears in two such rows, and for gravity they are per unit of mass. */
-HPC_INLINE double particle_share(hpc_quantity quantity, const motion_rule *rule,
-                                 const motion_rows *rows, int64_t row, const double *sums,
-                                 bool sums_per_mass) {
-    const int64_t at = row * row_width(rule->dim);
-    const double mass = rows->mass ? rows->mass[row] : rule->common_mass;
-    if (quantity == HPC_KINETIC_ENERGY)
-        return 0.5 * mass * row_length2(rule->dim, rows->v + at);
-    double share = sums ? 0.5 * (sums_per_mass ? mass : 1) * sums[quantity == HPC_VIRIAL] : 0;
-    if (quantity == HPC_VIRIAL || rule->gm == 0)
-        return share;
-    const double r2 = row_length2(rule->dim, rows->x + at);
-    return r2 > 0 ? share - rule->gm * mass / sqrt(r2) : share;
 }
 
 #endif

@@ -1,21 +1,21 @@
 /* Compiled once per instruction set. */
 #include "motion/move.h"
 
-#include "motion/integrate.h"
+#include "motion/plain.h"
 
 static const double lane_number[ROW_GROUP] = {0, 1, 2, 3, 4, 5, 6, 7};
 
 /* Lane by lane, for a vector in which some particle met a boundary or blew up. */
 HPC_NOINLINE static void confine_lanes(const move_job *job, int64_t first, int64_t lanes, double *x,
                                        double *v, move_report *report) {
-    const int dim = job->rule.dim;
+    const int dim = job->rule->dim;
     const int64_t width = row_width(dim);
     for (int64_t row = first; row < first + lanes; row++, x += width, v += width) {
         double *old_x = job->rows.x + row * width, stride[3] = {0};
         for (int c = 0; c < dim; c++)
             stride[c] = x[c] - old_x[c];
-        if (!(dim == 2 ? confine(2, &job->rule.bounds, x, v)
-                       : confine(3, &job->rule.bounds, x, v))) {
+        if (!(dim == 2 ? confine(2, &job->rule->bounds, x, v)
+                       : confine(3, &job->rule->bounds, x, v))) {
             report->blown = min64(report->blown, job->id[row]);
             continue;
         }
@@ -28,7 +28,7 @@ HPC_NOINLINE static void confine_lanes(const move_job *job, int64_t first, int64
 /* Padding lanes stay at zero. Returns the squares of the strides. */
 HPC_INLINE vec move_vector(int dim, bool fields, const move_job *job, int64_t row, int64_t lanes,
                            const double *pair, move_report *report) {
-    const motion_rule *rule = &job->rule;
+    const motion_rule *rule = job->rule;
     const motion_rows *rows = &job->rows;
     const int width = row_width(dim);
     particles p;
@@ -37,7 +37,7 @@ HPC_INLINE vec move_vector(int dim, bool fields, const move_job *job, int64_t ro
     UNROLL
     for (int c = 0; c < dim; c++)
         stride[c] = p.x[c];
-    integrate(dim, fields, rule, &p);
+    apply_stages(dim, fields, rule, &p);
     if (lanes < VEC_WIDTH) {
         vmask real_lane = vec_less(vec_load(lane_number), vec_set((double)lanes));
         UNROLL
@@ -80,10 +80,10 @@ HPC_INLINE void move_by_axis(int dim, bool fields, const move_job *job, int64_t 
 
 HPC_NOINLINE static void move_in_general(const move_job *job, int64_t first, int64_t count,
                                          const double *pair, move_report *report) {
-    const bool fields = job->rule.gm != 0 || job->rule.has_own_forces;
-    if (job->rule.dim == 2 && fields)
+    const bool fields = has_fields(job->rule);
+    if (job->rule->dim == 2 && fields)
         move_by_axis(2, true, job, first, count, pair, report);
-    else if (job->rule.dim == 2)
+    else if (job->rule->dim == 2)
         move_by_axis(2, false, job, first, count, pair, report);
     else if (fields)
         move_by_axis(3, true, job, first, count, pair, report);
@@ -93,7 +93,7 @@ HPC_NOINLINE static void move_in_general(const move_job *job, int64_t first, int
 
 /* Without fields the components do not meet, so rows are moved as they lie, like particles of one
  * dimension. False, with nothing changed, if one of these `rows` needs more than that. */
-HPC_INLINE bool move_as_they_lie(int width, const motion_rule *rule, const vec *range, double *x,
+HPC_INLINE bool move_as_they_lie(int width, const plain_form *form, const vec *range, double *x,
                                  double *v, const double *pair, int64_t rows, vec *stride2) {
     particles p[WIDEST_ROW];
     vmask plain = vec_less(vec_set(0), vec_set(1));
@@ -108,7 +108,7 @@ HPC_INLINE bool move_as_they_lie(int width, const motion_rule *rule, const vec *
         if (rows < VEC_WIDTH)
             p[k].pair[0] = vec_keep(vec_less(vec_load(lane_number), vec_set((double)real_lanes)),
                                     p[k].pair[0]);
-        integrate(1, false, rule, &p[k]);
+        apply_plain_form(1, form, &p[k]);
         const vec stride = p[k].x[0] - old_x;
         longest = vec_max(vec_row_sums(stride * stride, width), longest);
         plain = mask_and(plain, needs_no_rule(p[k].x[0], p[k].v[0], range[0], range[1]));
@@ -124,19 +124,18 @@ HPC_INLINE bool move_as_they_lie(int width, const motion_rule *rule, const vec *
     return true;
 }
 
-/* `rule` is a copy with constants in place of the choices. */
-HPC_INLINE void move_plainly(int width, motion_rule rule, const move_job *job, int64_t first,
+HPC_INLINE void move_plainly(int width, plain_form form, const move_job *job, int64_t first,
                              int64_t count, const double *pair, move_report *report) {
-    const vec range[2] = {vec_load(job->rule.least), vec_load(job->rule.most)};
+    const vec range[2] = {vec_load(job->rule->least), vec_load(job->rule->most)};
     double *x = job->rows.x + first * width, *v = job->rows.v + first * width;
     vec stride2 = vec_set(0);
     for (int64_t i = 0; i < count; i += VEC_WIDTH) {
         while (i + VEC_WIDTH <= count &&
-               move_as_they_lie(width, &rule, range, x + i * width, v + i * width, pair + i * width,
+               move_as_they_lie(width, &form, range, x + i * width, v + i * width, pair + i * width,
                                 VEC_WIDTH, &stride2))
             i += VEC_WIDTH;
         if (i == count || (i + VEC_WIDTH > count &&
-                           move_as_they_lie(width, &rule, range, x + i * width, v + i * width,
+                           move_as_they_lie(width, &form, range, x + i * width, v + i * width,
                                             pair + i * width, count - i, &stride2)))
             break;
         move_in_general(job, first + i, min64(VEC_WIDTH, count - i), pair + i * width, report);
@@ -145,30 +144,25 @@ HPC_INLINE void move_plainly(int width, motion_rule rule, const move_job *job, i
     report->stride2 = longest > report->stride2 ? longest : report->stride2;
 }
 
+/* The two commonest forms get loops with constants in place of the choices. */
 HPC_INLINE void move_rows(int width, const move_job *job, int64_t first, int64_t count,
                           const double *pair, move_report *report) {
-    const motion_rule *rule = &job->rule;
-    if (width > VEC_WIDTH || !pair || rule->gm != 0 || rule->has_own_forces)
+    const plain_form form = plain_form_of(job->rule);
+    if (width > VEC_WIDTH || !pair || form.kicks == 0)
         move_in_general(job, first, count, pair, report);
-    else if (rule->integrator == HPC_SYMPLECTIC_EULER)
-        move_plainly(
-            width, (motion_rule){.integrator = HPC_SYMPLECTIC_EULER, .dt = rule->dt, .moves = true},
-            job, first, count, pair, report);
-    else if (rule->second_kick && rule->moves)
-        move_plainly(width, (motion_rule){.dt = rule->dt, .second_kick = true, .moves = true}, job,
-                     first, count, pair, report);
-    else
-        move_plainly(width,
-                     (motion_rule){.integrator = rule->integrator,
-                                   .dt = rule->dt,
-                                   .second_kick = rule->second_kick,
-                                   .moves = rule->moves},
+    else if (form.drifts_last && form.kicks == 1)
+        move_plainly(width, (plain_form){false, 1, true, {form.kick[0]}, form.drift}, job, first,
+                     count, pair, report);
+    else if (form.drifts_last)
+        move_plainly(width, (plain_form){false, 2, true, {form.kick[0], form.kick[1]}, form.drift},
                      job, first, count, pair, report);
+    else
+        move_plainly(width, form, job, first, count, pair, report);
 }
 
 static void move(const move_job *job, int64_t first, int64_t count, const double *pair,
                  move_report *report) {
-    if (job->rule.dim == 2)
+    if (job->rule->dim == 2)
         move_rows(2, job, first, count, pair, report);
     else
         move_rows(WIDEST_ROW, job, first, count, pair, report);
@@ -180,16 +174,16 @@ HPC_INLINE void accelerate_rows(int dim, const move_job *job, int64_t first, int
     for (int64_t i = 0; i < count; i += VEC_WIDTH) {
         particles p;
         vec a[WIDEST_ROW] = {0};
-        load_particles(dim, true, &job->rule, &job->rows, first + i, pair ? pair + i * width : NULL,
+        load_particles(dim, true, job->rule, &job->rows, first + i, pair ? pair + i * width : NULL,
                        &p);
-        accelerate(dim, true, &job->rule, &p, a);
+        accelerate(dim, true, job->rule, &p, a);
         vec_store_rows(out + i * width, width, a);
     }
 }
 
 static void accelerations(const move_job *job, int64_t first, int64_t count, const double *pair,
                           double *out) {
-    if (job->rule.dim == 2)
+    if (job->rule->dim == 2)
         accelerate_rows(2, job, first, count, pair, out);
     else
         accelerate_rows(3, job, first, count, pair, out);

@@ -1,8 +1,8 @@
-/* The integrator on the CPU. */
+/* The stages of a step on the CPU. */
 #ifndef HPC_MOTION_MOVE_H
 #define HPC_MOTION_MOVE_H
 
-#include "core/cpu.h"
+#include "core/processor.h"
 #include "motion/rule.h"
 
 /* One for each thread. */
@@ -12,7 +12,7 @@ typedef struct move_report {
 } move_report;
 
 typedef struct move_job {
-    motion_rule rule;
+    const motion_rule *rule;
     motion_rows rows;
     const int64_t *id;
 } move_job;

@@ -1,14 +1,33 @@
-/* What the integrator needs to know, as plain data. */
+/* What one sweep over the particles does, as plain data. */
 #ifndef HPC_MOTION_RULE_H
 #define HPC_MOTION_RULE_H
 
-#include "core/space.h"
+#include "space/space.h"
+
+/* Accelerations are those at the positions where the sweep begins. */
+typedef enum stage_kind {
+    STAGE_KICK, /* v += a time */
+    STAGE_DRIFT /* x += v time */
+} stage_kind;
+
+typedef struct stage {
+    stage_kind kind;
+    double time;
+} stage;
+
+enum {
+    MOST_STAGES = 6
+};
+
+typedef struct stage_list {
+    int count;
+    stage of[MOST_STAGES];
+} stage_list;
 
 typedef struct motion_rule {
     int dim;
-    int32_t integrator;
-    double dt;
-    bool second_kick, moves; /* finishes the last Verlet step; takes a new step */
+    stage_list stages;
+    bool moves; /* the stages begin a new step, and do not only close the last */
     box bounds;
     /* Coordinates between these need no boundary rule. They repeat to fill the widest vector with
      * rows. */
@@ -17,7 +36,11 @@ typedef struct motion_rule {
     bool has_own_forces; /* external forces or drag */
 } motion_rule;
 
-/* The last three may be NULL. */
+HPC_INLINE bool has_fields(const motion_rule *rule) {
+    return rule->gm != 0 || rule->has_own_forces;
+}
+
+/* All but the first two may be NULL. */
 typedef struct motion_rows {
     double *x, *v;
     const double *mass, *external, *drag;

@@ -56,9 +56,9 @@ HPC_INLINE double quantise_rows(int dim, bool far, const grid *g, const double *
             x[c] = vec_madd(far ? reduce_exactly(x[c], g->fine_period[c]) : x[c], scale[c], whole);
         }
         largest = vec_max(size, largest);
-        halves_store(xy + row, x[0], x[1]);
+        shorts_store(xy + row, x[0], x[1]);
         if (dim == 3)
-            halves_store(z + row, x[2], whole);
+            shorts_store(z + row, x[2], whole);
     }
     return vec_largest(largest);
 }

@@ -16,7 +16,7 @@ enum {
 
 const bin_kernels *hpc_bin_kernels(void) {
     static const bin_kernels *const kernels[] = {LIST_PER_ISA(hpc_bin_kernels)};
-    return kernels[hpc_cpu()->isa];
+    return kernels[hpc_processor()->isa];
 }
 
 /* A parallel counting sort. Each part takes a range of cells, and reads only the blocks of rows

@@ -2,8 +2,8 @@
 #ifndef HPC_PAIRS_BINS_H
 #define HPC_PAIRS_BINS_H
 
-#include "core/cpu.h"
 #include "core/memory.h"
+#include "core/processor.h"
 #include "pairs/grid.h"
 #include "pairs/system.h"
 

@@ -106,7 +106,7 @@ HPC_INLINE void sum_callback(int dim, const pair_pass *pass, pair_batch *batch, 
     for (int64_t k = first, at = 0; k < end; k++, at += VEC_WIDTH) {
         vec r2 = neighbour_separation(dim, pass, g, g->wrapped, k, d),
             factor = vec_load(value[0] + at);
-        if (pass->energy)
+        if (pass->output != OUTPUT_ACCELERATIONS)
             add_energy(g, vec_at_most(r2, range2), vec_load(value[1] + at), factor, r2);
         else
             add_force(dim, LAW_CALLBACK, g, vec_at_most(r2, range2), factor, d);
@@ -115,20 +115,29 @@ HPC_INLINE void sum_callback(int dim, const pair_pass *pass, pair_batch *batch, 
 
 HPC_INLINE void sum_group(int dim, dense_list *list, const pair_pass *pass, group_sums *g) {
     const law_kind kind = pass->law->kind;
-    if (kind == LAW_CALLBACK)
+    if (kind != LAW_CALLBACK && pass->output != OUTPUT_ACCELERATIONS) {
+        sum_energies(dim, pass, g);
+        return;
+    }
+    switch (kind) {
+    case LAW_CALLBACK:
         for (int64_t k = 0; k < g->length; k += BATCH / VEC_WIDTH)
             sum_callback(dim, pass, list->batch.data, g, k,
                          min64(k + BATCH / VEC_WIDTH, g->length));
-    else if (pass->energy)
-        sum_energies(dim, pass, g);
-    else if (kind == LAW_SOFT)
+        break;
+    case LAW_SOFT:
         sum_forces(dim, LAW_SOFT, pass, g, g->wrapped);
-    else if (kind == LAW_TABLE)
+        break;
+    case LAW_TABLE:
         sum_forces(dim, LAW_TABLE, pass, g, g->wrapped);
-    else if (g->wrapped)
-        sum_forces(dim, LAW_LENNARD_JONES, pass, g, g->wrapped);
-    else
-        sum_forces(dim, LAW_LENNARD_JONES, pass, g, 0);
+        break;
+    case LAW_LENNARD_JONES:
+        if (g->wrapped)
+            sum_forces(dim, LAW_LENNARD_JONES, pass, g, g->wrapped);
+        else
+            sum_forces(dim, LAW_LENNARD_JONES, pass, g, 0);
+        break;
+    }
 }
 
 HPC_INLINE void sum_groups(int dim, dense_list *list, const pair_pass *pass, dense_scope scope) {

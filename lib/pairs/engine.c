@@ -8,12 +8,12 @@
 
 static const sparse_kernels *sparse(void) {
     static const sparse_kernels *const kernels[] = {LIST_PER_ISA(hpc_sparse_kernels)};
-    return kernels[hpc_cpu()->isa];
+    return kernels[hpc_processor()->isa];
 }
 
 static const dense_kernels *dense(void) {
     static const dense_kernels *const kernels[] = {LIST_PER_ISA(hpc_dense_kernels)};
-    return kernels[hpc_cpu()->isa];
+    return kernels[hpc_processor()->isa];
 }
 
 static void free_parts(pair_engine *e) {

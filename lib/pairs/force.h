@@ -1,5 +1,5 @@
-/* The short-range force laws. Every back end runs this text, and it uses only correctly rounded
- * operations, so that all get the same bits.
+/* The laws of the ordered sum, whose bits are fixed for good. Every back end runs this text, and it
+ * uses only correctly rounded operations, so that all get the same bits.
  *
  * With d = other - self, the force on self is pair_factor(r^2) * d. */
 #ifndef HPC_PAIRS_FORCE_H
@@ -7,6 +7,8 @@
 
 #include "pairs/law.h"
 #include "simd/transpose.h"
+
+#include <math.h>
 
 /* d = other - self, by the nearest image on the axes in `wrapped`. Returns r^2. */
 HPC_INLINE vec separation(int dim, const vec *self, const vec *other, unsigned wrapped,
@@ -47,19 +49,32 @@ HPC_INLINE vec table_place(const pair_law *law, vec r, const double **row) {
     return t;
 }
 
-HPC_INLINE vec pair_factor(law_kind kind, const pair_law *law, vec r2) {
-    if (kind == LAW_SOFT)
-        return soft_factor(law, r2);
-    if (kind == LAW_LENNARD_JONES) {
-        vec s2 = vec_set(law->sigma2) / r2, s6 = s2 * s2 * s2;
-        return s2 * s6 * (vec_set(law->attraction) - vec_set(law->repulsion) * s6);
-    }
+HPC_INLINE vec table_factor(const pair_law *law, vec r2) {
     /* The floor on r leaves a coincident pair without force, rather than with NaN. */
     vec r = vec_sqrt(r2), c[4];
     const double *row[VEC_WIDTH];
     vec t = table_place(law, r, row);
     vec_from_rows(row, 4, c);
     return -(c[0] + t * (c[1] + t * (c[2] + t * c[3]))) / vec_max(r, vec_set(1e-150));
+}
+
+HPC_INLINE vec lennard_jones_factor(const pair_law *law, vec r2) {
+    vec s2 = vec_set(law->sigma2) / r2, s6 = s2 * s2 * s2;
+    return s2 * s6 * (vec_set(law->attraction) - vec_set(law->repulsion) * s6);
+}
+
+HPC_INLINE vec pair_factor(law_kind kind, const pair_law *law, vec r2) {
+    switch (kind) {
+    case LAW_SOFT:
+        return soft_factor(law, r2);
+    case LAW_LENNARD_JONES:
+        return lennard_jones_factor(law, r2);
+    case LAW_TABLE:
+        return table_factor(law, r2);
+    case LAW_CALLBACK: /* its terms come in batches */
+        break;
+    }
+    return vec_set(NAN);
 }
 
 /* The soft gas divides, as its published trajectory does. The other laws spare the divider. */
@@ -85,16 +100,18 @@ HPC_INLINE vec portable_log(vec value) {
     return vec_load(exponent) * vec_set(0.6931471805599453) + z * series;
 }
 
-HPC_INLINE vec pair_energy(const pair_law *law, vec r2, vec factor) {
-    if (law->kind == LAW_SOFT) {
-        vec raised = vec_max(r2, vec_set(law->min_distance2));
-        vec ratio = vec_set(law->cutoff) / vec_sqrt(raised);
-        return (ratio - vec_set(1)) - portable_log(ratio) - vec_set(0.5) * factor * (raised - r2);
-    }
-    if (law->kind == LAW_LENNARD_JONES) {
-        vec s2 = vec_set(law->sigma2) / r2, s6 = s2 * s2 * s2;
-        return vec_set(law->four_epsilon) * s6 * (s6 - vec_set(1));
-    }
+HPC_INLINE vec soft_energy(const pair_law *law, vec r2, vec factor) {
+    vec raised = vec_max(r2, vec_set(law->min_distance2));
+    vec ratio = vec_set(law->cutoff) / vec_sqrt(raised);
+    return (ratio - vec_set(1)) - portable_log(ratio) - vec_set(0.5) * factor * (raised - r2);
+}
+
+HPC_INLINE vec lennard_jones_energy(const pair_law *law, vec r2) {
+    vec s2 = vec_set(law->sigma2) / r2, s6 = s2 * s2 * s2;
+    return vec_set(law->four_epsilon) * s6 * (s6 - vec_set(1));
+}
+
+HPC_INLINE vec table_energy(const pair_law *law, vec r2) {
     vec r = vec_sqrt(r2), c[4], at_start[2];
     const double *row[VEC_WIDTH];
     vec t = table_place(law, r, row);
@@ -107,6 +124,20 @@ HPC_INLINE vec pair_energy(const pair_law *law, vec r2, vec factor) {
                                 t * (c[2] * vec_set(1.0 / 3) + t * c[3] * vec_set(0.25))));
     return at_start[0] - vec_set(law->spacing) * work +
            c[0] * vec_max(vec_set(law->first) - r, vec_set(0));
+}
+
+HPC_INLINE vec pair_energy(const pair_law *law, vec r2, vec factor) {
+    switch (law->kind) {
+    case LAW_SOFT:
+        return soft_energy(law, r2, factor);
+    case LAW_LENNARD_JONES:
+        return lennard_jones_energy(law, r2);
+    case LAW_TABLE:
+        return table_energy(law, r2);
+    case LAW_CALLBACK:
+        break;
+    }
+    return vec_set(NAN);
 }
 
 #endif

@@ -7,7 +7,7 @@
 #ifndef HPC_PAIRS_GRID_H
 #define HPC_PAIRS_GRID_H
 
-#include "core/space.h"
+#include "space/space.h"
 
 /* Where most particles are. */
 typedef struct extent {

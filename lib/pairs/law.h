@@ -2,10 +2,9 @@
 #ifndef HPC_PAIRS_LAW_H
 #define HPC_PAIRS_LAW_H
 
-#include "core/space.h"
 #include "pairs/spline.h"
+#include "space/space.h"
 
-/* Checkpoints hold these numbers. */
 typedef enum law_kind {
     LAW_SOFT = 1,
     LAW_LENNARD_JONES = 2,

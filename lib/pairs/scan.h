@@ -31,8 +31,8 @@ HPC_INLINE words fine_gap2(int dim, bool scaled, const fine_view *fine, const wo
     words gap2 = words_set(0);
     UNROLL
     for (int w = 0; w < dim - 1; w++) {
-        words gap = halves_subtract(self[w], words_load(fine->word[w] + row));
-        gap2 += halves_square(scaled ? halves_scale(gap, fine->factor[w]) : gap);
+        words gap = shorts_subtract(self[w], words_load(fine->word[w] + row));
+        gap2 += shorts_square(scaled ? shorts_scale(gap, fine->factor[w]) : gap);
     }
     return gap2;
 }

@@ -3,7 +3,7 @@
 #ifndef HPC_PAIRS_SHARES_H
 #define HPC_PAIRS_SHARES_H
 
-#include "core/space.h"
+#include "space/space.h"
 
 typedef struct thread_share {
     _Alignas(CACHE_LINE) int64_t first;

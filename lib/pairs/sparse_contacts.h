@@ -85,7 +85,7 @@ HPC_INLINE void store_terms(int dim, sparse_list *list, const pair_pass *pass, i
         vec r2 = gather_separation(dim, pass->system->x, owner + k, partner + k, wrapped,
                                    pass->period, d);
         vec factor = batch ? -vec_load(batch->force_over_r + k) : pair_factor(law->kind, law, r2);
-        if (HPC_RARELY(pass->energy)) {
+        if (HPC_RARELY(pass->output != OUTPUT_ACCELERATIONS)) {
             own[0] = other[0] = batch ? vec_load(batch->energy + k) : pair_energy(law, r2, factor);
             own[1] = other[1] = -factor * r2;
         } else {

@@ -3,6 +3,7 @@
 #define HPC_PAIRS_SYSTEM_H
 
 #include "pairs/law.h"
+#include "space/sums.h"
 
 /* Own particles come first. Ghosts, which belong to other ranks, start at padded_rows(count), and
  * one spare row follows them. */
@@ -21,22 +22,12 @@ HPC_INLINE int64_t spare_row(const pair_system *system) {
     return padded_rows(system->count) + system->ghosts;
 }
 
-/* Equal runs of rows, each of which begins a ROW_GROUP. */
-HPC_INLINE int64_t part_start(int64_t count, int part, int parts) {
-    return parts == 1
-               ? part * count
-               : min64(count, share_start(padded_rows(count) / ROW_GROUP, part, parts) * ROW_GROUP);
-}
-
-/* Gets the finished sums of particles [first, first + count), which it may then move. */
-typedef void row_sink(void *context, int part, int64_t first, int64_t count, const double *rows);
-
 /* A particle's terms are added in the order of its partners' numbers, starting from 0. */
 typedef struct pair_pass {
     const pair_system *system;
     const pair_law *law;
     double period[3];
-    bool energy; /* rows begin with the energy and the virial of a particle's pairs */
+    pair_output output;
     row_sink *sink;
     void *context;
     const double *sink_reads; /* rows that are worth fetching ahead for the sink */

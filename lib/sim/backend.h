@@ -1,4 +1,4 @@
-/* The choice of back end. Nothing here is collective. */
+/* The choice of executor and of threads. */
 #ifndef HPC_SIM_BACKEND_H
 #define HPC_SIM_BACKEND_H
 
@@ -12,10 +12,16 @@ typedef struct backend_choice {
 
 backend_choice hpc_sim_backend(const particle_sim *sim);
 
-/* Says why CUDA cannot run this simulation, if it cannot. */
-hpc_status hpc_backend_require_cuda(const particle_sim *sim, const char *function);
+/* The threads that this rank may use now. */
+int hpc_sim_threads(const particle_sim *sim);
 
-/* NULL if the automatic choice may use the GPU, and else why not. Loads and checks the device. */
-const char *hpc_gpu_objection(void);
+/* The same, but without asking the system where a light pass would not use them. */
+int hpc_sim_copying_threads(const particle_sim *sim);
+
+/* Says why CUDA cannot run this simulation, if it cannot. */
+hpc_status hpc_require_gpu(const particle_sim *sim, const char *function);
+
+/* Collective. hpc_run_begin on the back end that is chosen. */
+hpc_status hpc_sim_begin(particle_sim *sim, const char *function);
 
 #endif

@@ -1,23 +1,22 @@
 /* What the library says about itself and the machine. */
-#include "core/cpu.h"
-#include "sim/backend.h"
-#include "sim/loader.h"
+#include "core/error.h"
+#include "core/fpmode.h"
+#include "core/processor.h"
+#include "core/thread_count.h"
+#include "cuda/loader.h"
+#include "sim/self_check.h"
 
 #include <stdio.h>
-
-const char *hpc_version(void) {
-    return HPCSIM_VERSION;
-}
 
 const char *hpc_explain(hpc_topic topic) {
     static _Thread_local char text[ERROR_TEXT_SIZE];
     DEFAULT_FP_MODE();
     switch (topic) {
     case HPC_TOPIC_CPU:
-        hpc_cpu_explain_features(text, sizeof text);
+        hpc_processor_explain_features(text, sizeof text);
         return text;
     case HPC_TOPIC_ISA:
-        hpc_cpu_explain_isa(text, sizeof text);
+        hpc_processor_explain_isa(text, sizeof text);
         return text;
     case HPC_TOPIC_THREADS:
         hpc_threads_explain(text, sizeof text);

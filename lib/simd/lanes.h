@@ -4,12 +4,12 @@
  *                                  it may write LANES words
  *   words_below(a, b)              one bit for each lane where a < b, as signed integers
  *
- * The halves_ functions see each word as two signed 16-bit numbers.
+ * The shorts_ functions see each word as two signed 16-bit numbers.
  *
- *   halves_subtract(a, b)          wraps round
- *   halves_scale(a, factor)        a * factor / 65536, rounded down
- *   halves_square(a)               the sum of both squares, as a word
- *   halves_store(to, low, high)    VEC_WIDTH words, from the lowest bits of two vectors of doubles
+ *   shorts_subtract(a, b)          wraps round
+ *   shorts_scale(a, factor)        a * factor / 65536, rounded down
+ *   shorts_square(a)               the sum of both squares, as a word
+ *   shorts_store(to, low, high)    VEC_WIDTH words, from the lowest bits of two vectors of doubles
  */
 #ifndef HPC_SIMD_LANES_H
 #define HPC_SIMD_LANES_H
@@ -31,20 +31,20 @@ HPC_INLINE unsigned words_below(words a, words b) {
     return (int32_t)a < (int32_t)b;
 }
 
-HPC_INLINE words halves_subtract(words a, words b) {
+HPC_INLINE words shorts_subtract(words a, words b) {
     return ((a - b) & 0xFFFF) | ((a >> 16) - (b >> 16)) << 16;
 }
 
-HPC_INLINE words halves_scale(words a, words factor) {
+HPC_INLINE words shorts_scale(words a, words factor) {
     return (words)((int16_t)a * (int16_t)factor) >> 16 |
            ((words)((int16_t)(a >> 16) * (int16_t)(factor >> 16)) & 0xFFFF0000);
 }
 
-HPC_INLINE words halves_square(words a) {
+HPC_INLINE words shorts_square(words a) {
     return (words)((int16_t)a * (int16_t)a) + (words)((int16_t)(a >> 16) * (int16_t)(a >> 16));
 }
 
-HPC_INLINE void halves_store(uint32_t *to, vec low, vec high) {
+HPC_INLINE void shorts_store(uint32_t *to, vec low, vec high) {
     *to = (uint32_t)((bits_of(low) & 0xFFFF) | bits_of(high) << 16);
 }
 
@@ -67,19 +67,19 @@ HPC_INLINE words words_set(uint32_t value) {
     return (words){0} + value;
 }
 
-HPC_INLINE words halves_subtract(words a, words b) {
+HPC_INLINE words shorts_subtract(words a, words b) {
     return WORDS_OP(sub_epi16, a, b);
 }
 
-HPC_INLINE words halves_scale(words a, words factor) {
+HPC_INLINE words shorts_scale(words a, words factor) {
     return WORDS_OP(mulhi_epi16, a, factor);
 }
 
-HPC_INLINE words halves_square(words a) {
+HPC_INLINE words shorts_square(words a) {
     return WORDS_OP(madd_epi16, a, a);
 }
 
-HPC_INLINE void halves_store(uint32_t *to, vec low, vec high) {
+HPC_INLINE void shorts_store(uint32_t *to, vec low, vec high) {
     const vec_bits both = ((vec_bits)low & 0xFFFF) | (vec_bits)high << 16;
 #if VEC_WIDTH == 8
     _mm256_storeu_si256((__m256i *)to, _mm512_cvtepi64_epi32((__m512i)both));

@@ -2,7 +2,7 @@
 #ifndef HPC_STATS_MOMENTS_H
 #define HPC_STATS_MOMENTS_H
 
-#include "core/cpu.h"
+#include "core/processor.h"
 
 /* Element i goes to partial sum i mod SUM_LANES on every instruction set, which fixes the bits. */
 enum {

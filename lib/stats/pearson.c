@@ -68,7 +68,7 @@ static moments block_moments(const correlation *job, int64_t first, int64_t coun
         for (int64_t i = count; i < padded; i++)
             copy[k][i] = shift[k];
     }
-    kernels[hpc_cpu()->isa]->sum(values[0], values[1], padded, shift, lanes);
+    kernels[hpc_processor()->isa]->sum(values[0], values[1], padded, shift, lanes);
     moments m = {.count = (double)count};
     double sum[2];
     for (int k = 0; k < 2; k++) {

@@ -1,11 +1,22 @@
-# The loader looks beside the program first, so programs in this folder get the emulated plugin.
-toolkit = fs.parent(fs.parent(run_command('realpath', nvcc.full_path(), check: true).stdout().strip()))
+# Thrust is that of the toolkit, even where the plugin itself is not built, or else the system's.
+toolkit_compiler = find_program('nvcc', '/usr/local/cuda/bin/nvcc', required: false)
 thrust_headers = []
-foreach folder : [toolkit / 'include', toolkit / 'include' / 'cccl']
-  if fs.is_dir(folder / 'thrust') and toolkit != '/usr'
-    thrust_headers += ['-isystem', folder]
-  endif
-endforeach
+if toolkit_compiler.found()
+  toolkit = fs.parent(fs.parent(
+    run_command('realpath', toolkit_compiler.full_path(), check: true).stdout().strip()))
+  foreach folder : [toolkit / 'include', toolkit / 'include' / 'cccl']
+    if fs.is_dir(folder / 'thrust') and toolkit != '/usr'
+      thrust_headers += ['-isystem', folder]
+    endif
+  endforeach
+endif
+if not meson.get_compiler('cpp').has_header('thrust/scan.h', args: thrust_headers)
+  test('emulated device', find_program('sh'), args: ['-c', 'echo "no Thrust headers"; exit 77'],
+    kwargs: unit_test)
+  subdir_done()
+endif
+
+# The loader looks beside the program first, so programs in this folder get the emulated plugin.
 emulated_plugin = shared_module('hpcsim-cuda', plugin_source,
   include_directories: [library_include, include_directories('..')],
   cpp_args: [version_define, thrust_headers, '-DHPC_PLATFORM_HEADER="emulated/platform.h"',
@@ -14,10 +25,16 @@ emulated_plugin = shared_module('hpcsim-cuda', plugin_source,
   gnu_symbol_visibility: 'hidden',
   override_options: ['cpp_std=c++17', 'optimization=2'])
 
-test('emulated device', executable('test_device', '../test_device.c', dependencies: support),
+emulated_device = executable('test_device', '../test_device.c', dependencies: support)
+test('emulated device', emulated_device,
   depends: emulated_plugin, env: test_environment + {'EXPECT_DEVICE': '1'}, kwargs: unit_test)
 no_device = executable('test_no_device', '../test_no_device.c', dependencies: support)
 foreach fault, reason : {'no device': 'no CUDA device', 'rounding': 'failed its self-check'}
   test('emulated fault, ' + fault, no_device, depends: emulated_plugin, kwargs: unit_test,
     env: test_environment + {'EMULATED_FAULT': fault, 'EXPECT_REASON': reason})
 endforeach
+test('pinned on the emulated device',
+  executable('test_pinned', '../test_pinned.c', dependencies: support),
+  depends: emulated_plugin, env: test_environment + {'HPCSIM_BACKEND': 'cuda'}, kwargs: unit_test)
+test('a failed self-check fails the device tests', emulated_device, depends: emulated_plugin,
+  env: test_environment + {'EMULATED_FAULT': 'rounding'}, should_fail: true, kwargs: unit_test)

@@ -8,17 +8,60 @@
 #include <thrust/system/omp/execution_policy.h>
 
 #include <cfenv>
+#include <cstdint>
 #include <cstdlib>
 #include <cstring>
 #include <stdexcept>
 #include <string>
 #include <typeinfo>
 
+#define ON_DEVICE
+
 namespace platform {
 
 inline bool has_fault(const char *name) {
     const char *fault = std::getenv("EMULATED_FAULT");
     return fault != nullptr && std::strcmp(fault, name) == 0;
+}
+
+inline void *allocate(size_t bytes) {
+    /* Not zeros, which a kernel could come to rely on. */
+    return std::memset(::operator new(bytes), 0xA5, bytes);
+}
+
+inline void release(void *memory) noexcept {
+    ::operator delete(memory);
+}
+
+inline void clear(void *memory, size_t bytes) {
+    std::memset(memory, 0, bytes);
+}
+
+inline void copy_in(void *to, const void *host, size_t bytes) {
+    std::memcpy(to, host, bytes);
+}
+
+inline void copy_out(void *host, const void *from, size_t bytes) {
+    std::memcpy(host, from, bytes);
+}
+
+inline uint32_t atomic_increment(uint32_t *counter) {
+    return __atomic_fetch_add(counter, 1, __ATOMIC_RELAXED);
+}
+
+inline void atomic_add(uint64_t *sum, uint64_t value) {
+    __atomic_fetch_add(sum, value, __ATOMIC_RELAXED);
+}
+
+inline uint64_t atomic_load(const uint64_t *value) {
+    return __atomic_load_n(value, __ATOMIC_RELAXED);
+}
+
+inline void atomic_min(uint64_t *least, uint64_t value) {
+    for (uint64_t seen = atomic_load(least); value < seen;)
+        if (__atomic_compare_exchange_n(least, &seen, value, true, __ATOMIC_RELAXED,
+                                        __ATOMIC_RELAXED))
+            return;
 }
 
 template <class Allocator> auto policy(Allocator &scratch) {

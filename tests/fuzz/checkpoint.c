@@ -2,7 +2,7 @@
  */
 #include "harness.h"
 
-#include "io/checkpoint.h"
+#include "io/checkpoint_layout.h"
 #include "io/crc32.h"
 
 #include <string.h>
@@ -12,16 +12,30 @@ static void put_checksum(uint8_t *bytes, size_t count) {
     memcpy(bytes + count, &crc, sizeof crc);
 }
 
+static void mend_checksums(uint8_t *bytes, size_t size) {
+    const size_t header = 16 + sizeof(version_1_header);
+    if (size > header + 8 && bytes[8] == 1) {
+        put_checksum(bytes, header);
+        put_checksum(bytes + header + 8, size - header - 16);
+        return;
+    }
+    for (size_t start = 0, at = 16; at + 24 <= size; start = at) {
+        uint64_t words = 0;
+        memcpy(&words, bytes + at + 8, sizeof words);
+        if (words > (size - at - 24) / 8)
+            return;
+        at += 24 + 8 * words;
+        put_checksum(bytes + start, at - start - 8);
+    }
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    const size_t header = sizeof(checkpoint_header);
     uint8_t *mended = malloc(size + 1);
     if (!mended)
         return 0;
     memcpy(mended, data, size);
-    if (size > header && size % 8 == 0) {
-        put_checksum(mended, header - 8);
-        put_checksum(mended + header, size - header - 8);
-    }
+    if (size % 8 == 0)
+        mend_checksums(mended, size);
     particle_sim *sim = NULL;
     const hpc_status status = particle_sim_load(as_file(mended, size), &sim);
     double energy = 0;

@@ -25,7 +25,7 @@ printf '\xff\xfe' | cat - <(printf 'Title\r\n"id";X [m];y;mass\r\n1;1,5;2D0;3\r\
 
 jobs=()
 for target in xyz table checkpoint; do
-    clang -O1 -g -D_GNU_SOURCE -fsanitize=fuzzer,$sanitizers -I"$root/include" -I"$root/lib" \
+    clang -O1 -g -D_GNU_SOURCE -fsanitize=fuzzer,$sanitizers -I"$root/include" -I"$root/lib" -I../library/lib \
         "$root/tests/fuzz/$target.c" ../library/lib/libhpcsim.a -lm -o "../$target"
     "../$target" -max_total_time="$seconds" -timeout=20 -artifact_prefix="../$target-" "$target" \
         >"../$target.log" 2>&1 &

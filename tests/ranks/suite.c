@@ -1,6 +1,7 @@
 #include "ranks/suite.h"
 
 #include "sim/sim.h"
+#include "support/columns.h"
 
 typedef enum bringing {
     EVENLY,
@@ -74,7 +75,7 @@ void short_range_equals_serial(const world *w) {
             random_scenario(&random, w->ranks < 4 && trial % 4 == 0 ? 50000 : 1200, CALLBACK);
         particle_sim *serial = start_scenario(&s),
                      *sim = start_distributed(w, &s, (bringing)(trial % 2));
-        sim->comm->longest_message = trial % 3 ? sim->comm->longest_message : 4099;
+        sim->run.comm->longest_message = trial % 3 ? sim->run.comm->longest_message : 4099;
         step_both(sim, serial, 7);
         for (hpc_quantity q = HPC_KINETIC_ENERGY; q <= HPC_VIRIAL; q++)
             assert_close(measure(sim, q), measure(serial, q), 0);
@@ -241,7 +242,9 @@ void files_cross_rank_counts(const world *w) {
     s.field[HPC_MASS] = random_doubles(&random, s.n, 1, 2);
     particle_sim *serial = start_scenario(&s), *sim = start_distributed(w, &s, EVENLY),
                  *loaded = NULL;
+    label_every_column(sim), label_every_column(serial);
     step_both(sim, serial, 2);
+    assert_every_label(sim);
     assert_ok(particle_sim_write_xyz(sim, w->file, 0));
     assert_ok(particle_sim_read_xyz(w->file, 0, &loaded));
     assert_same_state(loaded, serial);
@@ -258,6 +261,7 @@ void files_cross_rank_counts(const world *w) {
     assert_ok(particle_sim_load_attached(w->file, &transport, &loaded));
     assert_in_range(describe(loaded).held, s.n / w->ranks, s.n / w->ranks + 1);
     step_both(loaded, serial, 2);
+    assert_every_label(loaded);
     assert_close(measure(loaded, HPC_TIME), measure(serial, HPC_TIME), 0);
     particle_sim_destroy(loaded);
     finish(sim, serial, &s);

@@ -1,7 +1,5 @@
 #include "support/trial.h"
 
-#include "sim/settings.h"
-
 static hpc_status step_until(particle_sim *sim, int64_t last) {
     return particle_sim_step(sim, last - describe(sim).steps);
 }

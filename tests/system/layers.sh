@@ -1,30 +1,49 @@
 #!/usr/bin/env bash
-# Includes point the way that docs/architecture.md says.
-# usage: layers.sh
+# Includes point the way that docs/architecture.md says, and no files call each other in a circle.
+# usage: layers.sh LIBHPCSIM_STATIC
+archive=$(realpath "$1")
 # shellcheck source=tests/system/common.sh
 source "$(dirname "$0")/common.sh"
 
+kernels="pairs groups gravity space simd core"
 declare -A may_include=(
-    [lib/core]="core"
-    [lib/simd]="simd core"
-    [lib/gemm]="gemm simd core"
-    [lib/gravity]="gravity simd core"
-    [lib/pairs]="pairs simd core"
-    [lib/stats]="stats simd core"
-    [lib/domain]="domain core"
+    [lib/core]=""
+    [lib/simd]="core"
+    [lib/gemm]="simd core"
+    [lib/stats]="simd core"
     [lib/blas]="gemm"
-    [lib/motion]="motion gravity simd core"
-    [lib/cuda]="cuda motion pairs gravity simd core"
-    [lib/sim]="sim cuda motion domain pairs gravity core"
-    [lib/io]="io sim core"
+    [lib/space]="core"
+    [lib/gravity]="space simd core"
+    [lib/pairs]="space simd core"
+    [lib/groups]="pairs space simd core"
+    [lib/motion]="gravity space simd core"
+    [lib/state]="motion $kernels"
+    [lib/domain]="state space core"
+    [lib/step]="domain state motion $kernels"
+    [lib/cpu]="step domain state motion $kernels"
+    [lib/cuda]="step state motion $kernels"
+    [lib/io]="domain state core"
+    [lib/sim]="io cpu cuda step state core"
     [src]="bench command common models"
 )
 checked=0
-for folder in "${!may_include[@]}"; do
+for folder in "$source_root"/lib/*/ "$source_root"/src/; do
+    name=${folder#"$source_root"/}
     while IFS= read -r line; do
         included=${line#*\"}
-        [[ " ${may_include[$folder]} " == *" ${included%%/*} "* ]] || { echo "$line"; false; }
+        [[ " $(basename "$name") ${may_include[${name%/}]} " == *" ${included%%/*} "* ]] || { echo "$line"; false; }
         checked=$((checked + 1))
-    done < <(grep -rn '^#include "' "$source_root/$folder")
+    done < <(grep -rnE '^#include "[a-z]+/' "$folder")
 done
 ((checked > 200))
+if grep -rniE 'particle|\bghost' "$source_root/lib/core"; then false; fi
+
+# tsort fails on a circle: among includes, or among the objects that need each other's symbols.
+(cd "$source_root/lib" && grep -rE '^#include "' -- *) | sed -E 's/:#include "(.*)".*/ \1/' | tsort >order
+nm -A -g "$archive" | awk '{ split($1, place, ":"); file = place[2]; sub(/^.*\//, "", file) }
+    $(NF - 1) == "U" { needs[file " " $NF] } $(NF - 1) != "U" { home[$NF] = file }
+    END { for (need in needs) { split(need, part, " "); if (part[2] in home) print part[1], home[part[2]] } }' >calls
+(($(wc -l <calls) > 200))
+tsort calls >order
+read -r caller callee <calls
+if { cat calls; echo "$callee $caller"; } | tsort >order 2>&1; then echo "a circle goes unnoticed"; false; fi

@@ -1,0 +1,14 @@
+/* The GPU plugin, loaded on first use. */
+#ifndef HPC_CUDA_LOADER_H
+#define HPC_CUDA_LOADER_H
+
+#include "cuda/plugin.h"
+
+typedef struct loaded_plugin {
+    const device_plugin *plugin; /* NULL unless there is a device to use */
+    char text[400];              /* the device's name, or why there is none */
+} loaded_plugin;
+
+const loaded_plugin *hpc_plugin(void);
+
+#endif

@@ -1,0 +1,16 @@
+/* Exchanges between ranks that each hold an equal share of the particles, in the order of their
+ * numbers. A row has `width` doubles. */
+#ifndef HPC_DOMAIN_SHARES_H
+#define HPC_DOMAIN_SHARES_H
+
+#include "domain/comm.h"
+
+/* Gives every rank the rows of all. */
+hpc_status hpc_gather_shares(comm *c, int64_t total, int64_t width, const double *own, double *all);
+
+/* Each rank has a part of every row's sum, and gets the sums of its own rows, added in the order of
+ * the ranks. `received` has room for its own rows from every rank. */
+hpc_status hpc_add_shares(comm *c, int64_t total, int64_t width, const double *partial,
+                          double *received, double *own);
+
+#endif

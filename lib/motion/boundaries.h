@@ -1,0 +1,57 @@
+/* What the walls of the box do to one particle. Every back end runs this text. */
+#ifndef HPC_MOTION_BOUNDARIES_H
+#define HPC_MOTION_BOUNDARIES_H
+
+#include "space/space.h"
+
+#include <math.h>
+
+/* Into [lo, hi), from any distance. */
+HPC_INLINE double wrap_coordinate(double x, double lo, double hi) {
+    if (x >= lo && x < hi)
+        return x;
+    x -= (hi - lo) * floor((x - lo) / (hi - lo));
+    return x >= lo && x < hi ? x : lo;
+}
+
+/* For a position that the caller gives, which may lie so many sides away that the product in
+ * wrap_coordinate would round away its place in the box. */
+HPC_INLINE void wrap_given_position(int dim, const box *b, double *x) {
+    for (int c = 0; c < dim; c++) {
+        const double lo = b->lo[c], side = box_period(b, c);
+        if (side > 0 && fabs(x[c] - lo) > 0x1p20 * side)
+            x[c] = lo + (fmod(x[c], side) - fmod(lo, side));
+        x[c] = side > 0 ? wrap_coordinate(x[c], lo, b->hi[c]) : x[c];
+    }
+}
+
+/* Whole round trips are taken off first, so any number of bounces costs the same. */
+HPC_INLINE void reflect_coordinate(double *x, double *v, double lo, double hi) {
+    const double side = hi - lo;
+    if (*x < lo - side || *x > hi + side)
+        *x -= 2 * side * floor((*x - lo) / (2 * side));
+    if (*x >= lo && *x <= hi)
+        return;
+    *x = 2 * (*x < lo ? lo : hi) - *x;
+    *x = *x < lo ? lo : *x > hi ? hi : *x;
+    *v = -*v;
+}
+
+/* Applies the boundaries to one particle. False if it has blown up: it is not finite, or has gone
+ * so far that no digits are left for its place in the box. */
+HPC_INLINE bool confine(int dim, const box *b, double *x, double *v) {
+    UNROLL
+    for (int c = 0; c < dim; c++) {
+        const double lo = b->lo[c], hi = b->hi[c];
+        if (!(fabs(x[c]) <= LARGEST_COORDINATE && fabs(v[c]) <= LARGEST_COORDINATE) ||
+            (b->boundary[c] != HPC_OPEN && fabs(x[c] - lo) > 0x1p46 * (hi - lo)))
+            return false;
+        if (b->boundary[c] == HPC_PERIODIC)
+            x[c] = wrap_coordinate(x[c], lo, hi);
+        else if (b->boundary[c] == HPC_REFLECT)
+            reflect_coordinate(&x[c], &v[c], lo, hi);
+    }
+    return true;
+}
+
+#endif

@@ -1,0 +1,7 @@
+/* The textbook's first method, which gains energy: particles move with their old velocity. */
+#include "motion/integrator.h"
+
+const scheme hpc_explicit_euler_integrator = {
+    .number = HPC_EXPLICIT_EULER,
+    .opening = {2, {{STAGE_DRIFT, 1}, {STAGE_KICK, 1}}},
+};

@@ -1,0 +1,8 @@
+/* Velocity Verlet: of second order, and reversible. Half a kick lies on each side of the drift. */
+#include "motion/integrator.h"
+
+const scheme hpc_verlet_integrator = {
+    .number = HPC_VELOCITY_VERLET,
+    .opening = {2, {{STAGE_KICK, 0.5}, {STAGE_DRIFT, 1}}},
+    .closing = {1, {{STAGE_KICK, 0.5}}},
+};

@@ -1,0 +1,93 @@
+/* Files, and joining ranks. */
+#include "io/checkpoint.h"
+#include "io/text.h"
+#include "sim/sim.h"
+#include "step/driver.h"
+#include "step/join.h"
+
+static hpc_status check_reader(const char *function, const char *path, particle_sim **sim) {
+    return path && sim ? HPC_OK : BAD_ARGUMENT("%s: %s is NULL", function, path ? "sim" : "path");
+}
+
+static hpc_status begin_writing(particle_sim *sim, const char *function, const char *path,
+                                hpc_status status) {
+    TRY(comm_agree_on(sim->run.comm, function,
+                      path ? status : (hpc_status)BAD_ARGUMENT("%s: path is NULL", function), 0));
+    return hpc_run_catch_up(&sim->run);
+}
+
+hpc_status particle_sim_save(particle_sim *sim, const char *path) {
+    ENTER(sim);
+    TRY(begin_writing(sim, __func__, path, HPC_OK));
+    return hpc_save_checkpoint(&sim->run.state, sim->run.comm, path);
+}
+
+hpc_status particle_sim_write_xyz(particle_sim *sim, const char *path, int append) {
+    ENTER(sim);
+    TRY(begin_writing(sim, __func__, path, HPC_OK));
+    return hpc_write_xyz(&sim->run.state, sim->run.comm, path, append != 0);
+}
+
+hpc_status particle_sim_write_table(particle_sim *sim, const char *path, char separator) {
+    ENTER(sim);
+    const bool known =
+        separator == ',' || separator == ';' || separator == ' ' || separator == '\t';
+    TRY(begin_writing(sim, __func__, path,
+                      known ? HPC_OK
+                            : BAD_ARGUMENT("%s: separator is character %d; it must be a comma, "
+                                           "semicolon, tab or space",
+                                           __func__, separator)));
+    return hpc_write_table(&sim->run.state, sim->run.comm, path, separator);
+}
+
+hpc_status particle_sim_read_xyz(const char *path, int64_t frame, particle_sim **sim) {
+    sim_state state = {0};
+    TRY(check_reader(__func__, path, sim));
+    return hpc_sim_wrap(hpc_read_xyz(path, frame, &state), &state, sim);
+}
+
+hpc_status particle_sim_read_table(const char *path, const char *columns, particle_sim **sim) {
+    sim_state state = {0};
+    TRY(check_reader(__func__, path, sim));
+    return hpc_sim_wrap(hpc_read_table(path, columns, &state), &state, sim);
+}
+
+hpc_status particle_sim_load(const char *path, particle_sim **sim) {
+    DEFAULT_FP_MODE();
+    sim_state state = {0};
+    TRY(check_reader(__func__, path, sim));
+    return hpc_sim_wrap(hpc_load_checkpoint(path, NULL, &state), &state, sim);
+}
+
+hpc_status particle_sim_load_attached(const char *path, const hpc_transport *transport,
+                                      particle_sim **sim) {
+    DEFAULT_FP_MODE();
+    comm *ranks = NULL;
+    sim_state state = {0};
+    particle_sim *made = NULL;
+    TRY(hpc_comm_open(__func__, transport, &ranks));
+    hpc_status status = comm_agree(ranks, check_reader(__func__, path, sim));
+    status = status == HPC_OK ? hpc_load_checkpoint(path, ranks, &state) : status;
+    status = hpc_sim_wrap(status, &state, &made);
+    status = hpc_run_join(made ? &made->run : NULL, __func__, status, ranks);
+    if (status == HPC_OK && sim)
+        *sim = made;
+    else
+        particle_sim_destroy(made);
+    return status;
+}
+
+hpc_status particle_sim_attach(particle_sim *sim, const hpc_transport *transport) {
+    static const char function[] = "particle_sim_distribute";
+    DEFAULT_FP_MODE();
+    comm *ranks = NULL;
+    hpc_status status = HPC_OK;
+    TRY(hpc_comm_open(__func__, transport, &ranks));
+    if (!sim)
+        status = BAD_ARGUMENT("%s: sim is NULL", function);
+    else if (sim->run.comm)
+        status = BAD_ARGUMENT("%s: sim is already distributed", function);
+    else if (sim->run.state.settings.backend == HPC_BACKEND_CUDA)
+        status = FAIL(HPC_ERROR_UNAVAILABLE, "%s: %s", function, GPU_AND_RANKS);
+    return hpc_run_join(sim ? &sim->run : NULL, function, status, ranks);
+}

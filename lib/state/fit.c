@@ -1,0 +1,102 @@
+#include "state/fit.h"
+
+#include "core/error.h"
+#include "core/values.h"
+#include "motion/boundaries.h"
+
+#include <float.h>
+#include <inttypes.h>
+#include <string.h>
+
+static hpc_status check_force(const char *function, const sim_state *s) {
+    const pair_force *f = &s->force;
+    if (f->kind == FORCE_CALLBACK && !f->ordered.callback)
+        return BAD_ARGUMENT("%s: a checkpoint cannot hold a pair callback; set it again with "
+                            "particle_sim_set_pair_callback",
+                            function);
+    for (int c = 0; c < s->store.dim; c++) {
+        const double side = box_period(&s->box, c);
+        if (side > 0 && f->family == FAMILY_GRAVITY)
+            return BAD_ARGUMENT("%s: axis %c is periodic, which direct gravity cannot serve: its "
+                                "sum over periodic images does not converge",
+                                function, axis_letter(c));
+        if (side > 0 && side < 2 * f->cutoff)
+            return BAD_ARGUMENT(
+                "%s: the periodic side along %c is %.17g, less than two cutoffs of %.17g", function,
+                axis_letter(c), side, f->cutoff);
+    }
+    return HPC_OK;
+}
+
+static hpc_status check_masses(const char *function, const sim_state *state) {
+    const store *s = &state->store;
+    const double *mass = store_column(s, COLUMN_MASS);
+    if (!is_short_range(&state->force))
+        return HPC_OK;
+    const int64_t row = mass ? hpc_first_outside(mass, s->count, DBL_TRUE_MIN, DBL_MAX)
+                        : s->fallback[COLUMN_MASS] > 0 ? s->count
+                                                       : 0;
+    if (row == s->count)
+        return HPC_OK;
+    return BAD_ARGUMENT("%s: particle %" PRId64
+                        " has mass 0, which a short-range force cannot act on",
+                        function, store_ids(s)[row]);
+}
+
+static hpc_status check_positions(const char *function, const sim_state *s,
+                                  int64_t *needs_wrapping) {
+    const int dim = s->store.dim;
+    const double *all = store_column(&s->store, COLUMN_POSITION);
+    const int64_t *id = store_ids(&s->store);
+    for (int64_t row = 0; row < s->store.count; row++)
+        for (int c = 0; c < dim; c++) {
+            const double x = all[row * row_width(dim) + c];
+            if (x >= s->plain_range[0][c] && x <= s->plain_range[1][c])
+                continue;
+            if (s->box.boundary[c] == HPC_REFLECT)
+                return BAD_ARGUMENT(
+                    "%s: particle %" PRId64 " has %c = %.17g, outside the reflecting box [%g, %g]",
+                    function, id[row], axis_letter(c), x, s->box.lo[c], s->box.hi[c]);
+            if (fabs(x) > LARGEST_COORDINATE)
+                return FAIL(HPC_ERROR_NUMERIC,
+                            "%s: particle %" PRId64 " has %c = %g at step %" PRId64
+                            ", beyond the limit of %g",
+                            function, id[row], axis_letter(c), x, s->clock.steps,
+                            LARGEST_COORDINATE);
+            *needs_wrapping = true;
+        }
+    return HPC_OK;
+}
+
+/* Its pull is gm / r^3 times the position, and both r^3 and that quotient must keep their digits.
+ */
+static hpc_status check_central_mass(const char *function, const sim_state *s) {
+    const int dim = s->store.dim;
+    for (int64_t row = 0; row < s->store.count && s->settings.gm != 0; row++) {
+        const double *x = store_column(&s->store, COLUMN_POSITION) + row * row_width(dim);
+        const double r = fabs(x[0]) + fabs(x[1]) + (dim == 3 ? fabs(x[2]) : 0);
+        if (r > 0 && (r < 1 / LARGEST_COORDINATE || fabs(s->settings.gm) / r / r / r < DBL_MIN))
+            return FAIL(HPC_ERROR_NUMERIC,
+                        "%s: the pull of the central mass on particle %" PRId64
+                        ", at about %g, is out of range; use other units",
+                        function, store_ids(&s->store)[row], r);
+    }
+    return HPC_OK;
+}
+
+hpc_status hpc_check_fit(const char *function, const sim_state *s, int64_t *needs_wrapping) {
+    TRY(check_force(function, s));
+    TRY(check_masses(function, s));
+    TRY(check_positions(function, s, needs_wrapping));
+    return check_central_mass(function, s);
+}
+
+void hpc_wrap_positions(sim_state *state) {
+    store *s = &state->store;
+    double *x = store_column(s, COLUMN_POSITION);
+    memcpy(s->data[COLUMN_GIVEN].data, x,
+           (size_t)padded_rows(s->count) * row_size(s, COLUMN_GIVEN));
+    s->present[COLUMN_GIVEN] = true;
+    for (int64_t row = 0; row < s->count; row++)
+        wrap_given_position(s->dim, &state->box, x + row * row_width(s->dim));
+}

@@ -1,0 +1,15 @@
+/* Whether the settings and the particles fit together. Setters come in any order, so this waits
+ * until forces are needed. */
+#ifndef HPC_STATE_FIT_H
+#define HPC_STATE_FIT_H
+
+#include "state/state.h"
+
+/* For this rank's particles. Raises *needs_wrapping if one lies outside a periodic box. */
+hpc_status hpc_check_fit(const char *function, const sim_state *s, int64_t *needs_wrapping);
+
+/* Keeps the given positions in COLUMN_GIVEN, which must have room, so that measuring before a step
+ * changes nothing. */
+void hpc_wrap_positions(sim_state *s);
+
+#endif

@@ -1,0 +1,54 @@
+/* A simulation's pair force: the caller's numbers, and the law that the kernels take. */
+#ifndef HPC_STATE_FORCE_H
+#define HPC_STATE_FORCE_H
+
+#include "core/memory.h"
+#include "gravity/law.h"
+#include "pairs/law.h"
+
+/* Checkpoints hold these numbers. Beside each are its values. */
+typedef enum force_kind {
+    FORCE_NONE = 0,
+    FORCE_SOFT = 1,          /* cutoff, minimum distance */
+    FORCE_LENNARD_JONES = 2, /* epsilon, sigma, cutoff */
+    FORCE_TABLE = 3,         /* first distance, cutoff, the forces */
+    FORCE_CALLBACK = 4,      /* cutoff */
+    FORCE_GRAVITY = 5,       /* g, softening, minimum distance, precision */
+    FORCE_KINDS
+} force_kind;
+
+/* How the terms of a force are found and summed. */
+typedef enum force_family {
+    FAMILY_NONE,
+    FAMILY_ORDERED, /* short range, in the order of the partners' numbers */
+    FAMILY_GRAVITY
+} force_family;
+
+/* All zero is no force. */
+typedef struct pair_force {
+    force_kind kind;
+    int64_t count;
+    double *values; /* all that defines it, in any number */
+    force_family family;
+    double cutoff; /* 0 for none, infinite for gravity */
+    pair_law ordered;
+    gravity_law gravity;
+    buffer derived; /* what the law points to */
+} pair_force;
+
+/* Makes room for the values, and copies the first `given` of them. */
+hpc_status hpc_force_begin(pair_force *f, int64_t kind, int64_t count, const double *values,
+                           int64_t given);
+
+/* Checks the values, and derives the rest. */
+hpc_status hpc_force_finish(const char *function, pair_force *f);
+
+uint64_t hpc_force_hash(const pair_force *f);
+bool hpc_same_force(const pair_force *one, const pair_force *other);
+void hpc_force_free(pair_force *f);
+
+HPC_INLINE bool is_short_range(const pair_force *f) {
+    return f->family != FAMILY_NONE && f->family != FAMILY_GRAVITY;
+}
+
+#endif

@@ -1,0 +1,41 @@
+/* The numbers of a simulation that are neither per particle nor part of its pair force. */
+#ifndef HPC_STATE_SETTINGS_H
+#define HPC_STATE_SETTINGS_H
+
+#include "space/space.h"
+
+/* Eight-byte fields only, so that it can be compared, hashed and saved in pieces. */
+typedef struct settings {
+    double lo[3], hi[3];
+    int64_t boundary[3];
+    int64_t integrator;
+    double dt; /* 0 until it is set */
+    double gm, flow[3];
+    int64_t backend;
+} settings;
+
+/* Time is counted from the last change of dt, so that it does not depend on how steps are batched.
+ */
+typedef struct sim_clock {
+    int64_t steps, steps_at_base;
+    double base;
+    int64_t half_collisions; /* those that this rank has counted */
+} sim_clock;
+
+HPC_INLINE double clock_time(const sim_clock *clock, double dt) {
+    return clock->base + (double)(clock->steps - clock->steps_at_base) * dt;
+}
+
+HPC_INLINE settings default_settings(void) {
+    return (settings){.integrator = HPC_VELOCITY_VERLET};
+}
+
+/* Setters and checkpoints both pass through here, so a file can set nothing that a caller could
+ * not. */
+hpc_status hpc_check_settings(const char *function, int dim, const settings *s);
+
+/* Checks a caller's box and writes it into the settings. */
+hpc_status hpc_put_box(const char *function, int dim, const double *lo, const double *hi,
+                       const hpc_boundary *boundary, settings *s);
+
+#endif

@@ -1,0 +1,171 @@
+#include "step/driver.h"
+
+#include "state/fit.h"
+#include "step/lists.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+static void drop_executor(sim_run *run) {
+    if (run->executor)
+        run->executor->ops->release(run->executor);
+    hpc_state_changed(&run->state, CHANGE_EXECUTOR);
+}
+
+hpc_status hpc_run_heed(sim_run *run, hpc_status status) {
+    if (status == HPC_OK || !run->executor->ops->fetch)
+        return status;
+    if (run->store_is_behind) {
+        run->state.clock = run->clock_of_store;
+        hpc_state_changed(&run->state, CHANGE_BY_STEP);
+    }
+    run->store_is_behind = run->closing_pending = false;
+    drop_executor(run);
+    return status;
+}
+
+static void add_stages(stage_list *to, const stage_list *from, double dt) {
+    for (int k = 0; k < from->count; k++)
+        to->of[to->count++] = (stage){from->of[k].kind, from->of[k].time * dt};
+}
+
+/* The closing stages of one step share their forces, and so their sweep, with the next opening. */
+static void plan_sweep(const sim_run *run, bool opens, motion_rule *rule) {
+    const sim_state *s = &run->state;
+    rule->stages.count = 0;
+    rule->moves = opens;
+    if (run->closing_pending)
+        add_stages(&rule->stages, &s->integrator->closing, s->settings.dt);
+    if (opens)
+        add_stages(&rule->stages, &s->integrator->opening, s->settings.dt);
+}
+
+HPC_INLINE hpc_status sweep(sim_run *run, bool opens, motion_rule *rule) {
+    sim_state *s = &run->state;
+    executor *e = run->executor;
+    if (s->stale & STALE_FORCES)
+        TRY(hpc_refresh_lists(run, true));
+    plan_sweep(run, opens, rule);
+    TRY(hpc_run_heed(run, e->ops->sweep(e, rule)));
+    if (e->ops->fetch && !run->store_is_behind) {
+        run->store_is_behind = true;
+        run->clock_of_store = s->clock;
+    }
+    run->closing_pending = opens && s->integrator->closing.count > 0;
+    if (opens) {
+        s->store.present[COLUMN_GIVEN] = false;
+        hpc_state_changed(s, CHANGE_BY_STEP);
+    }
+    return HPC_OK;
+}
+
+/* Combines the reports of all ranks, and advances the clock. */
+HPC_INLINE hpc_status conclude(sim_run *run) {
+    sim_state *s = &run->state;
+    sweep_report report;
+    TRY(hpc_run_heed(run, run->executor->ops->report(run->executor, &report)));
+    s->clock.steps += report.steps;
+    s->clock.half_collisions += report.half_collisions;
+    int64_t maxima[] = {(int64_t)bits_of(report.stride), -report.blown};
+    if (run->comm)
+        TRY(hpc_comm_agree_max(run->comm, HPC_OK, maxima, HPC_COUNT_OF(maxima)));
+    if (report.steps > 0 && is_short_range(&s->force))
+        hpc_note_stride(run, double_of((uint64_t)maxima[0]));
+    if (maxima[1] == -INT64_MAX)
+        return HPC_OK;
+    return FAIL(HPC_ERROR_NUMERIC,
+                "particle_sim_step: particle %" PRId64 " blew up in step %" PRId64
+                ": its position or velocity is no longer finite and within range",
+                -maxima[1], s->clock.steps);
+}
+
+static hpc_status open_steps(sim_run *run, int64_t steps, motion_rule *rule) {
+    executor *e = run->executor;
+    while (steps > 0) {
+        const int64_t batch = min64(steps, e->ops->sweeps_per_report);
+        for (int64_t k = 0; k < batch; k++)
+            TRY(sweep(run, true, rule));
+        TRY(conclude(run));
+        steps -= batch;
+        if (steps > 1 && e->ops->run_ahead) {
+            plan_sweep(run, true, rule);
+            const int64_t taken = e->ops->run_ahead(e, rule, steps);
+            run->state.clock.steps += taken;
+            steps -= taken;
+        }
+    }
+    return HPC_OK;
+}
+
+static hpc_status close_step(sim_run *run, motion_rule *rule) {
+    TRY(sweep(run, false, rule));
+    return conclude(run);
+}
+
+hpc_status hpc_run_steps(sim_run *run, int64_t steps) {
+    motion_rule rule = hpc_state_rule(&run->state);
+    const hpc_status status = open_steps(run, steps, &rule);
+    if (!run->closing_pending || (status != HPC_OK && status != HPC_ERROR_NUMERIC))
+        return status;
+    if (status == HPC_OK)
+        return close_step(run, &rule);
+    /* A step that blew up is closed too, and its message is the one that counts. */
+    char message[ERROR_TEXT_SIZE];
+    memcpy(message, hpc_last_error(), sizeof message);
+    const hpc_status closed = close_step(run, &rule);
+    return closed == HPC_ERROR_DEVICE ? closed : FAIL(status, "%s", message);
+}
+
+hpc_status hpc_run_catch_up(sim_run *run) {
+    executor *e = run->executor;
+    if (run->closing_pending) {
+        TRY(e->ops->begin(e));
+        const hpc_status status = hpc_run_steps(run, 0);
+        if (status != HPC_ERROR_NUMERIC)
+            TRY(status);
+    }
+    if (run->store_is_behind) {
+        const hpc_status status = e->ops->fetch(e);
+        TRY(status == HPC_ERROR_MEMORY ? status : hpc_run_heed(run, status));
+        run->store_is_behind = false;
+    }
+    return HPC_OK;
+}
+
+hpc_status hpc_run_begin(sim_run *run, const char *function, hpc_status status, executor *e,
+                         int threads) {
+    sim_state *s = &run->state;
+    enum {
+        NEW_TEAM,
+        NEEDS_WRAPPING
+    };
+    int64_t any[] = {[NEW_TEAM] = threads != run->threads, [NEEDS_WRAPPING] = false};
+    if (status == HPC_OK && (s->stale & STALE_FIT))
+        status = hpc_check_fit(function, s, &any[NEEDS_WRAPPING]);
+    TRY(run->comm ? hpc_comm_agree_max(run->comm, status, any, HPC_COUNT_OF(any)) : status);
+    if (any[NEEDS_WRAPPING]) {
+        TRY(comm_agree_memory(run->comm,
+                              hpc_store_reserve(&s->store, COLUMN_GIVEN, s->store.count, 0),
+                              "wrapped positions"));
+        hpc_wrap_positions(s);
+    }
+    s->stale &= ~(unsigned)STALE_FIT;
+    if (e != run->executor || run->closing_pending)
+        TRY(hpc_run_catch_up(run));
+    if (e != run->executor) {
+        drop_executor(run);
+        run->executor = e;
+    }
+    if (any[NEW_TEAM] && !e->ops->fetch)
+        hpc_state_changed(s, CHANGE_THREADS);
+    run->threads = threads;
+    return hpc_run_heed(run, e->ops->begin(e));
+}
+
+void hpc_run_free(sim_run *run) {
+    drop_executor(run);
+    hpc_domain_free(&run->domain);
+    hpc_buffer_free(&run->rows);
+    hpc_state_free(&run->state);
+    hpc_comm_close(run->comm);
+}

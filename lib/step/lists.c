@@ -1,0 +1,83 @@
+#include "step/lists.h"
+
+#include "pairs/skin.h"
+
+#include <math.h>
+
+/* What the rounding of a wrap or a reflection may add to a move. */
+static double rounding_slack(const box *b) {
+    double largest = 0;
+    for (int c = 0; c < 3; c++)
+        if (b->boundary[c] != HPC_OPEN)
+            largest += fabs(b->lo[c]) + fabs(b->hi[c]);
+    return 0x1p-50 * largest;
+}
+
+static void add_travel(sim_run *run, double distance) {
+    run->list.travel += distance * (1 + 0x1p-20) + rounding_slack(&run->state.box);
+}
+
+void hpc_note_stride(sim_run *run, double stride) {
+    add_travel(run, stride);
+    run->list.strides += stride;
+    run->list.steps++;
+}
+
+void hpc_note_jump(sim_run *run, double distance) {
+    add_travel(run, distance);
+    if (!(distance <= run->list.reach))
+        hpc_state_changed(&run->state, CHANGE_ARRANGEMENT);
+}
+
+static hpc_status rebuild(sim_run *run) {
+    sim_state *s = &run->state;
+    list_budget *list = &run->list;
+    executor *e = run->executor;
+    if (s->stale & STALE_SURVEY)
+        list->reach = 0;
+    const double cutoff = s->force.cutoff, stride = list->strides / (double)max64(list->steps, 1);
+    const double reach =
+        hpc_choose_reach(s->store.dim, cutoff, list->neighbours, stride, list->reach);
+    hpc_state_changed(s, CHANGE_ORDER);
+    if (run->comm) {
+        run->domain.drawn &= !(s->stale & STALE_BORDERS);
+        s->stale &= ~(unsigned)STALE_BORDERS;
+        TRY(hpc_domain_migrate(run->comm, &run->domain, &s->store, &s->box, s->total,
+                               hpc_pair_threads(s->store.count, 0, run->threads)));
+    }
+    TRY(comm_agree_memory(run->comm, e->ops->sort(e, reach), "the bins"));
+    if (run->comm)
+        TRY(hpc_domain_fetch_ghosts(run->comm, &run->domain, &s->store, reach,
+                                    hpc_pair_threads(s->store.count, 0, run->threads)));
+    int64_t listed = 0;
+    TRY(comm_agree_memory(run->comm, e->ops->list(e, reach, &listed), "the neighbour list"));
+    TRY(hpc_comm_sum(run->comm, &listed, 1));
+    *list = (list_budget){.reach = reach,
+                          .neighbours = (double)listed / (double)max64(s->total, 1) *
+                                        pow(cutoff / reach, s->store.dim)};
+    s->stale &= ~(unsigned)(STALE_LIST | STALE_SURVEY | STALE_GHOSTS);
+    return HPC_OK;
+}
+
+static bool list_serves(const sim_run *run) {
+    const list_budget *list = &run->list;
+    return !(run->state.stale & STALE_LIST) &&
+           2 * list->travel <= (list->reach - run->state.force.cutoff) * (1 - 0x1p-20);
+}
+
+hpc_status hpc_refresh_lists(sim_run *run, bool for_sweep) {
+    sim_state *s = &run->state;
+    executor *e = run->executor;
+    if (!is_short_range(&s->force) || !e->ops->list)
+        return HPC_OK;
+    if (!list_serves(run))
+        return rebuild(run);
+    if (run->comm && (s->stale & STALE_GHOSTS)) {
+        hpc_domain_refresh_ghosts(run->comm, &run->domain, &s->store);
+        if (for_sweep && e->ops->head_start)
+            e->ops->head_start(e);
+        TRY(hpc_comm_wait(run->comm));
+        s->stale &= ~(unsigned)STALE_GHOSTS;
+    }
+    return HPC_OK;
+}

@@ -1,0 +1,15 @@
+/* Keeping the neighbour list and the ghosts fit for the next pass over the pairs. */
+#ifndef HPC_STEP_LISTS_H
+#define HPC_STEP_LISTS_H
+
+#include "step/run.h"
+
+/* Rebuilds the list if it no longer serves, which rearranges the store, and else exchanges the
+ * ghosts. `for_sweep` lets the executor begin that sweep meanwhile. */
+hpc_status hpc_refresh_lists(sim_run *run, bool for_sweep);
+
+/* Not collective. They take the longest move on any rank: of a step, or of the caller's. */
+void hpc_note_stride(sim_run *run, double stride);
+void hpc_note_jump(sim_run *run, double distance);
+
+#endif

@@ -15,6 +15,7 @@
 #ifndef HPCSIM_H
 #define HPCSIM_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 #if defined(__GNUC__)
@@ -188,7 +189,7 @@ typedef enum hpc_field {
     HPC_MASS = 2,           /* one value each, [mass]; short-range forces need it above 0 */
     HPC_ACCELERATION = 3,   /* rows; read only; that of the present state */
     HPC_EXTERNAL_FORCE = 4, /* rows, [force]; the caller's own, held until it is set again */
-    HPC_RADIUS = 5,  /* one [length] each; gravity is reversed for a pair closer than their sum */
+    HPC_RADIUS = 5,         /* one [length] each; of soft spheres, or where gravity is reversed */
     HPC_DRAG = 6,    /* one value each, [mass] / [time]; adds the force -drag * (velocity - flow) */
     HPC_SPECIES = 7, /* one integer each, from 0; 0 by default */
     HPC_TAG = 8      /* one integer each; the caller's own label, which follows its particle */
@@ -222,6 +223,50 @@ HPC_API hpc_status particle_sim_set_integrator(particle_sim *sim, hpc_integrator
 /* HPC_ERROR_UNAVAILABLE: CUDA was asked for, and there is no plugin, driver or device, or the
  * simulation is distributed or has a callback. */
 HPC_API hpc_status particle_sim_set_backend(particle_sim *sim, hpc_backend backend);
+
+typedef enum hpc_law {
+    HPC_LAW_LENNARD_JONES = 0, /* 4 epsilon ((sigma / r)^12 - (sigma / r)^6) for r < cutoff */
+    HPC_LAW_HARMONIC = 1,      /* epsilon (1 - r / sigma)^2 / 2 for r < sigma */
+    HPC_LAW_HERTZ = 2,         /* 2 epsilon (1 - r / sigma)^2.5 / 5 for r < sigma */
+    HPC_LAW_TABLE = 3          /* as particle_sim_set_pair_table */
+} hpc_law;
+
+/* What is made 0 at the cutoff. Only Lennard-Jones has an energy there. */
+typedef enum hpc_shift {
+    HPC_SHIFT_NONE = 0,
+    HPC_SHIFT_ENERGY = 1, /* a constant is taken off the potential */
+    HPC_SHIFT_FORCE = 2   /* a constant is taken off the force, and the potential follows it */
+} hpc_shift;
+
+/* Each array has species by species entries, and is symmetric. One that the law does not use may be
+ * NULL. */
+typedef struct hpc_pair_options {
+    uint32_t size;     /* the caller's sizeof; later releases only append fields */
+    int32_t law;       /* an hpc_law */
+    int32_t shift;     /* an hpc_shift */
+    int32_t precision; /* DOUBLE (PORTABLE is the same here) or MIXED, with terms in float */
+    int64_t species;   /* from 1 to 1024; with 1 the law holds whatever the particles' species */
+    const double *epsilon; /* [energy]; not used by TABLE */
+    const double
+        *sigma; /* [length]; for HARMONIC and HERTZ, NULL is the sum of the two HPC_RADIUS */
+    const double
+        *cutoff;         /* [length]; not used by HARMONIC and HERTZ; 0 is no force for that pair */
+    int64_t points;      /* TABLE: 2 or more values a pair, equally spaced from first to cutoff */
+    const double *first; /* TABLE: [length] */
+    const double
+        *forces; /* TABLE: species by species by points, [force], positive where it repels */
+} hpc_pair_options;
+
+#define HPC_PAIR_OPTIONS_INIT                                                                      \
+    {                                                                                              \
+        (uint32_t)sizeof(hpc_pair_options), HPC_LAW_LENNARD_JONES, HPC_SHIFT_NONE,                 \
+            HPC_PRECISION_DOUBLE, 1, NULL, NULL, NULL, 0, NULL, NULL                               \
+    }
+
+/* A short-range force with coefficients for each pair of species. Everything is copied. Each
+ * precision gives the same bits on any CPU, thread count and rank count. This is the fastest way to
+ * set a force; the four setters below keep the arithmetic of release 1.0. */
+HPC_API hpc_status particle_sim_set_pair_force(particle_sim *sim, const hpc_pair_options *options);
 
 /* A repulsion of (cutoff - r) / r^2 within the cutoff [length], with the potential
  * cutoff / r - 1 + log(r / cutoff). Below min_distance it falls linearly to 0 at r = 0. */
@@ -306,14 +351,15 @@ HPC_API hpc_status particle_sim_list_pairs(particle_sim *sim, double distance, i
                                            int64_t *pairs, double *distances, int64_t *count);
 
 typedef struct particle_sim_info {
-    uint32_t size;       /* set by the caller to its sizeof; later releases only append fields */
-    int32_t dim;         /* 2 or 3 */
-    int64_t count;       /* the particles that set and get address on this rank */
-    int64_t first;       /* the number of the first of them */
-    int64_t total;       /* the particles on all ranks */
-    int64_t steps;       /* taken so far, checkpoints included */
-    double dt;           /* [time]; 0 until it is set */
-    double cutoff;       /* [length] of the pair force: 0 for none, infinite for gravity */
+    uint32_t size; /* set by the caller to its sizeof; later releases only append fields */
+    int32_t dim;   /* 2 or 3 */
+    int64_t count; /* the particles that set and get address on this rank */
+    int64_t first; /* the number of the first of them */
+    int64_t total; /* the particles on all ranks */
+    int64_t steps; /* taken so far, checkpoints included */
+    double dt;     /* [time]; 0 until it is set */
+    double cutoff; /* [length]: 0 for no force, infinite for gravity; that of radii is found with
+                      the forces */
     double lo[3], hi[3]; /* the box */
     int32_t boundary[3]; /* hpc_boundary values */
     int32_t integrator;  /* an hpc_integrator */

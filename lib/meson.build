@@ -1,7 +1,14 @@
 library_include = [public_include, include_directories('.')]
 library_dependencies = [libm, threads, libdl, openmp]
 
-# Registration: each name is a file in motion/integrators.
+# Registration: each name is a file in fixed/laws, or in motion/integrators.
+laws = [
+  'lennard_jones',
+  'lennard_jones_shifted',
+  'harmonic',
+  'hertz',
+  'tabulated',
+]
 integrators = [
   'verlet',
   'symplectic_euler',
@@ -14,6 +21,13 @@ foreach name : integrators
 endforeach
 configure_file(input: 'list.h.in', output: 'integrator_list.h', configuration: {
   'includes': '', 'macro': 'EACH_INTEGRATOR', 'entries': 'DO(' + ') DO('.join(integrators) + ')'})
+
+law_includes = ''
+foreach name : laws
+  law_includes += '#include "fixed/laws/' + name + '.h"\n'
+endforeach
+configure_file(input: 'list.h.in', output: 'law_list.h', configuration: {
+  'includes': law_includes, 'macro': 'EACH_LAW', 'entries': 'DO(' + ') DO('.join(laws) + ')'})
 
 # Only these files may use more than baseline x86-64. Kernels are optimised in every build type,
 # since their tiles live in registers only once loops are unrolled.
@@ -33,28 +47,32 @@ gemm_kernels = {
   'avx512': files('gemm/kernels/avx512_8x8.c', 'gemm/kernels/avx512_24x8.c'),
 }
 per_isa_sources = files(
+  'fixed/rows.c', 'fixed/search.c',
   'gravity/one_sided.c', 'gravity/tiles_double.c', 'gravity/tiles_float.c',
   'motion/few_bodies.c', 'motion/move.c',
   'pairs/bin_kernels.c', 'pairs/dense_kernels.c', 'pairs/sparse_kernels.c',
   'stats/moments.c',
 )
+wide_isa_sources = files('fixed/vectors_double.c', 'fixed/vectors_float.c')
 sources = integrator_sources + files(
   'core/error.c', 'core/exact_sum.c', 'core/memory.c', 'core/order.c', 'core/pool.c',
-  'core/processor.c', 'core/quota.c', 'core/sized.c', 'core/small_file.c', 'core/team.c',
-  'core/thread_count.c', 'core/values.c', 'core/version.c',
+  'core/processor.c', 'core/quota.c', 'core/radix.c', 'core/sized.c', 'core/small_file.c',
+  'core/team.c', 'core/thread_count.c', 'core/values.c', 'core/version.c',
   'gemm/dgemm.c', 'gemm/driver.c', 'gemm/ladder.c', 'gemm/plan.c',
   'stats/pearson.c',
   'gravity/frame.c', 'gravity/gravity.c', 'gravity/law.c', 'gravity/solver.c',
   'gravity/symmetric.c',
   'pairs/bins.c', 'pairs/crossings.c', 'pairs/engine.c', 'pairs/grid.c', 'pairs/law.c',
   'pairs/shares.c', 'pairs/skin.c', 'pairs/sparse.c', 'pairs/spline.c',
+  'fixed/build.c', 'fixed/law.c', 'fixed/pass.c', 'fixed/ruler.c', 'fixed/singly_double.c',
+  'fixed/singly_float.c', 'fixed/targets.c', 'fixed/towers.c', 'fixed/values.c',
   'motion/integrator.c', 'motion/runaways.c',
   'state/fit.c', 'state/force.c', 'state/names.c', 'state/settings.c', 'state/state.c',
   'state/store.c', 'state/transfer.c',
   'domain/comm.c', 'domain/domain.c', 'domain/home.c', 'domain/regions.c', 'domain/route.c',
   'domain/shares.c',
-  'step/driver.c', 'step/edit.c', 'step/join.c', 'step/lists.c', 'step/measure.c',
-  'cpu/executor.c', 'cpu/gravity.c', 'cpu/ordered.c', 'cpu/pair_search.c',
+  'step/driver.c', 'step/edit.c', 'step/join.c', 'step/lists.c', 'step/measure.c', 'step/sizes.c',
+  'cpu/executor.c', 'cpu/fixed.c', 'cpu/gravity.c', 'cpu/ordered.c', 'cpu/pair_search.c',
   'cuda/executor.c', 'cuda/loader.c',
   'io/cells.c', 'io/checkpoint_1.c', 'io/checkpoint_2.c', 'io/checkpoint_load.c',
   'io/checkpoint_save.c', 'io/checkpoint_stream.c', 'io/crc32.c', 'io/destination.c', 'io/input.c',
@@ -78,7 +96,8 @@ version_define = '-DHPCSIM_VERSION="@0@"'.format(meson.project_version())
 parts = [static_library('common', sources, kwargs: part_settings,
   c_args: [tuning, version_define])]
 foreach isa, arguments : isa_arguments
-  parts += static_library(isa, gemm_kernels[isa], per_isa_sources, kwargs: part_settings,
+  parts += static_library(isa, gemm_kernels[isa], per_isa_sources,
+    isa.startswith('avx') ? wide_isa_sources : [], kwargs: part_settings,
     c_args: [tuning, arguments],
     override_options: ['optimization=' + (not sanitized ? '3' : '1')])
 endforeach

@@ -10,8 +10,9 @@ support = declare_dependency(
   include_directories: [library_include, include_directories('.')],
   compile_args: '-DTEST_DATA="@0@"'.format(meson.current_source_dir() / 'data'),
   link_whole: static_library('support',
-    'support/all_pairs.c', 'support/check.c', 'support/columns.c', 'support/product.c', 'support/scenario.c',
-    'support/scratch.c', 'support/trial.c', 'pinned/problems.c',
+    'support/all_pairs.c', 'support/check.c', 'support/columns.c', 'support/fixed_point.c',
+    'support/product.c', 'support/scenario.c', 'support/scratch.c',
+    'support/trial.c', 'pinned/problems.c',
     include_directories: library_include,
     dependencies: test_dependencies),
   link_with: hpcsim_static,
@@ -25,14 +26,15 @@ unit_test = {'suite': 'unit', 'timeout': 400}
 unit_tests = {}
 foreach name : ['dispatch', 'dgemm', 'blas', 'same_bits', 'bins', 'state', 'physics', 'gravity',
                 'pearson', 'published', 'checkpoint', 'text', 'host', 'no_memory', 'pinned',
-                'output', 'columns']
+                'output', 'columns', 'pair_force']
   program = executable('test_' + name, 'test_' + name + '.c',
     name == 'blas' ? '../lib/blas/blas.c' : [], dependencies: support)
   unit_tests += {name: program}
   test(name, program, env: test_environment, kwargs: unit_test)
 endforeach
 foreach isa : is_x86 ? ['generic', 'sse2', 'avx2'] : []
-  foreach name : ['dispatch', 'same_bits', 'bins', 'physics', 'gravity', 'pearson', 'host', 'pinned']
+  foreach name : ['dispatch', 'same_bits', 'bins', 'physics', 'gravity', 'pearson', 'host', 'pinned',
+                  'pair_force']
     test(name + ' on ' + isa, unit_tests[name], env: test_environment + {'HPCSIM_ISA': isa},
       suite: 'isa', timeout: 400)
   endforeach

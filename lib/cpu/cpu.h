@@ -2,6 +2,7 @@
 #ifndef HPC_CPU_CPU_H
 #define HPC_CPU_CPU_H
 
+#include "fixed/engine.h"
 #include "gravity/solver.h"
 #include "motion/move.h"
 #include "motion/runaways.h"
@@ -28,6 +29,7 @@ typedef struct cpu_executor {
 
     int parts; /* the threads that share the list */
     pair_engine ordered;
+    fixed_engine fixed;
     gravity_memory gravity;
 } cpu_executor;
 
@@ -42,8 +44,13 @@ typedef struct cpu_method {
     hpc_status (*pass)(cpu_executor *cpu, pair_output output, double *rows, row_sink *sink,
                        void *context);
     bool takes_sink;
+    /* Optional: adds up an output other than accelerations, in place of `pass`. */
+    void (*totals)(cpu_executor *cpu, pair_output output, exact_sum *two);
+    /* Optional: takes note of rows that have just moved. Returns the square of the furthest that
+     * one is from where the list saw it. */
+    double (*follow)(cpu_executor *cpu, int64_t first, int64_t count);
 } cpu_method;
 
-extern const cpu_method hpc_ordered_method, hpc_gravity_method;
+extern const cpu_method hpc_ordered_method, hpc_fixed_method, hpc_gravity_method;
 
 #endif

@@ -42,6 +42,8 @@ static const cpu_method *method_of(force_family family) {
     switch (family) {
     case FAMILY_ORDERED:
         return &hpc_ordered_method;
+    case FAMILY_FIXED_POINT:
+        return &hpc_fixed_method;
     case FAMILY_GRAVITY:
         return &hpc_gravity_method;
     case FAMILY_NONE:
@@ -53,7 +55,7 @@ static const cpu_method *method_of(force_family family) {
 static hpc_status begin(executor *e) {
     cpu_executor *cpu = (cpu_executor *)e;
     sim_state *s = &e->run->state;
-    cpu->method = method_of(s->force.family);
+    cpu->method = method_of(acting_family(&s->force));
     if (!(s->stale & STALE_MODEL))
         return HPC_OK;
     TRY(comm_agree_memory(e->run->comm,
@@ -126,8 +128,8 @@ HPC_INLINE hpc_status keep_forces(cpu_executor *cpu, const double **rows) {
     return HPC_OK;
 }
 
-static void move_rows(void *context, int part, int64_t first, int64_t count, const double *rows) {
-    const pass *p = context;
+HPC_INLINE void move_some(const pass *p, int part, int64_t first, int64_t count,
+                          const double *rows) {
     if (HPC_RARELY(p->cpu->runaways.count > 0))
         hpc_move_with_runaways(&p->cpu->runaways, kernels(), &p->job, first, count, rows,
                                &p->reports[part].move);
@@ -135,18 +137,40 @@ static void move_rows(void *context, int part, int64_t first, int64_t count, con
         kernels()->move(&p->job, first, count, rows, &p->reports[part].move);
 }
 
+static void move_rows(void *context, int part, int64_t first, int64_t count, const double *rows) {
+    enum {
+        IN_CACHE = 128
+    };
+    const pass *p = context;
+    const cpu_method *method = p->cpu->method;
+    if (!method->follow || !p->job.rule->moves) {
+        move_some(p, part, first, count, rows);
+        return;
+    }
+    move_report *report = &p->reports[part].move;
+    for (int64_t done = 0; done < count; done += IN_CACHE) {
+        move_some(p, part, first + done, min64(IN_CACHE, count - done),
+                  rows + done * row_width(p->job.rule->dim));
+        report->travel2 = fmax(report->travel2,
+                               method->follow(p->cpu, first + done, min64(IN_CACHE, count - done)));
+    }
+}
+
 static void gather_reports(const pass *p) {
     cpu_executor *cpu = p->cpu;
     sim_run *run = cpu->base.run;
     const bool moved = p->job.rule->moves;
-    double stride2 = 0;
+    double stride2 = 0, travel2 = 0;
     cpu->report = (sweep_report){.steps = moved, .blown = INT64_MAX};
     for (int part = 0; part < run->threads; part++) {
         const move_report *report = &p->reports[part].move;
         stride2 = report->stride2 > stride2 ? report->stride2 : stride2;
+        travel2 = report->travel2 > travel2 ? report->travel2 : travel2;
         cpu->report.blown = min64(cpu->report.blown, report->blown);
     }
     cpu->report.stride = sqrt(stride2);
+    cpu->report.travel =
+        cpu->method->follow && cpu->runaways.count == 0 ? sqrt(travel2) * (1 + 0x1p-20) : INFINITY;
     if (moved && cpu->method == &hpc_gravity_method)
         cpu->report.half_collisions = cpu->gravity.half_collisions;
     if (moved && cpu->runaways.count > 0 &&
@@ -221,12 +245,15 @@ static hpc_status totals(executor *e, const motion_rule *rule, pair_output outpu
     const buffer *rows = &e->run->rows;
     p.output = output;
     memset(p.reports, 0, (size_t)e->run->threads * sizeof *p.reports);
-    if (method->pass) {
-        TRY(method->takes_sink ? HPC_OK : reserve_rows(e->run));
-        TRY(method->pass(p.cpu, output, rows->data, method->takes_sink ? add_totals : NULL, &p));
+    const bool in_rows = method->pass && !method->totals, by_sink = in_rows && method->takes_sink;
+    if (method->totals)
+        method->totals(p.cpu, output, two);
+    if (in_rows) {
+        TRY(by_sink ? HPC_OK : reserve_rows(e->run));
+        TRY(method->pass(p.cpu, output, rows->data, by_sink ? add_totals : NULL, &p));
     }
-    if (!method->takes_sink)
-        hand_over(&p, method->pass ? rows->data : NULL, add_totals);
+    if (!by_sink && (in_rows || rule->gm != 0))
+        hand_over(&p, in_rows ? rows->data : NULL, add_totals);
     for (int part = 0; part < e->run->threads; part++)
         for (int slot = 0; slot < 2; slot++)
             hpc_exact_merge(&two[slot], &p.reports[part].totals[slot]);
@@ -241,6 +268,7 @@ static void release(executor *e) {
     for (int k = 0; k < HPC_COUNT_OF(all); k++)
         hpc_buffer_free(all[k]);
     hpc_pairs_free(&cpu->ordered);
+    hpc_fixed_free(&cpu->fixed);
     hpc_solver_free(&g->solver);
     *cpu = (cpu_executor){.base = *e};
 }

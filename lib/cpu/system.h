@@ -15,7 +15,9 @@ HPC_INLINE pair_system system_of(const sim_state *state, const store *s) {
                          .id = store_ids(s),
                          .id_limit = state->total,
                          .mass = store_column(s, COLUMN_MASS),
-                         .common_mass = s->fallback[COLUMN_MASS]};
+                         .common_mass = s->fallback[COLUMN_MASS],
+                         .radius = store_column(s, COLUMN_RADIUS),
+                         .species = store_integers(s, COLUMN_SPECIES)};
 }
 
 /* False if there is no memory. */

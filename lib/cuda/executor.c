@@ -28,7 +28,8 @@ const char *hpc_gpu_cannot_serve(const sim_run *run) {
 /* The device keeps one grid until the next upload, so a compact cloud gets room to spread. */
 static grid roomy_grid(const sim_state *state) {
     const store *s = &state->store;
-    const double cutoff = state->force.cutoff;
+    /* The margin covers the rounding of sites. */
+    const double cutoff = state->force.cutoff * (1 + 0x1p-12);
     extent room =
         hpc_sample_extent(s->dim, &state->box, store_column(s, COLUMN_POSITION), s->count, cutoff);
     grid cells = hpc_plan_grid(s->dim, &state->box, &room, s->count, cutoff);
@@ -67,11 +68,12 @@ static hpc_status send_model(gpu_executor *gpu, const sim_state *state) {
     const pair_force *f = &state->force;
     device_model model = {.dim = s->dim,
                           .count = s->count,
-                          .family = f->family,
+                          .family = acting_family(f),
                           .law = f->ordered,
+                          .fixed = f->fixed,
                           .gravity = f->gravity};
     double *memory = NULL;
-    if (is_short_range(f))
+    if (needs_neighbours(f))
         model.cells = roomy_grid(state);
     if (f->family == FAMILY_GRAVITY) {
         memory = hpc_allocate(s->count * (row_width(s->dim) + 3), sizeof *memory);

@@ -17,6 +17,7 @@ typedef struct device_model {
     int64_t count;
     force_family family;
     pair_law law;
+    fixed_law fixed;
     grid cells;
     gravity_law gravity;
     gravity_frame frame;

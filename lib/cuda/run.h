@@ -3,6 +3,7 @@
 #define HPC_CUDA_RUN_H
 
 #include "cuda/array.h"
+#include "cuda/fixed_kernels.h"
 #include "cuda/gravity_kernels.h"
 #include "cuda/pair_kernels.h"
 #include "cuda/particle_kernels.h"
@@ -27,7 +28,7 @@ struct device_run {
     int device = platform::current_device();
     device_model model = {}; /* with its pointers changed to device memory */
     particle_arrays both[2], *now = both, *next = both + 1;
-    device_array<double> forces, staging, table, source_x, source_mass, source_radius;
+    device_array<double> forces, staging, table, coefficients, source_x, source_mass, source_radius;
     device_array<uint32_t> key, sorted_key, place_in_cell, tally, start, source_rows;
     device_array<uint32_t> half_collisions;
     device_array<float_body> source_floats;
@@ -63,6 +64,17 @@ struct device_run {
         model.massive = {given.count, source_x.data(), source_mass.data(), source_radius.data()};
     }
 
+    void open_tables() {
+        fixed_law &fixed = model.fixed;
+        if (model.family == FAMILY_FIXED_POINT)
+            table.assign(fixed.table, fixed.table_rows * TABLE_ROW);
+        else
+            table.assign(model.law.table, ((int64_t)model.law.intervals + 1) * TABLE_ROW);
+        coefficients.assign(fixed.coefficients, fixed.species * fixed.species * COEFFICIENTS);
+        model.law.table = fixed.table = table.data();
+        fixed.coefficients = coefficients.data();
+    }
+
     void open(const device_model &given) {
         model = given;
         const int64_t count = model.count, width = row_width(model.dim);
@@ -77,8 +89,7 @@ struct device_run {
             scan_cells();
         forces.resize(model.family == FAMILY_NONE ? 0 : count * width);
         staging.resize(count * width);
-        table.assign(model.law.table, ((int64_t)model.law.intervals + 1) * TABLE_ROW);
-        model.law.table = table.data();
+        open_tables();
         open_gravity();
         sums.resize(2 * (int64_t)sum_copies);
         clear_record();
@@ -146,6 +157,14 @@ struct device_run {
                                                          rule.common_mass, now->view(), out});
             break;
         }
+        case FAMILY_FIXED_POINT: {
+            const cell_search search = search_in(rule.bounds);
+            platform::for_each(
+                model.count, fixed_sums<dim, energy>{
+                                 model.fixed, site_frame_of(dim, &rule.bounds, &model.fixed),
+                                 output, search, rule.common_mass, now->view(), out, sums.data()});
+            break;
+        }
         case FAMILY_GRAVITY:
             platform::for_each(model.massive.count,
                                gather_sources{dim, model.frame, now->of[COLUMN_POSITION].data(),
@@ -182,7 +201,7 @@ struct device_run {
         const sweep_report found = {min64(moves, (int64_t)(result.blown >> 32) + 1),
                                     result.blown == UINT64_MAX ? INT64_MAX
                                                                : (int64_t)(uint32_t)result.blown,
-                                    (int64_t)result.half_collisions, 0};
+                                    (int64_t)result.half_collisions, 0, INFINITY};
         clear_record();
         return found;
     }

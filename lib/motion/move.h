@@ -8,7 +8,8 @@
 /* One for each thread. */
 typedef struct move_report {
     _Alignas(CACHE_LINE) double stride2; /* the square of the longest move */
-    int64_t blown;                       /* the lowest number that blew up, or INT64_MAX */
+    double travel2; /* for those who follow the particles from where a list saw them */
+    int64_t blown;  /* the lowest number that blew up, or INT64_MAX */
 } move_report;
 
 typedef struct move_job {

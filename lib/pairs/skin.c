@@ -4,20 +4,28 @@
 
 #include <math.h>
 
-/* In cycles a particle: what a listed neighbour costs in each step, and what a rebuild costs. */
-typedef struct list_cost {
-    double step_per_neighbour, build, build_per_neighbour;
-} list_cost;
-
 bool hpc_prefers_dense(double neighbours) {
     return neighbours > 2.5;
 }
 
-double hpc_choose_reach(int dim, double cutoff, double neighbours, double stride,
-                        double last_reach) {
+bool hpc_prefers_groups(double neighbours) {
+    return neighbours > 12;
+}
+
+list_cost hpc_ordered_list_cost(int dim, double neighbours) {
     static const list_cost costs[2][2] = {{{0.4, 35, 0.5}, {1.5, 70, 2}}, /* sparse, in 2D and 3D */
                                           {{2, 120, 8}, {2.3, 200, 8}}};  /* dense */
-    const list_cost cost = costs[hpc_prefers_dense(neighbours)][dim - 2];
+    return costs[hpc_prefers_dense(neighbours)][dim - 2];
+}
+
+list_cost hpc_fixed_list_cost(int dim, double neighbours) {
+    static const list_cost costs[2][2] = {{{1.3, 150, 8}, {1.3, 190, 8}}, /* pairs, in 2D and 3D */
+                                          {{1.6, 150, 1.5}, {1.7, 200, 1.5}}}; /* groups */
+    return costs[hpc_prefers_groups(neighbours)][dim - 2];
+}
+
+double hpc_choose_reach(int dim, list_cost cost, double cutoff, double neighbours, double stride,
+                        double last_reach) {
     const double shortest = 1.04 * cutoff, longest = fmin(8 * cutoff, 2 * last_reach);
     double best = last_reach > 0 ? shortest : 1.15 * cutoff, least = INFINITY;
     /* Two particles close in by two strides a step, and a list also serves the step that builds it.

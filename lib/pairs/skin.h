@@ -7,9 +7,20 @@
 /* `neighbours` is always the mean number within the cutoff of a particle. */
 bool hpc_prefers_dense(double neighbours);
 
+/* Whether the fixed-point sum is better served by groups than by single pairs. */
+bool hpc_prefers_groups(double neighbours);
+
+/* In cycles a particle: what a listed neighbour costs in each step, and what a rebuild costs. */
+typedef struct list_cost {
+    double step_per_neighbour, build, build_per_neighbour;
+} list_cost;
+
+list_cost hpc_ordered_list_cost(int dim, double neighbours);
+list_cost hpc_fixed_list_cost(int dim, double neighbours);
+
 /* The reach of the next list, given the furthest that a particle moves in a step. It grows only
  * gradually from `last_reach`, which is 0 while the neighbours are unknown. */
-double hpc_choose_reach(int dim, double cutoff, double neighbours, double stride,
+double hpc_choose_reach(int dim, list_cost cost, double cutoff, double neighbours, double stride,
                         double last_reach);
 
 int hpc_pair_threads(int64_t count, double neighbours, int available);

@@ -16,6 +16,8 @@ typedef struct pair_system {
     int64_t id_limit;
     const double *mass; /* or NULL, if all have common_mass */
     double common_mass;
+    const double *radius; /* these two may be NULL */
+    const int64_t *species;
 } pair_system;
 
 HPC_INLINE int64_t spare_row(const pair_system *system) {

@@ -1,5 +1,7 @@
 /* The setters of the pair force. Each lays its arguments out as the values of a kind of force. */
+#include "core/sized.h"
 #include "core/values.h"
+#include "fixed/values.h"
 #include "sim/sim.h"
 #include "step/driver.h"
 
@@ -23,6 +25,24 @@ static hpc_status make(const char *function, pair_force *f, force_kind kind, con
                        int64_t count) {
     TRY(hpc_force_begin(f, kind, count, values, count));
     return hpc_force_finish(function, f);
+}
+
+static hpc_status make_from_options(const char *function, pair_force *f,
+                                    const hpc_pair_options *given) {
+    hpc_pair_options options = HPC_PAIR_OPTIONS_INIT;
+    int64_t count = 0;
+
+    TRY(hpc_copy_sized(function, "options", given, &options, sizeof options, sizeof options));
+    TRY(hpc_fixed_count_values(function, &options, &count));
+    TRY(hpc_force_begin(f, FORCE_BY_OPTIONS, count, NULL, 0));
+    hpc_fixed_write_values(&options, f->values);
+    return hpc_force_finish(function, f);
+}
+
+hpc_status particle_sim_set_pair_force(particle_sim *sim, const hpc_pair_options *options) {
+    ENTER(sim);
+    pair_force f = {0};
+    return commit(sim, __func__, make_from_options(__func__, &f, options), &f);
 }
 
 hpc_status particle_sim_set_soft_repulsion(particle_sim *sim, double cutoff, double min_distance) {

@@ -18,9 +18,16 @@ static const struct trial {
     force_kind kind;
     int count;
     double values[12];
-} trials[] = {{FORCE_SOFT, 2, {1.5, 0.01}},
-              {FORCE_LENNARD_JONES, 3, {1, 0.9, 2.5}},
-              {FORCE_GRAVITY, 4, {1, 0, 0, HPC_PRECISION_PORTABLE}}};
+} trials[] = {
+    {FORCE_SOFT, 2, {1.5, 0.01}},
+    {FORCE_LENNARD_JONES, 3, {1, 0.9, 2.5}},
+    {FORCE_BY_OPTIONS,
+     10,
+     {HPC_LAW_LENNARD_JONES, HPC_SHIFT_FORCE, HPC_PRECISION_DOUBLE, 1, 0, 0, 1, 0.9, 2.5, 0}},
+    {FORCE_BY_OPTIONS,
+     10,
+     {HPC_LAW_HERTZ, HPC_SHIFT_NONE, HPC_PRECISION_MIXED, 1, 0, 0, 1, 1.5, 0, 0}},
+    {FORCE_GRAVITY, 4, {1, 0, 0, HPC_PRECISION_PORTABLE}}};
 
 static hpc_status run_trial(sim_run *run, executor *e, const struct trial *trial, double *x) {
     static const char function[] = "the GPU's self-check";

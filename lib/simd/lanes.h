@@ -161,6 +161,42 @@ HPC_INLINE void words_store_below(uint16_t *to, words a, words b) {
 #endif
 }
 
+typedef float floats __attribute__((vector_size(4 * LANES)));
+
+/* The signed numbers at `from`, less `origin`. */
+HPC_INLINE floats floats_from(const int32_t *from, int32_t origin) {
+    typedef int32_t integers __attribute__((vector_size(4 * LANES)));
+    integers loaded;
+    __builtin_memcpy(&loaded, from, sizeof loaded);
+    return __builtin_convertvector(loaded - origin, floats);
+}
+
+/* a * a + sum, the fastest way. */
+HPC_INLINE floats floats_add_square(floats a, floats sum) {
+#if VEC_HAS_FMA
+    return VEC_NAME(VEC_PREFIX, fmadd, _ps)(a, a, sum);
+#else
+    return a * a + sum;
+#endif
+}
+
+typedef float four_floats __attribute__((vector_size(16)));
+
+/* A bit for each lane whose sign is set. */
+HPC_INLINE unsigned four_signs(four_floats v) {
+#if VEC_WIDTH > 1
+    return (unsigned)_mm_movemask_ps(v);
+#else
+    return (unsigned)((v[0] < 0) | (v[1] < 0) << 1 | (v[2] < 0) << 2 | (v[3] < 0) << 3);
+#endif
+}
+
+HPC_INLINE words words_of_floats(floats values) {
+    words bits;
+    __builtin_memcpy(&bits, &values, sizeof bits);
+    return bits;
+}
+
 /* The bits of the first `count` lanes, for any count >= 0. */
 HPC_INLINE unsigned first_lanes(int64_t count) {
     static const uint16_t masks[MOST_LANES + 1] = {0,     0x1,    0x3,    0x7,    0xF,   0x1F,

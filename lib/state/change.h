@@ -32,7 +32,8 @@ enum {
     STALE_SURVEY = 1 << 5,  /* the density and the extent that lists are planned from */
     STALE_BORDERS = 1 << 6, /* between ranks */
     STALE_MODEL = 1 << 7,   /* the gravity solver, or what a GPU has been told of the force */
-    STALE_ALL = (1 << 8) - 1
+    STALE_SIZES = 1 << 8,   /* what the force takes from the radii and species */
+    STALE_ALL = (1 << 9) - 1
 };
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "core/error.h"
 #include "core/values.h"
+#include "fixed/site.h"
 #include "motion/boundaries.h"
 
 #include <float.h>
@@ -20,6 +21,11 @@ static hpc_status check_force(const char *function, const sim_state *s) {
             return BAD_ARGUMENT("%s: axis %c is periodic, which direct gravity cannot serve: its "
                                 "sum over periodic images does not converge",
                                 function, axis_letter(c));
+        if (acting_family(f) == FAMILY_FIXED_POINT && side > LONGEST_SIDE_IN_RANGES * f->cutoff)
+            return BAD_ARGUMENT(
+                "%s: the periodic side along %c is %g, over 2^36 cutoffs of %g, which would leave "
+                "too few digits for the distances; make that axis open",
+                function, axis_letter(c), side, f->cutoff);
         if (side > 0 && side < 2 * f->cutoff)
             return BAD_ARGUMENT(
                 "%s: the periodic side along %c is %.17g, less than two cutoffs of %.17g", function,

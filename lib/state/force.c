@@ -2,6 +2,7 @@
 
 #include "core/error.h"
 #include "core/values.h"
+#include "fixed/values.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -70,6 +71,13 @@ static hpc_status finish_gravity(const char *function, pair_force *f) {
     return hpc_gravity_law(function, &options, &f->gravity);
 }
 
+static hpc_status finish_by_options(const char *function, pair_force *f) {
+    TRY(hpc_fixed_check_values(function, f->values, f->count));
+    TRY(hpc_fixed_derive(function, f->values, NULL, &f->derived, &f->fixed));
+    f->cutoff = f->fixed.range;
+    return HPC_OK;
+}
+
 static const struct {
     force_family family;
     int64_t fewest_values, most_values;
@@ -81,6 +89,7 @@ static const struct {
     [FORCE_TABLE] = {FAMILY_ORDERED, 4, 2 + LONGEST_TABLE, finish_table},
     [FORCE_CALLBACK] = {FAMILY_ORDERED, 1, 1, finish_callback},
     [FORCE_GRAVITY] = {FAMILY_GRAVITY, 4, 4, finish_gravity},
+    [FORCE_BY_OPTIONS] = {FAMILY_FIXED_POINT, LEADING_VALUES, INT64_C(1) << 31, finish_by_options},
 };
 _Static_assert(HPC_COUNT_OF(kinds) == FORCE_KINDS, "every kind of force has a row");
 

@@ -3,6 +3,7 @@
 #define HPC_STATE_FORCE_H
 
 #include "core/memory.h"
+#include "fixed/law.h"
 #include "gravity/law.h"
 #include "pairs/law.h"
 
@@ -14,13 +15,15 @@ typedef enum force_kind {
     FORCE_TABLE = 3,         /* first distance, cutoff, the forces */
     FORCE_CALLBACK = 4,      /* cutoff */
     FORCE_GRAVITY = 5,       /* g, softening, minimum distance, precision */
+    FORCE_BY_OPTIONS = 6,    /* see fixed/law.h */
     FORCE_KINDS
 } force_kind;
 
 /* How the terms of a force are found and summed. */
 typedef enum force_family {
     FAMILY_NONE,
-    FAMILY_ORDERED, /* short range, in the order of the partners' numbers */
+    FAMILY_ORDERED,     /* short range, in the order of the partners' numbers */
+    FAMILY_FIXED_POINT, /* short range, rounded to quanta and in any order */
     FAMILY_GRAVITY
 } force_family;
 
@@ -32,6 +35,7 @@ typedef struct pair_force {
     force_family family;
     double cutoff; /* 0 for none, infinite for gravity */
     pair_law ordered;
+    fixed_law fixed;
     gravity_law gravity;
     buffer derived; /* what the law points to */
 } pair_force;
@@ -49,6 +53,15 @@ void hpc_force_free(pair_force *f);
 
 HPC_INLINE bool is_short_range(const pair_force *f) {
     return f->family != FAMILY_NONE && f->family != FAMILY_GRAVITY;
+}
+
+/* Spheres that all have radius 0 have no range, for one. */
+HPC_INLINE force_family acting_family(const pair_force *f) {
+    return f->cutoff > 0 ? f->family : FAMILY_NONE;
+}
+
+HPC_INLINE bool needs_neighbours(const pair_force *f) {
+    return is_short_range(f) && f->cutoff > 0;
 }
 
 #endif

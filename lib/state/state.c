@@ -28,7 +28,7 @@ static unsigned made_stale_by(state_change change) {
     case CHANGE_LAW:
         return sums | STALE_FIT | STALE_MODEL;
     case CHANGE_KINDS:
-        return sums | STALE_FIT | STALE_MODEL | STALE_LIST;
+        return sums | STALE_FIT | STALE_MODEL | STALE_LIST | STALE_SIZES;
     case CHANGE_ORDER:
     case CHANGE_THREADS:
         return STALE_FORCES | STALE_LIST | STALE_MODEL;

@@ -2,6 +2,7 @@
 
 #include "state/fit.h"
 #include "step/lists.h"
+#include "step/sizes.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -66,11 +67,12 @@ HPC_INLINE hpc_status conclude(sim_run *run) {
     TRY(hpc_run_heed(run, run->executor->ops->report(run->executor, &report)));
     s->clock.steps += report.steps;
     s->clock.half_collisions += report.half_collisions;
-    int64_t maxima[] = {(int64_t)bits_of(report.stride), -report.blown};
+    int64_t maxima[] = {(int64_t)bits_of(report.stride), -report.blown,
+                        (int64_t)bits_of(report.travel)};
     if (run->comm)
         TRY(hpc_comm_agree_max(run->comm, HPC_OK, maxima, HPC_COUNT_OF(maxima)));
-    if (report.steps > 0 && is_short_range(&s->force))
-        hpc_note_stride(run, double_of((uint64_t)maxima[0]));
+    if (report.steps > 0 && needs_neighbours(&s->force))
+        hpc_note_stride(run, double_of((uint64_t)maxima[0]), double_of((uint64_t)maxima[2]));
     if (maxima[1] == -INT64_MAX)
         return HPC_OK;
     return FAIL(HPC_ERROR_NUMERIC,
@@ -140,6 +142,10 @@ hpc_status hpc_run_begin(sim_run *run, const char *function, hpc_status status, 
         NEEDS_WRAPPING
     };
     int64_t any[] = {[NEW_TEAM] = threads != run->threads, [NEEDS_WRAPPING] = false};
+    if (HPC_RARELY(s->stale & STALE_SIZES)) {
+        status = hpc_survey_sizes(run, function, status);
+        s->stale &= status == HPC_OK ? ~(unsigned)STALE_SIZES : ~0U;
+    }
     if (status == HPC_OK && (s->stale & STALE_FIT))
         status = hpc_check_fit(function, s, &any[NEEDS_WRAPPING]);
     TRY(run->comm ? hpc_comm_agree_max(run->comm, status, any, HPC_COUNT_OF(any)) : status);

@@ -13,6 +13,8 @@ typedef struct sweep_report {
     int64_t blown; /* the lowest number of a particle that blew up, or INT64_MAX */
     int64_t half_collisions;
     double stride; /* the longest move */
+    double travel; /* the furthest that a particle is from where the list saw it; infinite if
+                      unknown */
 } sweep_report;
 
 /* Each executor's own struct begins with this. Members marked optional may be NULL. */

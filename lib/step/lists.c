@@ -17,8 +17,10 @@ static void add_travel(sim_run *run, double distance) {
     run->list.travel += distance * (1 + 0x1p-20) + rounding_slack(&run->state.box);
 }
 
-void hpc_note_stride(sim_run *run, double stride) {
+void hpc_note_stride(sim_run *run, double stride, double travel) {
     add_travel(run, stride);
+    if (travel < run->list.travel)
+        run->list.travel = travel;
     run->list.strides += stride;
     run->list.steps++;
 }
@@ -29,15 +31,38 @@ void hpc_note_jump(sim_run *run, double distance) {
         hpc_state_changed(&run->state, CHANGE_ARRANGEMENT);
 }
 
+static double usual_cutoff(const pair_force *f) {
+    return f->family == FAMILY_FIXED_POINT && f->fixed.class_range[0] > 0 ? f->fixed.class_range[0]
+                                                                          : f->cutoff;
+}
+
+static double choose_reach(const sim_run *run) {
+    const sim_state *s = &run->state;
+    const list_budget *list = &run->list;
+    const double usual = usual_cutoff(&s->force), extra = s->force.cutoff - usual,
+                 last = list->reach > s->force.cutoff ? list->reach - extra : 0;
+    if (s->force.family == FAMILY_ORDERED)
+        return hpc_choose_reach(s->store.dim, hpc_ordered_list_cost(s->store.dim, list->neighbours),
+                                usual, list->neighbours,
+                                list->strides / (double)max64(list->steps, 1), last);
+    double reach =
+        extra + hpc_choose_reach(s->store.dim, hpc_fixed_list_cost(s->store.dim, list->neighbours),
+                                 usual, list->neighbours,
+                                 fmin(list->strides, list->travel) / (double)max64(list->steps, 1),
+                                 last);
+    /* Such a list knows no images beyond the nearest ones. */
+    for (int c = 0; c < s->store.dim; c++)
+        reach = box_period(&s->box, c) > 0 ? fmin(reach, 0.99 * box_period(&s->box, c)) : reach;
+    return reach;
+}
+
 static hpc_status rebuild(sim_run *run) {
     sim_state *s = &run->state;
     list_budget *list = &run->list;
     executor *e = run->executor;
     if (s->stale & STALE_SURVEY)
         list->reach = 0;
-    const double cutoff = s->force.cutoff, stride = list->strides / (double)max64(list->steps, 1);
-    const double reach =
-        hpc_choose_reach(s->store.dim, cutoff, list->neighbours, stride, list->reach);
+    const double reach = choose_reach(run);
     hpc_state_changed(s, CHANGE_ORDER);
     if (run->comm) {
         run->domain.drawn &= !(s->stale & STALE_BORDERS);
@@ -52,9 +77,11 @@ static hpc_status rebuild(sim_run *run) {
     int64_t listed = 0;
     TRY(comm_agree_memory(run->comm, e->ops->list(e, reach, &listed), "the neighbour list"));
     TRY(hpc_comm_sum(run->comm, &listed, 1));
-    *list = (list_budget){.reach = reach,
-                          .neighbours = (double)listed / (double)max64(s->total, 1) *
-                                        pow(cutoff / reach, s->store.dim)};
+    const double usual = usual_cutoff(&s->force);
+    *list =
+        (list_budget){.reach = reach,
+                      .neighbours = (double)listed / (double)max64(s->total, 1) *
+                                    pow(usual / (reach - (s->force.cutoff - usual)), s->store.dim)};
     s->stale &= ~(unsigned)(STALE_LIST | STALE_SURVEY | STALE_GHOSTS);
     return HPC_OK;
 }
@@ -68,7 +95,7 @@ static bool list_serves(const sim_run *run) {
 hpc_status hpc_refresh_lists(sim_run *run, bool for_sweep) {
     sim_state *s = &run->state;
     executor *e = run->executor;
-    if (!is_short_range(&s->force) || !e->ops->list)
+    if (!needs_neighbours(&s->force) || !e->ops->list)
         return HPC_OK;
     if (!list_serves(run))
         return rebuild(run);

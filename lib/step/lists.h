@@ -9,7 +9,7 @@
 hpc_status hpc_refresh_lists(sim_run *run, bool for_sweep);
 
 /* Not collective. They take the longest move on any rank: of a step, or of the caller's. */
-void hpc_note_stride(sim_run *run, double stride);
+void hpc_note_stride(sim_run *run, double stride, double travel);
 void hpc_note_jump(sim_run *run, double distance);
 
 #endif

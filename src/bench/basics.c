@@ -114,9 +114,12 @@ void bench_basics(int count, char **words) {
     stepper gas = start_stepper(&plain.m, 1);
     pulls cluster = {new_model(PLUMMER_SPHERE, 8192),
                      must_allocate(INT64_C(3) * 8192, sizeof(double))};
-    runner runners[] = {{run_ours, &square, 1, 0},         {.run = run_peak},
-                        {run_stepper, &gas, 50, 0},        {run_linked_bins, &plain, 50, 0},
-                        {run_our_gravity, &cluster, 1, 0}, {run_scalar_gravity, &cluster, 1, 0}};
+    runner runners[] = {{.run = run_ours, .context = &square, .repeats = 1},
+                        {.run = run_peak},
+                        {.run = run_stepper, .context = &gas, .repeats = 50},
+                        {.run = run_linked_bins, .context = &plain, .repeats = 50},
+                        {.run = run_our_gravity, .context = &cluster, .repeats = 1},
+                        {.run = run_scalar_gravity, .context = &cluster, .repeats = 1}};
     run_stepper(&gas, 100);
     run_linked_bins(&plain, 100);
     race(runners, 6, (race_rules){.rounds = 8, .turn = 0.03});
@@ -138,7 +141,7 @@ void bench_basics(int count, char **words) {
 static void demo_product(void) {
     product square = new_product(1024, 1024, 1024);
     square.threads = 0;
-    runner ours = {run_ours, &square, 1, 0};
+    runner ours = {.run = run_ours, .context = &square, .repeats = 1};
     race(&ours, 1, (race_rules){.rounds = 10});
     const double error = product_error(&ours);
     printf("matrix product, 1024 x 1024  kernel %s, %d threads, %.1f GFLOP/s; largest error "
@@ -161,7 +164,7 @@ static void demo_gas(void) {
     double error = 0;
     for (int k = 0; k < 2 * COUNT; k++)
         error = fmax(error, fabs(plain.a[k] - plain.m.x[k]));
-    runner ours = {run_stepper, &gas, 200, 0};
+    runner ours = {.run = run_stepper, .context = &gas, .repeats = 200};
     race(&ours, 1, (race_rules){.rounds = 3});
     printf("soft gas of %d           kernel %s, %d threads, %.1f ns a particle-step; largest "
            "distance from plain bins after %d steps %.1e\n",
@@ -183,7 +186,7 @@ static void demo_cluster(void) {
     softened.softening = 0.01;
     must(particle_sim_set_gravity(cluster.sim, &softened));
     const double before = total_energy(cluster.sim);
-    runner ours = {run_stepper, &cluster, STEPS, 0};
+    runner ours = {.run = run_stepper, .context = &cluster, .repeats = STEPS};
     race(&ours, 1, (race_rules){.rounds = 4});
     const double drift = total_energy(cluster.sim) / before - 1;
     printf("star cluster of %d         kernel %s, %d threads, %.2f billion interactions a second; "

@@ -39,7 +39,7 @@ bool load_lammps(bool announce) {
     load_symbol(library, "lammps_close", &lammps.close);
     void *instance = open_instance();
     if (announce)
-        printf("LAMMPS %d; pair styles table and lj/cut/opt\n", lammps.version(instance));
+        printf("LAMMPS %d\n", lammps.version(instance));
     lammps.close(instance);
     return true;
 }
@@ -71,11 +71,47 @@ static void set_soft_table(void *instance) {
                       r * (ratio - 1) / (raised * raised));
     }
     require(fclose(file) == 0, "cannot write LAMMPS's table");
-    command(instance,
-            "pair_style table linear %d\npair_coeff 1 1 %s SOFT\n"
-            "fix walls all wall/reflect xlo EDGE xhi EDGE ylo EDGE yhi EDGE\ntimestep %g",
-            POINTS, path, GAS_DT);
+    command(instance, "pair_style table linear %d\npair_coeff 1 1 %s SOFT", POINTS, path);
     unlink(path);
+}
+
+/* LAMMPS has harmonic spheres only by type, so each size is one. */
+static int type_of(const model *m, int64_t i) {
+    return 1 + (m->species  ? (int)m->species[i]
+                : m->radius ? (int)lround((m->radius[i] - 0.4) / 0.2 * (SPHERE_SIZES - 1))
+                            : 0);
+}
+
+static int type_count(const model *m) {
+    return m->species ? 2 : m->radius ? SPHERE_SIZES : 1;
+}
+
+/* The second is the other candidate. */
+static const char *style_of(const model *m, int candidate) {
+    return m->kind == SOFT_GAS ? "table"
+           : m->radius         ? "harmonic/cut"
+           : candidate == 0    ? "lj/cut/opt"
+                               : "lj/cut";
+}
+
+static void set_style(void *instance, const model *m, const char *style) {
+    const hpc_pair_options o = model_pair_options(m->kind);
+    if (m->kind == SOFT_GAS) {
+        set_soft_table(instance);
+        return;
+    }
+    command(instance, "pair_style %s %s", style, m->radius ? "" : "2.5");
+    for (int a = 0; a < type_count(m); a++)
+        for (int b = a; b < type_count(m); b++) {
+            const double sigma = 0.8 + 0.2 * (a + b) / (SPHERE_SIZES - 1);
+            const int64_t pair = a * o.species + b;
+            if (m->radius)
+                command(instance, "pair_coeff %d %d %.17g %.17g", a + 1, b + 1,
+                        0.5 / (sigma * sigma), sigma);
+            else
+                command(instance, "pair_coeff %d %d %.17g %.17g %.17g", a + 1, b + 1,
+                        o.epsilon[pair], o.sigma[pair], o.cutoff[pair]);
+        }
 }
 
 static void add_atoms(void *instance, const model *m) {
@@ -84,43 +120,56 @@ static void add_atoms(void *instance, const model *m) {
     for (int64_t k = 0; k < 3 * m->count; k++) {
         x[k] = k % 3 < m->dim ? m->x[k / 3 * m->dim + k % 3] : 0;
         v[k] = k % 3 < m->dim ? m->v[k / 3 * m->dim + k % 3] : 0;
-        type[k / 3] = 1;
+        type[k / 3] = type_of(m, k / 3);
     }
     require(lammps.create_atoms(instance, (int)m->count, NULL, type, x, v, NULL, 0) == m->count,
             "LAMMPS lost atoms");
     free(x), free(type);
 }
 
-void *lammps_start(const model *m, int64_t steps_per_trial, double *best_skin) {
-    static const double skins[2][LAMMPS_TRIALS] = {{0.2, 0.3, 0.4, 0.5, 0.6},
-                                                   {0.01, 0.015, 0.02, 0.03, 0.04}};
+static void tune(void *instance, const model *m, lammps_tuning t) {
+    set_style(instance, m, t.style);
+    command(instance, "neighbor %g bin\nrun 0 post no", t.skin);
+}
+
+static void try_tuning(void *instance, const model *m, int64_t steps, lammps_tuning t,
+                       lammps_tuning *best, double *least) {
+    tune(instance, m, t);
+    const double start = seconds_now();
+    run_lammps(instance, steps);
+    const double took = slowest_of_all(seconds_now() - start);
+    *best = took < *least ? t : *best;
+    *least = fmin(*least, took);
+}
+
+void *lammps_start(const model *m, int64_t steps_per_turn, lammps_tuning *best) {
+    static const double skins[] = {0.5, 0.75, 1, 1.3, 1.7, 2.2};
+    enum {
+        SKINS = sizeof skins / sizeof *skins
+    };
     const bool gas = m->kind == SOFT_GAS;
+    const double usual = gas ? 0.02 : m->kind == DILUTE_GAS ? 2 : m->radius ? 0.25 : 0.4;
     void *instance = open_instance();
     command(instance,
             "units lj\ndimension %d\nboundary %s\natom_modify sort 100 0.0\n"
-            "region all block 0 %.17g 0 %.17g %.17g %.17g units box\ncreate_box 1 all\nmass 1 "
-            "%g\nfix move all nve\n"
-            "neigh_modify every 1 delay 0 check yes\nthermo_style custom step ke\nthermo_modify "
-            "norm no",
+            "region all block 0 %.17g 0 %.17g %.17g %.17g units box\ncreate_box %d all\nmass * %g\n"
+            "fix move all nve\ntimestep %g\nneigh_modify every 1 delay 0 check yes\n"
+            "thermo_style custom step ke\nthermo_modify norm no",
             m->dim, gas ? "f f p" : "p p p", m->side, m->side, gas ? -0.5 : 0, gas ? 0.5 : m->side,
-            m->mass[0]);
+            type_count(m), m->mass[0], model_defaults_of(m->kind)->dt);
     add_atoms(instance, m);
     if (gas)
-        set_soft_table(instance);
-    else
-        command(instance, "pair_style lj/cut/opt %g\npair_coeff 1 1 1 1\ntimestep %g", MELT_CUTOFF,
-                MELT_DT);
-    command(instance, "neighbor %g bin\nrun %" PRId64 " post no", skins[gas][2], steps_per_trial);
+        command(instance, "fix walls all wall/reflect xlo EDGE xhi EDGE ylo EDGE yhi EDGE");
+    *best = (lammps_tuning){style_of(m, 0), usual};
+    tune(instance, m, *best);
+    run_lammps(instance, (LAMMPS_TURNS - SKINS - 1) * steps_per_turn);
     double least = INFINITY;
-    for (int trial = 0; trial < LAMMPS_TRIALS; trial++) {
-        command(instance, "neighbor %g bin\nrun 0 post no", skins[gas][trial]);
-        const double start = seconds_now();
-        run_lammps(instance, steps_per_trial);
-        const double took = slowest_of_all(seconds_now() - start);
-        *best_skin = took < least ? skins[gas][trial] : *best_skin;
-        least = fmin(least, took);
-    }
-    command(instance, "neighbor %g bin\nrun 0 post no", *best_skin);
+    for (int k = 0; k < SKINS; k++)
+        try_tuning(instance, m, steps_per_turn, (lammps_tuning){best->style, usual * skins[k]},
+                   best, &least);
+    try_tuning(instance, m, steps_per_turn, (lammps_tuning){style_of(m, 1), best->skin}, best,
+               &least);
+    tune(instance, m, *best);
     return instance;
 }
 

@@ -47,14 +47,14 @@ static void race_ranks(const char *name, model_kind kind, int64_t count, int64_t
           grown = new_model(kind, gas ? count * ranks : (int64_t)((double)count * sqrt(ranks)));
     stepper alone = rank == 0 ? start_stepper(&m, 1) : (stepper){0}, strong = start_distributed(&m),
             weak = start_distributed(&grown);
-    double skin = NAN;
-    void *lammps = with_lammps ? lammps_start(&m, steps, &skin) : NULL;
-    runner runners[] = {{run_on_rank_0, &alone, steps, 0},
-                        {run_stepper, &strong, steps, 0},
-                        {run_stepper, &weak, steps, 0},
-                        {lammps ? run_lammps : NULL, lammps, steps, 0}};
+    lammps_tuning best;
+    void *lammps = with_lammps ? lammps_start(&m, steps, &best) : NULL;
+    runner runners[] = {{.run = run_on_rank_0, .context = &alone, .repeats = steps},
+                        {.run = run_stepper, .context = &strong, .repeats = steps},
+                        {.run = run_stepper, .context = &weak, .repeats = steps},
+                        {.run = lammps ? run_lammps : NULL, .context = lammps, .repeats = steps}};
     for (int r = 0; r < 3; r++)
-        runners[r].run(runners[r].context, gas ? (LAMMPS_TRIALS + 1) * steps : 1);
+        runners[r].run(runners[r].context, gas ? LAMMPS_TURNS * steps : 1);
     const particle_sim_info before = described(strong.sim);
     race(runners, 4, (race_rules){.rounds = ROUNDS});
     const particle_sim_info after = described(strong.sim);

@@ -7,45 +7,110 @@
 #include <stdio.h>
 #include <sys/resource.h>
 
-/* Rivals run the same stretch of the same problem. Returns the speed-up on two threads. */
-static double race_lammps(model_kind kind, int64_t count, int64_t steps, bool with_lammps,
-                          double target) {
-    model m = new_model(kind, count);
-    stepper one = start_stepper(&m, 1), two = start_stepper(&m, 2);
-    double skin = NAN;
-    void *lammps = with_lammps ? lammps_start(&m, steps, &skin) : NULL;
-    run_stepper(&one, (LAMMPS_TRIALS + 1) * steps);
-    run_stepper(&two, (LAMMPS_TRIALS + 1) * steps);
-    runner runners[] = {{run_stepper, &one, steps, 0},
-                        {run_stepper, &two, steps, 0},
-                        {lammps ? run_lammps : NULL, lammps, steps, 0}};
-    race(runners, 3, (race_rules){.rounds = 6, .threaded = true});
-    const double kinetic = measured(one.sim, HPC_KINETIC_ENERGY), each = 1e9 / (double)m.count;
-    require(kinetic == measured(two.sim, HPC_KINETIC_ENERGY), "one thread and two disagree");
-    require(!lammps || fabs(lammps_kinetic_energy(lammps) / kinetic - 1) < 0.1,
-            "LAMMPS's kinetic energy is not ours");
-    char what[100];
-    printf("%s of %" PRId64
-           ", ns a particle-step: %.2f on one thread, %.2f on two, LAMMPS %.1f with skin %g\n",
-           kind == MELT ? "melt" : "soft gas", m.count, runners[0].seconds * each,
-           runners[1].seconds * each, runners[2].seconds * each, skin);
-    (void)snprintf(what, sizeof what, "%s of %" PRId64 " over LAMMPS",
-                   kind == MELT ? "melt" : "soft gas", m.count);
-    report_at_least(what, runners[2].seconds / runners[0].seconds, target);
-    if (lammps)
-        lammps_end(lammps);
-    particle_sim_destroy(one.sim), particle_sim_destroy(two.sim);
-    model_free(&m);
-    return runners[0].seconds / runners[1].seconds;
+typedef enum variant {
+    AS_MODELLED,
+    MIXED,
+    ORDERED,
+    TWO_THREADS,
+    MEASURED,
+    VARIANTS
+} variant;
+
+/* A target of 0 leaves a variant out. The first three are over LAMMPS, and the others over the
+ * first. */
+static const struct contest {
+    const char *key, *name;
+    model_kind kind;
+    int64_t count, steps;
+    double target[VARIANTS];
+} contests[] = {
+    {"gas", "soft gas", SOFT_GAS, 100000, 100, {10, [TWO_THREADS] = 1.8}},
+    {"large-gas", "soft gas", SOFT_GAS, 1000000, 25, {10, [TWO_THREADS] = 1.85}},
+    {"melt", "melt", MELT, 32000, 50, {5, 7, 3, 1.85, 1.6}},
+    {"mixture", "Kob-Andersen", KOB_ANDERSEN, 32000, 40, {4, 4}},
+    {"wca", "WCA liquid", WCA_LIQUID, 32000, 100, {3, 3}},
+    {"spheres", "harmonic spheres", SOFT_SPHERES, 32000, 100, {3, 3}},
+    {"dilute", "dilute Lennard-Jones", DILUTE_GAS, 32000, 400, {3, 3}},
+};
+
+static void run_measured(void *context, int64_t steps) {
+    for (int64_t step = 0; step < steps; step++) {
+        run_stepper(context, 1);
+        measured(((stepper *)context)->sim, HPC_POTENTIAL_ENERGY);
+        measured(((stepper *)context)->sim, HPC_VIRIAL);
+    }
 }
 
+static stepper start_variant(const model *m, variant v) {
+    stepper s = start_stepper(m, v == TWO_THREADS ? 2 : 1);
+    hpc_pair_options options = model_pair_options(m->kind);
+    options.precision = HPC_PRECISION_MIXED;
+    if (v == MIXED)
+        must(particle_sim_set_pair_force(s.sim, &options));
+    if (v == ORDERED)
+        must(particle_sim_set_lennard_jones(s.sim, 1, 1, MELT_CUTOFF));
+    return s;
+}
+
+static void report_variant(const struct contest *c, variant v, const runner *runners) {
+    static const char *const names[] = {"over LAMMPS", "MIXED, over LAMMPS",
+                                        "ordered sum, over LAMMPS", "two threads over one",
+                                        "a measured step, in plain ones"};
+    char what[100];
+    (void)snprintf(what, sizeof what, "%6.1f ns, %s", 1e9 * runners[v].seconds / (double)c->count,
+                   names[v]);
+    if (v == MEASURED)
+        report_at_most(what, times_longer(&runners[v], &runners[AS_MODELLED]).median, c->target[v]);
+    else
+        report_ratio(what,
+                     times_longer(&runners[v == TWO_THREADS ? AS_MODELLED : VARIANTS], &runners[v]),
+                     c->target[v]);
+}
+
+/* Rivals run the same stretch of the same problem. */
+static void race_lammps(const struct contest *c, bool with_lammps) {
+    model m = new_model(c->kind, c->count);
+    stepper ours[VARIANTS] = {{0}};
+    lammps_tuning best = {0};
+    void *lammps = with_lammps ? lammps_start(&m, c->steps, &best) : NULL;
+    runner runners[VARIANTS + 1] = {
+        [VARIANTS] = {.run = lammps ? run_lammps : NULL, .context = lammps, .repeats = c->steps}};
+    for (variant v = 0; v < VARIANTS; v++) {
+        if (c->target[v] == 0)
+            continue;
+        ours[v] = start_variant(&m, v);
+        run_stepper(&ours[v], LAMMPS_TURNS * c->steps);
+        runners[v] = (runner){.run = v == MEASURED ? run_measured : run_stepper,
+                              .context = &ours[v],
+                              .repeats = c->steps};
+    }
+    race(runners, VARIANTS + 1, (race_rules){.rounds = 7, .threaded = c->target[TWO_THREADS] > 0});
+    const double kinetic = measured(ours[AS_MODELLED].sim, HPC_KINETIC_ENERGY);
+    require(!lammps || fabs(lammps_kinetic_energy(lammps) / kinetic - 1) < 0.05,
+            "LAMMPS's kinetic energy is not ours");
+    printf("%s of %" PRId64 "; LAMMPS takes %.1f ns a particle-step with %s and skin %g\n", c->name,
+           m.count, 1e9 * runners[VARIANTS].seconds / (double)m.count,
+           lammps ? best.style : "nothing", best.skin);
+    for (variant v = 0; v < VARIANTS; v++) {
+        if (c->target[v] == 0)
+            continue;
+        require(fabs(measured(ours[v].sim, HPC_KINETIC_ENERGY) / kinetic - 1) <=
+                    (v == MIXED || v == ORDERED ? 0.05 : 0),
+                "our own runs disagree");
+        report_variant(c, v, runners);
+        particle_sim_destroy(ours[v].sim);
+    }
+    if (lammps)
+        lammps_end(lammps);
+    model_free(&m);
+}
+
+/* Words choose the contests. */
 void bench_particles(int count, char **words) {
-    (void)count, (void)words;
     const bool with_lammps = load_lammps(true);
-    report_at_least("soft gas of 100000 on two threads over one",
-                    race_lammps(SOFT_GAS, 100000, 100, with_lammps, 7), 1.8);
-    race_lammps(SOFT_GAS, 1000000, 25, with_lammps, 7);
-    race_lammps(MELT, 32000, 40, with_lammps, 2);
+    for (size_t k = 0; k < sizeof contests / sizeof *contests; k++)
+        if (is_chosen(count, words, contests[k].key))
+            race_lammps(&contests[k], with_lammps);
 }
 
 static double peak_bytes(void) {
@@ -54,27 +119,57 @@ static double peak_bytes(void) {
     return 1024 * (double)usage.ru_maxrss;
 }
 
-void bench_scaling(int count, char **words) {
-    const int64_t large = count_from(count, words, 0, 10000000), sizes[] = {large, large / 10};
+/* The peak is the process's, so the problem that needs less memory must come first. */
+static void race_sizes(const char *name, model_kind kind, const int64_t *sizes, double most_growth,
+                       double most_bytes) {
     stepper steppers[2];
     runner runners[2];
-    double bytes = 0;
+    double bytes = 0, count[2];
     for (int k = 0; k < 2; k++) {
-        model m = new_model(SOFT_GAS, sizes[k]);
+        model m = new_model(kind, sizes[k]);
+        count[k] = (double)m.count;
         steppers[k] = start_stepper(&m, 1);
         model_free(&m);
         run_stepper(&steppers[k], 100);
         bytes = k == 0 ? peak_bytes() : bytes;
-        runners[k] = (runner){run_stepper, &steppers[k], 25, 0};
+        runners[k] =
+            (runner){.run = run_stepper, .context = &steppers[k], .repeats = k == 0 ? 30 : 120};
     }
-    race(runners, 2, (race_rules){.rounds = 4});
-    const double each[] = {1e9 * runners[0].seconds / (double)sizes[0],
-                           1e9 * runners[1].seconds / (double)sizes[1]};
-    printf("soft gas, ns a particle-step: %.2f at %" PRId64 ", %.2f at %" PRId64 "\n", each[1],
-           sizes[1], each[0], sizes[0]);
-    report_at_most("growth of the time a particle", each[0] / each[1], 1.3);
-    report_at_most("peak resident bytes a particle", bytes / (double)large, 160);
+    race(runners, 2, (race_rules){.rounds = 5});
+    printf("%s, ns a particle-step: %.2f at %.0f, %.2f at %.0f\n", name,
+           1e9 * runners[1].seconds / count[1], count[1], 1e9 * runners[0].seconds / count[0],
+           count[0]);
+    report_at_most("growth of the time a particle",
+                   times_longer(&runners[0], &runners[1]).median * count[1] / count[0],
+                   most_growth);
+    report_at_most("peak resident bytes a particle", bytes / count[0], most_bytes);
     particle_sim_destroy(steppers[0].sim), particle_sim_destroy(steppers[1].sim);
+}
+
+static void race_one_large_sphere(void) {
+    model m = new_model(SOFT_SPHERES, 108000);
+    stepper steppers[2];
+    runner runners[2];
+    for (int k = 0; k < 2; k++) {
+        m.radius[0] = k == 0 ? 0.5 : 5;
+        steppers[k] = start_stepper(&m, 1);
+        run_stepper(&steppers[k], 200);
+        runners[k] = (runner){.run = run_stepper, .context = &steppers[k], .repeats = 50};
+    }
+    race(runners, 2, (race_rules){.rounds = 5});
+    report_at_most("spheres with one that is ten times as wide, over those without",
+                   times_longer(&runners[1], &runners[0]).median, 3);
+    particle_sim_destroy(steppers[0].sim), particle_sim_destroy(steppers[1].sim);
+    model_free(&m);
+}
+
+void bench_scaling(int count, char **words) {
+    if (is_chosen(count, words, "melt"))
+        race_sizes("melt", MELT, (int64_t[]){1000000, 32000}, 1.2, 350);
+    if (is_chosen(count, words, "gas"))
+        race_sizes("soft gas", SOFT_GAS, (int64_t[]){10000000, 1000000}, 1.3, 160);
+    if (is_chosen(count, words, "spheres"))
+        race_one_large_sphere();
 }
 
 void bench_gpu(int count, char **words) {
@@ -86,8 +181,8 @@ void bench_gpu(int count, char **words) {
     for (int k = 0; k < 3; k++) {
         model m = new_model(kinds[k], counts[k]);
         stepper cpu = start_stepper(&m, 0), gpu = start_stepper(&m, 0);
-        runner runners[] = {{run_stepper, &cpu, k < 2 ? 50 : 2, 0},
-                            {run_stepper, &gpu, k < 2 ? 50 : 2, 0}};
+        runner runners[] = {{.run = run_stepper, .context = &cpu, .repeats = k < 2 ? 50 : 2},
+                            {.run = run_stepper, .context = &gpu, .repeats = k < 2 ? 50 : 2}};
         if (particle_sim_set_backend(gpu.sim, HPC_BACKEND_CUDA) == HPC_OK) {
             race(runners, 2, (race_rules){.rounds = 4});
             require(fabs(total_energy(gpu.sim) / total_energy(cpu.sim) - 1) < 1e-9,

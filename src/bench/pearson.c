@@ -47,7 +47,8 @@ void bench_pearson(int count, char **words) {
     (void)count, (void)words;
     double *x = random_array(COUNT), *y = random_array(COUNT);
     arrays both = {x, y, 0};
-    runner runners[] = {{run_pearson, &both, 1, 0}, {run_sum, &both, 1, 0}};
+    runner runners[] = {{.run = run_pearson, .context = &both, .repeats = 1},
+                        {.run = run_sum, .context = &both, .repeats = 1}};
     must(hpc_set_threads(1));
     race(runners, 2, (race_rules){.rounds = 10});
     printf("GB/s over 512 MiB: hpc_pearson %.1f, a plain sum %.1f\n",

@@ -24,14 +24,19 @@ void run_rebound(void *context, int64_t steps);
 double rebound_energy(void *context);
 void rebound_free(void *context);
 
-/* The soft gas or the melt with safe rebuilds, on all ranks. It first runs steps_per_trial steps
- * to warm up, and as many for each of LAMMPS_TRIALS skins. */
-void *lammps_start(const model *m, int64_t steps_per_trial, double *best_skin);
+typedef struct lammps_tuning {
+    const char *style;
+    double skin;
+} lammps_tuning;
+
+/* A short-range model with safe rebuilds, on all ranks. To warm up and to find its best skin and
+ * style, it first runs LAMMPS_TURNS times that many steps. */
+void *lammps_start(const model *m, int64_t steps_per_turn, lammps_tuning *best);
 void run_lammps(void *context, int64_t steps);
 double lammps_kinetic_energy(void *context);
 void lammps_end(void *context);
 enum {
-    LAMMPS_TRIALS = 5
+    LAMMPS_TURNS = 10
 };
 
 /* Each program defines this: the largest of a value over its ranks. */

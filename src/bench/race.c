@@ -21,21 +21,42 @@ static void find_repeats(runner *r, double turn) {
     r->repeats = (int64_t)ceil(turn / r->seconds);
 }
 
+static spread quartiles(double *values, int count) {
+    if (count == 0)
+        return (spread){NAN, NAN, NAN};
+    qsort(values, (size_t)count, sizeof *values, ascending);
+    return (spread){0.5 * (values[(count - 1) / 2] + values[count / 2]), values[count / 4],
+                    values[count - 1 - count / 4]};
+}
+
 void race(runner *runners, int count, race_rules rules) {
-    for (int k = 0; k < count; k++)
-        runners[k].seconds = NAN;
+    require(rules.rounds <= MOST_ROUNDS, "too many rounds");
     for (int round = 0; round < rules.rounds; round++)
         for (int k = 0; k < count; k++) {
             runner *r = &runners[round % 2 ? count - 1 - k : k];
             if (!r->run)
                 continue;
             if (rules.threaded)
-                nanosleep(&(struct timespec){.tv_nsec = 150000000}, NULL);
-            if (r->repeats == 0)
+                nanosleep(&(struct timespec){.tv_nsec = 50000000}, NULL);
+            const bool untried = r->repeats == 0;
+            if (untried)
                 find_repeats(r, rules.turn);
-            if (round > 0 || !(r->seconds > 1))
-                r->seconds = fmin(r->seconds, take_turn(r) / (double)r->repeats);
+            r->turns[round] =
+                untried && r->seconds > 1 ? r->seconds : take_turn(r) / (double)r->repeats;
         }
+    for (runner *r = runners; r < runners + count; r++) {
+        runner sorted = *r;
+        r->rounds = r->run ? rules.rounds : 0;
+        r->seconds = quartiles(sorted.turns, r->rounds).median;
+    }
+}
+
+spread times_longer(const runner *one, const runner *other) {
+    const int rounds = one->rounds < other->rounds ? one->rounds : other->rounds;
+    double ratios[MOST_ROUNDS];
+    for (int round = 0; round < rounds; round++)
+        ratios[round] = one->turns[round] / other->turns[round];
+    return quartiles(ratios, rounds);
 }
 
 void run_stepper(void *context, int64_t steps) {
@@ -88,4 +109,11 @@ void report_at_least(const char *what, double figure, double target) {
 
 void report_at_most(const char *what, double figure, double target) {
     report(what, figure, "<=", target, figure <= target);
+}
+
+void report_ratio(const char *what, spread r, double least) {
+    char text[160];
+    (void)snprintf(text, sizeof text, isnan(r.median) ? "%s" : "%s (%.2f to %.2f)", what, r.low,
+                   r.high);
+    report_at_least(text, r.median, least);
 }

@@ -8,11 +8,17 @@
 
 #include <stdbool.h>
 
+enum {
+    MOST_ROUNDS = 64
+};
+
 typedef struct runner {
     void (*run)(void *context, int64_t repeats); /* NULL for a rival that is absent */
     void *context;
     int64_t repeats; /* in a turn; 0 to have enough found for `turn` seconds */
-    double seconds;  /* the result: one repeat in the best turn, or NaN */
+    double seconds;  /* the result: one repeat in the median turn, or NaN */
+    int rounds;
+    double turns[MOST_ROUNDS]; /* one repeat in each */
 } runner;
 
 typedef struct race_rules {
@@ -22,6 +28,14 @@ typedef struct race_rules {
 } race_rules;
 
 void race(runner *runners, int count, race_rules rules);
+
+/* The median over the rounds of how many times longer one runner took than another, and the
+ * quartiles. All are NaN if either was absent. */
+typedef struct spread {
+    double median, low, high;
+} spread;
+
+spread times_longer(const runner *one, const runner *other);
 
 /* Steps a simulation on a given number of threads. */
 typedef struct stepper {
@@ -40,6 +54,7 @@ double *random_array(int64_t count);
 /* Prints a figure beside its target. A NaN was not measured. */
 void report_at_least(const char *what, double figure, double target);
 void report_at_most(const char *what, double figure, double target);
+void report_ratio(const char *what, spread r, double least);
 
 /* GFLOP/s of independent multiply-adds on one core, with the instruction set in use. */
 double measure_peak(void);

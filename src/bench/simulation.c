@@ -1,6 +1,7 @@
 #include "bench/simulation.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 model new_model(model_kind kind, int64_t count) {
     model m = model_outline(kind, count);
@@ -41,4 +42,11 @@ particle_sim_info described(particle_sim *sim) {
 
 int64_t count_from(int count, char **words, int index, int64_t otherwise) {
     return index < count ? strtoll(words[index], NULL, 10) : otherwise;
+}
+
+bool is_chosen(int count, char **words, const char *key) {
+    for (int k = 0; k < count; k++)
+        if (strcmp(words[k], key) == 0)
+            return true;
+    return count == 0;
 }

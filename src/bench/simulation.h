@@ -14,6 +14,9 @@ double measured(particle_sim *sim, hpc_quantity quantity);
 double total_energy(particle_sim *sim);
 particle_sim_info described(particle_sim *sim);
 
+/* Without words, everything is. */
+bool is_chosen(int count, char **words, const char *key);
+
 /* The word at `index` as a number, if there is one. */
 int64_t count_from(int count, char **words, int index, int64_t otherwise);
 

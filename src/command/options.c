@@ -20,7 +20,9 @@ typedef enum value_kind {
 
 enum {
     RUNS = PARTICLES | NBODY,
-    DEFINES_PROBLEM = 16
+    DEFINES_PROBLEM = 16,
+    /* It must be spelt in full, so that what abbreviated an option of release 1.0 still does. */
+    ADDED = 32
 };
 
 static const struct option_spec {
@@ -54,6 +56,9 @@ static const struct option_spec {
      PARTICLES | DEFINES_PROBLEM, 0},
     {"sigma", "S", "of Lennard-Jones (default 1)", AT(sigma), NUMBER, PARTICLES | DEFINES_PROBLEM,
      0},
+    {"precision", "double|portable|mixed|ordered",
+     "of the melt's sums (default double); ordered is that of release 1.0", AT(precision), CHOICE,
+     PARTICLES | DEFINES_PROBLEM | ADDED, 0},
     {"gravity", "G", "the gravitational constant", AT(g), NUMBER, NBODY | DEFINES_PROBLEM, 'g'},
     {"softening", "R", "the Plummer length (default 0)", AT(softening), NUMBER,
      NBODY | DEFINES_PROBLEM, 0},
@@ -197,6 +202,8 @@ static bool check_together(options *o, const char *defining) {
         return complain("--columns and --frame need --input");
     if (o->model != MELT && !(isnan(o->epsilon) && isnan(o->sigma)))
         return complain("--epsilon and --sigma need --model melt");
+    if (o->model == SOFT_GAS && o->precision >= 0 && o->precision != PRECISION_ORDERED)
+        return complain("the gas has only the ordered sum; --precision needs --model melt");
     if (o->count > 1 << 30 || o->seed > UINT32_MAX || o->threads > 1 << 20)
         return complain("--%s is too large", o->count > 1 << 30     ? "count"
                                              : o->seed > UINT32_MAX ? "seed"
@@ -211,11 +218,21 @@ static const struct option_spec *spec_for(int code, command c) {
     return NULL;
 }
 
+static bool is_spelt_out(const char *name, int argc, char **argv) {
+    const size_t length = strlen(name);
+    for (int k = 1; k < argc; k++)
+        if (strncmp(argv[k], "--", 2) == 0 && strcspn(argv[k] + 2, "=") == length &&
+            strncmp(argv[k] + 2, name, length) == 0)
+            return true;
+    return false;
+}
+
 static parsing parse_command(int c, int argc, char **argv, options *o) {
     struct option longs[SPECS + 2] = {{"help", no_argument, NULL, 'h'}};
     const char *defining = NULL;
     for (int k = 0, count = 1; k < SPECS; k++)
-        if (specs[k].scope & o->command)
+        if ((specs[k].scope & o->command) &&
+            (!(specs[k].scope & ADDED) || is_spelt_out(specs[k].name, argc, argv)))
             longs[count++] =
                 (struct option){specs[k].name, required_argument, NULL, FIRST_CODE + k};
     opterr = 0;

@@ -22,7 +22,8 @@ typedef enum file_kind {
 } file_kind;
 
 enum {
-    MOST_OPTIONS = 64
+    MOST_OPTIONS = 64,
+    PRECISION_ORDERED = HPC_PRECISION_MIXED + 1
 };
 
 /* What was not given is NULL, NaN or -1. */

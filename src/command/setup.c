@@ -21,6 +21,17 @@ static bool build_model(const options *o, particle_sim **sim) {
     return built;
 }
 
+static hpc_status set_lennard_jones(const options *o, particle_sim *sim, double cutoff) {
+    const double epsilon = given_or(o->epsilon, 1), sigma = given_or(o->sigma, 1);
+    /* The pair options would take a cutoff of 0 for no force at all. */
+    if (o->precision == PRECISION_ORDERED || cutoff == 0)
+        return particle_sim_set_lennard_jones(sim, epsilon, sigma, cutoff);
+    hpc_pair_options pairs = HPC_PAIR_OPTIONS_INIT;
+    pairs.precision = o->precision >= 0 ? o->precision : HPC_PRECISION_DOUBLE;
+    pairs.epsilon = &epsilon, pairs.sigma = &sigma, pairs.cutoff = &cutoff;
+    return particle_sim_set_pair_force(sim, &pairs);
+}
+
 static hpc_status set_force(const options *o, particle_sim *sim) {
     const double cutoff =
         given_or(o->cutoff, o->model == MELT ? MELT_CUTOFF * given_or(o->sigma, 1) : GAS_CUTOFF);
@@ -28,8 +39,7 @@ static hpc_status set_force(const options *o, particle_sim *sim) {
         return particle_sim_set_soft_repulsion(sim, cutoff,
                                                isnan(o->cutoff) ? GAS_MIN_DISTANCE : cutoff / 100);
     if (o->model == MELT)
-        return particle_sim_set_lennard_jones(sim, given_or(o->epsilon, 1), given_or(o->sigma, 1),
-                                              cutoff);
+        return set_lennard_jones(o, sim, cutoff);
     hpc_gravity_options gravity = HPC_GRAVITY_OPTIONS_INIT;
     gravity.precision = o->precision >= 0 ? o->precision : HPC_PRECISION_DOUBLE;
     gravity.g = given_or(o->g, model_defaults_of((model_kind)o->model)->g);

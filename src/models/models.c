@@ -11,7 +11,12 @@ const model_defaults *model_defaults_of(model_kind kind) {
                       .steps = 1000,
                       .integrator = HPC_SYMPLECTIC_EULER,
                       .dt = GAS_DT},
-        [MELT] = {.count = 32000, .steps = 100, .integrator = HPC_VELOCITY_VERLET, .dt = MELT_DT},
+        [MELT] = {.count = 32000,
+                  .steps = 100,
+                  .integrator = HPC_VELOCITY_VERLET,
+                  .dt = MELT_DT,
+                  .density = 0.8442,
+                  .temperature = 1.44},
         [PLUMMER_SPHERE] =
             {.count = 1024, .steps = 1000, .integrator = HPC_VELOCITY_VERLET, .dt = 0.001, .g = 1},
         [SQUARE_LATTICE] = {.count = 400,
@@ -21,8 +26,34 @@ const model_defaults *model_defaults_of(model_kind kind) {
                             .g = 6.67e-11},
         [WINDY_DISC] = {4096, 100, HPC_EXPLICIT_EULER, .dt = 0.02, .g = 2, .gm = 2000,
                         .flow = {-0.9, -0.4, 0}},
+        [KOB_ANDERSEN] = {32000, 100, HPC_VELOCITY_VERLET, MELT_DT, .density = 1.2,
+                          .temperature = 1},
+        [WCA_LIQUID] = {32000, 100, HPC_VELOCITY_VERLET, MELT_DT, .density = 0.8442,
+                        .temperature = 1.44},
+        [SOFT_SPHERES] = {32000, 100, HPC_VELOCITY_VERLET, 0.1, .density = 1.3,
+                          .temperature = 0.002},
+        [DILUTE_GAS] = {32000, 100, HPC_VELOCITY_VERLET, MELT_DT, .density = 0.01,
+                        .temperature = 1.44},
     };
     return &all[kind];
+}
+
+hpc_pair_options model_pair_options(model_kind kind) {
+    static const double one = 1, cutoff = MELT_CUTOFF, minimum = 1.122462048309373,
+                        mixture[3][4] = {{1, 1.5, 1.5, 0.5}, {1, 0.8, 0.8, 0.88}, {2.5, 2, 2, 2.2}};
+    hpc_pair_options o = HPC_PAIR_OPTIONS_INIT;
+    const bool two = kind == KOB_ANDERSEN;
+    o.law = kind == SOFT_SPHERES ? HPC_LAW_HARMONIC : HPC_LAW_LENNARD_JONES;
+    o.shift = two || kind == WCA_LIQUID ? HPC_SHIFT_ENERGY : HPC_SHIFT_NONE;
+    o.species = 1 + two;
+    o.epsilon = two ? mixture[0] : &one;
+    o.sigma = two ? mixture[1] : kind == SOFT_SPHERES ? NULL : &one;
+    o.cutoff = two ? mixture[2] : kind == WCA_LIQUID ? &minimum : &cutoff;
+    return o;
+}
+
+static bool is_liquid(model_kind kind) {
+    return model_defaults_of(kind)->density > 0;
 }
 
 static int64_t melt_cells(int64_t count) {
@@ -34,10 +65,10 @@ model model_outline(model_kind kind, int64_t count) {
         .kind = kind, .dim = kind == SOFT_GAS || kind == SQUARE_LATTICE ? 2 : 3, .count = count};
     if (kind == SOFT_GAS)
         m.side = sqrt(0.0005 * (double)(count > 0 ? count : 1));
-    if (kind == MELT) {
+    if (is_liquid(kind)) {
         const int64_t cells = melt_cells(count);
         m.count = 4 * cells * cells * cells;
-        m.side = (double)cells * cbrt(4 / 0.8442);
+        m.side = (double)cells * cbrt(4 / model_defaults_of(kind)->density);
     }
     return m;
 }
@@ -76,7 +107,7 @@ static void remove_mean(double *rows, int64_t count) {
 }
 
 static void place_melt(model *m, twister *random) {
-    const double temperature = 1.44;
+    const double temperature = model_defaults_of(m->kind)->temperature;
     const int64_t cells = melt_cells(m->count);
     for (int64_t i = 0; i < m->count; i++) {
         int64_t cell = i / 4;
@@ -93,6 +124,17 @@ static void place_melt(model *m, twister *random) {
         squares += m->v[k] * m->v[k];
     for (int64_t k = 0; k < 3 * m->count; k++)
         m->v[k] *= sqrt(temperature * (double)(3 * m->count - 3) / squares);
+}
+
+/* Exactly one in five is of the second species. */
+static void mix_species(model *m, twister *random) {
+    for (int64_t i = 0, left = m->count / 5; i < m->count; left -= m->species[i++])
+        m->species[i] = twister_below(random, (uint32_t)(m->count - i)) < left;
+}
+
+static void spread_radii(model *m, twister *random) {
+    for (int64_t i = 0; i < m->count; i++)
+        m->radius[i] = 0.4 + 0.2 * twister_below(random, SPHERE_SIZES) / (SPHERE_SIZES - 1);
 }
 
 static void point_anywhere(twister *random, double length, double *vector) {
@@ -148,7 +190,7 @@ static void place_disc(model *m, twister *random) {
 
 bool model_populate(model *m, uint32_t seed) {
     const size_t n = (size_t)m->count, dim = (size_t)m->dim;
-    m->x = calloc(n * (2 * dim + (m->kind == WINDY_DISC ? 3 : 1)) + 1, sizeof *m->x);
+    m->x = calloc(n * (2 * dim + (m->kind >= WINDY_DISC ? 3 : 1)) + 1, sizeof *m->x);
     if (!m->x)
         return false;
     m->v = m->x + n * dim;
@@ -162,9 +204,16 @@ bool model_populate(model *m, uint32_t seed) {
     } else if (m->kind == SQUARE_LATTICE) {
         place_lattice(m);
     } else {
-        (m->kind == SOFT_GAS ? place_soft_gas
-         : m->kind == MELT   ? place_melt
-                             : place_plummer)(m, &random);
+        (m->kind == SOFT_GAS  ? place_soft_gas
+         : is_liquid(m->kind) ? place_melt
+                              : place_plummer)(m, &random);
+    }
+    if (m->kind == KOB_ANDERSEN) {
+        m->species = (int64_t *)(m->mass + n);
+        mix_species(m, &random);
+    } else if (m->kind == SOFT_SPHERES) {
+        m->radius = m->mass + n;
+        spread_radii(m, &random);
     }
     return true;
 }
@@ -172,16 +221,18 @@ bool model_populate(model *m, uint32_t seed) {
 void model_free(model *m) {
     free(m->x);
     m->x = m->v = m->mass = m->radius = m->drag = NULL;
+    m->species = NULL;
 }
 
 hpc_status model_configure(particle_sim *sim, model_kind kind) {
     const model_defaults *d = model_defaults_of(kind);
     hpc_gravity_options gravity = HPC_GRAVITY_OPTIONS_INIT;
     gravity.g = d->g;
+    const hpc_pair_options pairs = model_pair_options(kind);
     hpc_status status = kind == SOFT_GAS
                             ? particle_sim_set_soft_repulsion(sim, GAS_CUTOFF, GAS_MIN_DISTANCE)
-                        : kind == MELT ? particle_sim_set_lennard_jones(sim, 1, 1, MELT_CUTOFF)
-                                       : particle_sim_set_gravity(sim, &gravity);
+                        : is_liquid(kind) ? particle_sim_set_pair_force(sim, &pairs)
+                                          : particle_sim_set_gravity(sim, &gravity);
     status = status ? status : particle_sim_set_integrator(sim, d->integrator, d->dt);
     status = status ? status : particle_sim_set_central_mass(sim, d->gm);
     return status ? status : particle_sim_set_flow(sim, d->flow);
@@ -191,9 +242,9 @@ hpc_status model_start(const model *m, int64_t first, int64_t count, particle_si
     static const hpc_field fields[] = {HPC_POSITION, HPC_VELOCITY, HPC_MASS, HPC_RADIUS, HPC_DRAG};
     const double *arrays[] = {m->x, m->v, m->mass, m->radius, m->drag};
     const double lo[3] = {0}, hi[3] = {m->side, m->side, m->side};
-    const hpc_boundary wall = m->kind == SOFT_GAS ? HPC_REFLECT
-                              : m->kind == MELT   ? HPC_PERIODIC
-                                                  : HPC_OPEN;
+    const hpc_boundary wall = m->kind == SOFT_GAS  ? HPC_REFLECT
+                              : is_liquid(m->kind) ? HPC_PERIODIC
+                                                   : HPC_OPEN;
     particle_sim *made = NULL;
     hpc_status status = particle_sim_create(m->dim, count, &made);
     for (int f = 0; f < 5 && !status; f++) {
@@ -201,6 +252,8 @@ hpc_status model_start(const model *m, int64_t first, int64_t count, particle_si
         if (arrays[f])
             status = particle_sim_set(made, fields[f], arrays[f] + first * values, count * values);
     }
+    if (!status && m->species)
+        status = particle_sim_set_integers(made, HPC_SPECIES, m->species + first, count);
     status =
         status ? status : particle_sim_set_box(made, lo, hi, (hpc_boundary[]){wall, wall, wall});
     status = status ? status : model_configure(made, m->kind);

@@ -11,7 +11,11 @@ typedef enum model_kind {
     MELT,           /* Lennard-Jones on an fcc lattice; the count is rounded to 4 k^3 */
     PLUMMER_SPHERE, /* G = 1, total mass 1, energy about -1/4 */
     SQUARE_LATTICE, /* 10,000 kg each, 1 cm apart, at rest */
-    WINDY_DISC      /* after EPCC's MD exercise */
+    WINDY_DISC,     /* after EPCC's MD exercise */
+    KOB_ANDERSEN,   /* this and the rest start as the melt does */
+    WCA_LIQUID,
+    SOFT_SPHERES, /* harmonic, with radii spread by 20% either way */
+    DILUTE_GAS    /* Lennard-Jones at density 0.01 */
 } model_kind;
 
 #define GAS_CUTOFF 0.01
@@ -20,12 +24,14 @@ typedef enum model_kind {
 #define GAS_DT 0.0005
 #define MELT_CUTOFF 2.5
 #define MELT_DT 0.005
+#define SPHERE_SIZES 16
 
 /* The settings that go with a kind. */
 typedef struct model_defaults {
     int64_t count, steps;
     hpc_integrator integrator;
     double dt, g, gm, flow[3];
+    double density, temperature; /* of one that starts on an fcc lattice */
 } model_defaults;
 
 typedef struct model {
@@ -34,9 +40,13 @@ typedef struct model {
     int64_t count;
     double side; /* of the box, or 0 */
     double *x, *v, *mass, *radius, *drag;
+    int64_t *species;
 } model;
 
 const model_defaults *model_defaults_of(model_kind kind);
+
+/* For a kind that starts on an fcc lattice. The arrays are static. */
+hpc_pair_options model_pair_options(model_kind kind);
 
 /* The size and the box, without particles. */
 model model_outline(model_kind kind, int64_t count);

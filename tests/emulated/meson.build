@@ -33,8 +33,10 @@ foreach fault, reason : {'no device': 'no CUDA device', 'rounding': 'failed its 
   test('emulated fault, ' + fault, no_device, depends: emulated_plugin, kwargs: unit_test,
     env: test_environment + {'EMULATED_FAULT': fault, 'EXPECT_REASON': reason})
 endforeach
-test('pinned on the emulated device',
-  executable('test_pinned', '../test_pinned.c', dependencies: support),
-  depends: emulated_plugin, env: test_environment + {'HPCSIM_BACKEND': 'cuda'}, kwargs: unit_test)
+foreach name : ['pinned', 'pair_force']
+  test(name + ' on the emulated device',
+    executable('test_' + name, '../test_' + name + '.c', dependencies: support),
+    depends: emulated_plugin, env: test_environment + {'HPCSIM_BACKEND': 'cuda'}, kwargs: unit_test)
+endforeach
 test('a failed self-check fails the device tests', emulated_device, depends: emulated_plugin,
   env: test_environment + {'EMULATED_FAULT': 'rounding'}, should_fail: true, kwargs: unit_test)

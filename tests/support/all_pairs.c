@@ -1,6 +1,7 @@
 #include "support/all_pairs.h"
 
 #include "pairs/force.h"
+#include "support/fixed_point.h"
 
 static double mass_of(const scenario *s, int64_t i) {
     return s->field[HPC_MASS] ? s->field[HPC_MASS][i] : 1;
@@ -55,9 +56,12 @@ void plain_accelerations(const scenario *s, double *a) {
     table_forces(forces);
     const pair_law table = hpc_table_law(TABLE_FIRST(s), s->cutoff, forces, TABLE_POINTS, rows);
     const double cutoff2 = s->cutoff * s->cutoff;
+    if (s->force == MIXTURE)
+        defined_sums(s, a, NULL);
+    else
+        memset(a, 0, (size_t)(s->n * s->dim) * sizeof *a);
     for (int64_t i = 0; i < s->n; i++, a += s->dim) {
-        memset(a, 0, (size_t)s->dim * sizeof *a);
-        for (int64_t j = 0; j < s->n && s->force != NO_FORCE; j++) {
+        for (int64_t j = 0; j < s->n && s->force != NO_FORCE && s->force != MIXTURE; j++) {
             const double r2 = plain_separation(s, i, j, d);
             if (j == i || r2 > cutoff2 || (r2 == cutoff2 && s->force != SOFT))
                 continue;

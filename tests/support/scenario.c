@@ -64,13 +64,15 @@ static void jitter_a_lattice(scenario *s, double side) {
         }
 }
 
-scenario random_scenario(generator *random, int64_t most, scenario_force last_force) {
+static scenario random_short_range(generator *random, int64_t most, scenario_force first_force,
+                                   scenario_force last_force) {
     const int dim = 2 + random_below(random, 2);
     const int64_t n = 1 + random_below(random, (int)(random_below(random, 4) ? most : 30));
     const double neighbours = exp(random_between(random, log(0.1), log(40)));
     const double side = pow((double)n * (dim == 2 ? 3.14 : 4.19) / neighbours, 1.0 / dim);
     scenario s = plain_scenario(random, dim, n, side);
-    s.force = (scenario_force)(SOFT + random_below(random, (int)last_force));
+    s.force = (scenario_force)((int)first_force +
+                               random_below(random, (int)(last_force - first_force) + 1));
     s.cutoff = random_between(random, 0.9, 1);
     if (s.force == LENNARD_JONES)
         jitter_a_lattice(&s, side);
@@ -90,6 +92,80 @@ scenario random_scenario(generator *random, int64_t most, scenario_force last_fo
         s.sigma =
             fmin(c ? s.sigma : 0.9, 0.85 * (s.hi[c] - s.lo[c]) / ceil(pow((double)n, 1.0 / dim)));
     draw_fields(random, &s);
+    return s;
+}
+
+scenario random_scenario(generator *random, int64_t most, scenario_force last_force) {
+    return random_short_range(random, most, SOFT, last_force);
+}
+
+void use_pair_law(scenario *s, hpc_law law, int64_t species, double cutoff) {
+    const int64_t pairs = species * species;
+    free(s->matrices);
+    double *m = s->matrices = new_doubles(pairs * (4 + TABLE_POINTS));
+    for (int64_t pair = 0; pair < pairs; pair++) {
+        m[pair] = m[pairs + pair] = 1;
+        m[2 * pairs + pair] = cutoff;
+        m[3 * pairs + pair] = 0.2 * cutoff;
+        table_forces(m + 4 * pairs + pair * TABLE_POINTS);
+    }
+    s->force = MIXTURE;
+    s->pairs = (hpc_pair_options){
+        sizeof s->pairs, (int32_t)law,  HPC_SHIFT_NONE, HPC_PRECISION_DOUBLE, species,      m,
+        m + pairs,       m + 2 * pairs, TABLE_POINTS,   m + 3 * pairs,        m + 4 * pairs};
+}
+
+double *entries_of(scenario *s, const double *array) {
+    return s->matrices + (array - s->matrices);
+}
+
+/* In some, the last species has a far longer range than the others, and few particles. */
+static void draw_species(generator *random, scenario *s, bool with_giants) {
+    const int64_t n = s->pairs.species;
+    const bool lennard_jones = s->pairs.law == HPC_LAW_LENNARD_JONES;
+    for (int64_t a = 0; a < n; a++)
+        for (int64_t b = a; b < n; b++) {
+            const double size = random_between(random, 0.8, 1) *
+                                (with_giants && a < n - 1 ? b < n - 1 ? 0.4 : 0.7 : 1),
+                         strength = random_between(random, 0.3, 2);
+            const bool none = n > 1 && random_below(random, 10) == 0;
+            for (int mirror = 0; mirror < 2; mirror++) {
+                const int64_t pair = mirror ? b * n + a : a * n + b;
+                double *forces = entries_of(s, s->pairs.forces) + pair * TABLE_POINTS;
+                entries_of(s, s->pairs.epsilon)[pair] = strength;
+                entries_of(s, s->pairs.sigma)[pair] = lennard_jones ? size * s->sigma
+                                                      : none        ? 0
+                                                                    : size;
+                entries_of(s, s->pairs.cutoff)[pair] = none ? 0 : size;
+                table_forces(forces);
+                for (int k = 0; k < TABLE_POINTS; k++)
+                    forces[k] = strength * forces[k] + 0.1;
+            }
+        }
+    s->species = calloc((size_t)s->n, sizeof *s->species);
+    for (int64_t i = 0; i < s->n; i++)
+        s->species[i] = !with_giants || n == 1 ? random_below(random, (int)n + (n == 1))
+                        : i % 50 == 49         ? n - 1
+                                               : random_below(random, (int)n - 1);
+}
+
+scenario random_mixture(generator *random, int64_t most) {
+    static const int64_t species[] = {1, 1, 2, 3, 70};
+    const hpc_law law = (hpc_law)random_below(random, 4);
+    const scenario_force like = law == HPC_LAW_LENNARD_JONES ? LENNARD_JONES : SOFT;
+    scenario s = random_short_range(random, most, like, like);
+    const bool with_giants = random_below(random, 4) == 0;
+    use_pair_law(&s, law, species[random_below(random, HPC_COUNT_OF(species))], 1);
+    s.pairs.shift = random_below(random, 3);
+    s.pairs.precision = random_below(random, 2) ? HPC_PRECISION_MIXED : random_below(random, 2);
+    draw_species(random, &s, with_giants);
+    if ((law == HPC_LAW_HARMONIC || law == HPC_LAW_HERTZ) && random_below(random, 2)) {
+        s.pairs.sigma = NULL;
+        s.field[HPC_RADIUS] =
+            random_doubles(random, s.n, with_giants ? 0.1 : 0.35, with_giants ? 0.2 : 0.5);
+        for (int64_t i = 49; i < s.n; i += 50)
+            s.field[HPC_RADIUS][i] = 0.5;
+    }
     return s;
 }
 
@@ -116,6 +192,7 @@ scenario random_gravity(generator *random, int64_t most, hpc_precision precision
 void free_scenario(scenario *s) {
     for (int f = 0; f < FIELDS; f++)
         free(s->field[f]);
+    free(s->matrices), free(s->species);
 }
 
 hpc_status apply_force(particle_sim *sim, const scenario *s) {
@@ -130,6 +207,8 @@ hpc_status apply_force(particle_sim *sim, const scenario *s) {
         return particle_sim_set_pair_table(sim, TABLE_FIRST(s), s->cutoff, forces, TABLE_POINTS);
     case CALLBACK:
         return particle_sim_set_pair_callback(sim, s->cutoff, mixture_force, (void *)&s->cutoff);
+    case MIXTURE:
+        return particle_sim_set_pair_force(sim, &s->pairs);
     case GRAVITY:
         return particle_sim_set_gravity(sim, &s->gravity);
     default:
@@ -143,6 +222,8 @@ void apply_scenario(particle_sim *sim, const scenario *s, int64_t first, int64_t
         if (s->field[f])
             assert_ok(particle_sim_set(sim, f, s->field[f] + first * values, count * values));
     }
+    if (s->species)
+        assert_ok(particle_sim_set_integers(sim, HPC_SPECIES, s->species + first, count));
     assert_ok(apply_force(sim, s));
     assert_ok(particle_sim_set_box(sim, s->lo, s->hi, s->boundary));
     assert_ok(particle_sim_set_integrator(sim, s->integrator, s->dt));

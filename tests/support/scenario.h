@@ -10,7 +10,8 @@ typedef enum scenario_force {
     LENNARD_JONES,
     TABLE,
     CALLBACK,
-    GRAVITY
+    GRAVITY,
+    MIXTURE /* particle_sim_set_pair_force */
 } scenario_force;
 
 enum {
@@ -30,6 +31,9 @@ typedef struct scenario {
     double cutoff, sigma; /* the other parameters of a short-range force follow from these */
     hpc_gravity_options gravity;
     double gm, flow[3];
+    hpc_pair_options pairs; /* its arrays lie in `matrices` */
+    double *matrices;
+    int64_t *species; /* or NULL */
 } scenario;
 
 #define SOFT_MIN_DISTANCE(s) (0.1 * (s)->cutoff)
@@ -51,6 +55,14 @@ scenario plain_scenario(generator *random, int dim, int64_t n, double side);
 /* Draws everything. The force is one from SOFT to `last_force`. */
 scenario random_scenario(generator *random, int64_t most, scenario_force last_force);
 scenario random_gravity(generator *random, int64_t most, hpc_precision precision);
+
+scenario random_mixture(generator *random, int64_t most);
+
+/* Gives it that law, with every coefficient 1 but the cutoff. Entries may then be changed. */
+void use_pair_law(scenario *s, hpc_law law, int64_t species, double cutoff);
+
+/* One of the arrays of `pairs`, to be written to. */
+double *entries_of(scenario *s, const double *array);
 
 void set_all_boundaries(scenario *s, hpc_boundary boundary);
 void free_scenario(scenario *s);

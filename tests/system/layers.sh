@@ -5,7 +5,7 @@ archive=$(realpath "$1")
 # shellcheck source=tests/system/common.sh
 source "$(dirname "$0")/common.sh"
 
-kernels="pairs groups gravity space simd core"
+kernels="pairs fixed gravity space simd core"
 declare -A may_include=(
     [lib/core]=""
     [lib/simd]="core"
@@ -15,7 +15,7 @@ declare -A may_include=(
     [lib/space]="core"
     [lib/gravity]="space simd core"
     [lib/pairs]="space simd core"
-    [lib/groups]="pairs space simd core"
+    [lib/fixed]="pairs space simd core"
     [lib/motion]="gravity space simd core"
     [lib/state]="motion $kernels"
     [lib/domain]="state space core"
@@ -23,7 +23,7 @@ declare -A may_include=(
     [lib/cpu]="step domain state motion $kernels"
     [lib/cuda]="step state motion $kernels"
     [lib/io]="domain state core"
-    [lib/sim]="io cpu cuda step state core"
+    [lib/sim]="io cpu cuda step state fixed core"
     [src]="bench command common models"
 )
 checked=0

@@ -1,0 +1,63 @@
+/* The short-range forces whose terms are rounded to quanta, and added in any order. */
+#include "cpu/cpu.h"
+#include "cpu/system.h"
+
+static pair_system present_system(const cpu_executor *cpu) {
+    const sim_state *s = &cpu->base.run->state;
+    return system_of(s, &s->store);
+}
+
+/* The caller may have set the positions. */
+static hpc_status begin(cpu_executor *cpu) {
+    cpu->fixed.follows = false;
+    return HPC_OK;
+}
+
+static bool sort(cpu_executor *cpu, double reach) {
+    sim_state *s = &cpu->base.run->state;
+    const pair_system system = present_system(cpu);
+    const int threads = hpc_pair_threads(system.count, 0, cpu->base.run->threads);
+    if (s->stale & STALE_SURVEY)
+        cpu->fixed.spacing = 0;
+    return hpc_fixed_sort(&cpu->fixed, &system, &s->force.fixed, reach - s->force.cutoff,
+                          threads) &&
+           hpc_store_permute(&s->store, cpu->fixed.sorted[OWN].order, &cpu->forces, threads);
+}
+
+static bool list(cpu_executor *cpu, double reach, int64_t *listed) {
+    const sim_run *run = cpu->base.run;
+    const fixed_law *law = &run->state.force.fixed;
+    const pair_system system = present_system(cpu);
+    const double neighbours = hpc_fixed_neighbours(&cpu->fixed, system.dim, law->class_range[0]);
+    *listed = (int64_t)((double)system.count *
+                        hpc_fixed_neighbours(&cpu->fixed, system.dim,
+                                             law->class_range[0] + reach - law->range));
+    cpu->parts = hpc_pair_threads(system.count, neighbours, run->threads);
+    return hpc_fixed_build(&cpu->fixed, &system, law, cpu->parts);
+}
+
+static void head_start(cpu_executor *cpu) {
+    const pair_system system = present_system(cpu);
+    hpc_fixed_start(&cpu->fixed, &system);
+}
+
+static hpc_status accelerate(cpu_executor *cpu, pair_output output, double *rows, row_sink *sink,
+                             void *context) {
+    const pair_system system = present_system(cpu);
+    (void)output;
+    hpc_fixed_accelerate(&cpu->fixed, &system, rows, sink, context);
+    return HPC_OK;
+}
+
+static void totals(cpu_executor *cpu, pair_output output, exact_sum *two) {
+    const pair_system system = present_system(cpu);
+    hpc_fixed_totals(&cpu->fixed, &system, output, two);
+}
+
+static double follow(cpu_executor *cpu, int64_t first, int64_t count) {
+    const store *s = &cpu->base.run->state.store;
+    return hpc_fixed_follow(&cpu->fixed, s->dim, store_column(s, COLUMN_POSITION), first, count);
+}
+
+const cpu_method hpc_fixed_method = {begin,      sort, list,   head_start,
+                                     accelerate, true, totals, follow};

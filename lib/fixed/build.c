@@ -1,0 +1,263 @@
+/* Building the list, and all that a pass over it needs. */
+#include "core/team.h"
+#include "fixed/engine.h"
+#include "pairs/skin.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    /* So many terms of the fast path cannot overflow a sum. */
+    MOST_TERMS = (1 << (62 - DOUBLE_TERM_BITS)) - 1,
+    PAIR_PADDING = 16
+};
+
+static void free_parts(fixed_engine *e) {
+    for (fixed_part *p = e->part; p && p < e->part + e->parts_allocated; p++) {
+        buffer *all[] = {&p->sums, &p->species_table, &p->targets, &p->spans, &p->found};
+        for (int k = 0; k < HPC_COUNT_OF(all); k++)
+            hpc_buffer_free(all[k]);
+        for (pair_list *list = p->with; list < p->with + SOURCES; list++)
+            hpc_buffer_free(&list->records), hpc_buffer_free(&list->entries),
+                hpc_buffer_free(&list->pairs);
+    }
+    free(e->part), free(e->shares);
+    e->part = NULL, e->shares = NULL;
+    e->parts = e->parts_allocated = 0;
+}
+
+void hpc_fixed_free(fixed_engine *e) {
+    buffer *all[] = {&e->sites, &e->origins, &e->species, &e->wide_state};
+    for (int k = 0; k < HPC_COUNT_OF(all); k++)
+        hpc_buffer_free(all[k]);
+    free_parts(e);
+    hpc_ruler_free(&e->ruler);
+    hpc_sorted_sites_free(&e->sorted[OWN]);
+    hpc_sorted_sites_free(&e->sorted[GHOSTS]);
+    memset(e, 0, sizeof *e);
+}
+
+static bool has_large(const fixed_law *law) {
+    return law->largest_small < law->range;
+}
+
+/* The towers follow the spacing that the last sort showed. It sorts again if that was far out. */
+bool hpc_fixed_sort(fixed_engine *e, const pair_system *system, const fixed_law *law, double skin,
+                    int parts) {
+    const double small = law->class_range[0] + skin, large = law->range + skin;
+    e->skin = skin;
+    if (!hpc_ruler_lay(&e->ruler, system, small, large, parts))
+        return false;
+    for (int attempt = 0; attempt < 6; attempt++) {
+        const double assumed = e->spacing > 0 ? e->spacing : 0.5 * small;
+        e->plan = hpc_plan_towers(&e->ruler, assumed, small, large, has_large(law));
+        if (!hpc_sort_sites(&e->sorted[OWN], &e->ruler, &e->plan, law, system, 0, system->count,
+                            parts))
+            return false;
+        e->spacing = hpc_measure_spacing(&e->sorted[OWN], &e->ruler, &e->plan);
+        if (system->count < 256 || (e->spacing < 1.2 * assumed && assumed < 1.2 * e->spacing))
+            break;
+    }
+    return true;
+}
+
+double hpc_fixed_neighbours(const fixed_engine *e, int dim, double range) {
+    const double ratio = range / e->spacing;
+    return fmin(dim == 2 ? 3.14 * ratio * ratio : 4.19 * ratio * ratio * ratio,
+                (double)e->sorted[OWN].count);
+}
+
+typedef struct build_job {
+    fixed_engine *engine;
+    const pair_system *system;
+    search_job search;
+    double listed; /* about so many pairs for each site */
+    atomic_bool failed, crowded;
+} build_job;
+
+/* The origins of sites [first, first + count) of a source. */
+static void place_sites(const build_job *job, site_source source, int64_t first, int64_t count) {
+    const fixed_engine *e = job->engine;
+    const pair_system *s = job->system;
+    const fixed_law *law = e->pass.law;
+    const site_frame frame = e->frame;
+    for (int64_t k = first; k < first + count; k++) {
+        const int64_t site = job->search.first_site[source] + k,
+                      row = source == OWN ? k : padded_rows(s->count) + e->sorted[GHOSTS].order[k];
+        const double *x = s->x + row * row_width(s->dim);
+        double *origin = (double *)e->origins.data + 4 * site;
+        UNROLL
+        for (int c = 0; c < 3; c++)
+            origin[c] = c < s->dim ? site_coordinate(&frame, c, x[c]) : 0;
+        origin[3] = law->uses_radii && s->radius ? site_radius(law, s->radius[row]) : 0;
+        if (e->pass.species)
+            ((uint16_t *)e->species.data)[site] = (uint16_t)s->species[row];
+    }
+}
+
+/* A list that grew step by step would for a while be held twice. */
+static bool clear_lists(const build_job *job, fixed_part *part) {
+    for (pair_list *list = part->with; list < part->with + SOURCES; list++)
+        list->record_count = list->entry_count = list->pair_count = 0;
+    const int64_t pairs = (int64_t)(fmin(job->listed, 100) * (double)part->count);
+    return job->search.entries_per_vector > 0
+               ? hpc_buffer_reserve(&part->with[OWN].entries, pairs * 3 / 5, sizeof(uint32_t))
+               : hpc_buffer_reserve(&part->with[OWN].pairs, pairs, sizeof(listed_pair));
+}
+
+static bool open_window(const build_job *job, fixed_part *part) {
+    const int64_t rows = part->window_end - part->window;
+    if (!hpc_buffer_reserve(&part->sums, rows + DUMP_ROWS, 4 * sizeof(int64_t)) ||
+        !hpc_buffer_reserve(&part->species_table, job->engine->pass.law->species * COEFFICIENTS,
+                            CACHE_LINE))
+        return false;
+    memset(part->sums.data, 0, (size_t)(rows + DUMP_ROWS) * 4 * sizeof(int64_t));
+    for (int way = 0; way < WAYS; way++) {
+        part->row_offset[OWN][way] = lap_of_way(way, job->search.lap) - part->window;
+        part->row_offset[GHOSTS][way] = rows;
+    }
+    for (pair_list *list = part->with; list < part->with + SOURCES; list++)
+        if (list->pair_count > 0)
+            memset((listed_pair *)list->pairs.data + list->pair_count, 0,
+                   PAIR_PADDING * sizeof(listed_pair));
+    return true;
+}
+
+/* Counts each site's terms in the spare fourth number of its sums. */
+static void count_terms(const fixed_part *part, site_source source) {
+    const pair_list *list = &part->with[source];
+    const uint32_t *entry = list->entries.data;
+    for (int64_t k = 0; k < list->record_count; k++) {
+        const group_record r = ((const group_record *)list->records.data)[k];
+        const int64_t offset = part->row_offset[source][r.way];
+        int64_t *sums = part->sums.data;
+        for (uint32_t lane = 0; lane < GROUP; lane++)
+            sums_of(part, OWN, STRAIGHT, r.first + lane)[3] += r.entries;
+        for (int e = 0; e < r.entries && source == OWN; e++)
+            sums[4 * (entry[e] + offset) + 3] += GROUP;
+        entry += r.entries;
+    }
+    for (int64_t k = 0; k < list->pair_count; k++) {
+        const listed_pair p = ((const listed_pair *)list->pairs.data)[k];
+        sums_of(part, OWN, STRAIGHT, p.i)[3]++;
+        sums_of(part, source, p.way, p.j)[3]++;
+    }
+}
+
+static bool may_be_crowded(const build_job *job) {
+    return !job->engine->pass.law->mixed && job->system->count + job->system->ghosts > MOST_TERMS;
+}
+
+static void build_part(void *context, int number) {
+    static const search_kernel *const kernels[] = {LIST_PER_ISA(hpc_fixed_search)};
+    build_job *job = context;
+    const fixed_engine *e = job->engine;
+    fixed_part *part = &e->part[number];
+    const int64_t ghosts = job->system->ghosts, first_ghost = share_start(ghosts, number, e->parts);
+    part->window = part->first = e->shares[number].first;
+    part->count = e->shares[number].count;
+    part->window_end = part->first + part->count + ROW_GROUP;
+    place_sites(job, OWN, part->first, part->count);
+    place_sites(job, GHOSTS, first_ghost, share_start(ghosts, number + 1, e->parts) - first_ghost);
+    hpc_fixed_follow(e, job->system->dim, job->system->x, part->first, part->count);
+    if (!clear_lists(job, part) || !kernels[hpc_processor()->isa]->search(&job->search, part) ||
+        !open_window(job, part))
+        job->failed = true;
+    else if (may_be_crowded(job))
+        count_terms(part, OWN), count_terms(part, GHOSTS);
+}
+
+static void look_for_crowds(void *context, int number) {
+    build_job *job = context;
+    const fixed_part *part = &job->engine->part[number];
+    const int64_t *sums = sums_of(part, OWN, STRAIGHT, (uint32_t)part->first);
+    int64_t most = 0;
+    hpc_fixed_merge_windows(job->engine, number);
+    for (int64_t k = 0; k < part->count; k++)
+        most = max64(most, sums[4 * k + 3]);
+    if (most > MOST_TERMS)
+        job->crowded = true;
+}
+
+static bool allocate(fixed_engine *e, const pair_system *system, const fixed_law *law, int parts) {
+    const int64_t sites = e->first_ghost + system->ghosts, spare = e->first_ghost - system->count;
+    const size_t site_size = law->mixed ? 4 * sizeof(uint32_t) : 4 * sizeof(double);
+    if (parts > e->parts_allocated) {
+        free_parts(e);
+        e->part = hpc_allocate_zeroed(parts, sizeof *e->part);
+        e->shares = hpc_allocate_zeroed(parts, sizeof *e->shares);
+        e->parts_allocated = e->part && e->shares ? parts : 0;
+    }
+    if (e->parts_allocated == 0 || !hpc_buffer_reserve(&e->sites, sites, site_size) ||
+        !hpc_buffer_reserve(&e->origins, sites, 4 * sizeof(double)) ||
+        !hpc_buffer_reserve(&e->species, sites, sizeof(uint16_t)) ||
+        !hpc_buffer_reserve(&e->wide_state, system->count, 1))
+        return false;
+    /* The last group loads sites past the end. */
+    memset((char *)e->sites.data + (size_t)system->count * site_size, 0, (size_t)spare * site_size);
+    memset((uint16_t *)e->species.data + system->count, 0, (size_t)spare * sizeof(uint16_t));
+    memset(e->wide_state.data, WIDE_UNUSED, (size_t)system->count);
+    hpc_draw_shares(e->shares, parts, system->count, parts == e->parts);
+    e->parts = parts;
+    return true;
+}
+
+static void prepare_pass(fixed_engine *e, const pair_system *system, const fixed_law *law) {
+    _Static_assert(sizeof *e->wide.of <= SCRATCH_PER_SITE, "wide sums take over the sort's memory");
+    e->frame = site_frame_of(system->dim, system->box, law);
+    e->wide = (wide_sums){false, e->wide_state.data, e->sorted[OWN].scratch.data};
+    e->pass = (fixed_pass){.law = law,
+                           .sites = e->sites.data,
+                           .species = law->species > 1 && system->species ? e->species.data : NULL,
+                           .wide = &e->wide};
+    for (int way = 0; way < WAYS; way++)
+        for (int k = 0; k < 3; k++) {
+            const int c = e->ruler.axis[k];
+            if (c < 0)
+                continue;
+            e->pass.shift[way][c] = way_shift(way, k) * e->frame.period[c];
+            e->pass.shift_in_steps[way][c] = (uint32_t)(int64_t)(e->pass.shift[way][c] * 0x1p24);
+        }
+}
+
+static search_job plan_search(const fixed_engine *e, int dim, const fixed_law *law) {
+    const vector_kernel *kernel = hpc_fixed_vector_kernel(law);
+    const bool groups =
+        kernel && hpc_prefers_groups(hpc_fixed_neighbours(e, dim, law->class_range[0]));
+    search_job job = {&e->ruler, &e->plan,
+                      e->sorted, {0, e->first_ghost},
+                      {0},       groups ? kernel->entries_per_vector : 0,
+                      e->lap};
+    /* The slack covers the rounding of sites, of marks and of floats. */
+    const double slack =
+        0x1p-49 * (e->frame.period[0] + e->frame.period[1] + e->frame.period[2]) + 0x1p-20;
+    for (int large = 0; large < 3; large++)
+        job.reach[large] = (law->class_range[large] + e->skin + slack * law->length) *
+                               e->ruler.per_unit * (1 + 0x1p-16) +
+                           6;
+    return job;
+}
+
+bool hpc_fixed_build(fixed_engine *e, const pair_system *system, const fixed_law *law, int parts) {
+    e->first_ghost = padded_rows(system->count) + ROW_GROUP;
+    e->lap = parts > 1 ? e->first_ghost : 0;
+    e->sorted[GHOSTS].count = 0;
+    e->started = false;
+    if (!allocate(e, system, law, parts) ||
+        (system->ghosts > 0 && !hpc_sort_sites(&e->sorted[GHOSTS], &e->ruler, &e->plan, law, system,
+                                               padded_rows(system->count), system->ghosts, 1)))
+        return false;
+    prepare_pass(e, system, law);
+    build_job job = {e,
+                     system,
+                     plan_search(e, system->dim, law),
+                     0.5 * hpc_fixed_neighbours(e, system->dim, law->class_range[0] + e->skin),
+                     false,
+                     false};
+    hpc_for_parts(parts, build_part, &job);
+    if (!job.failed && may_be_crowded(&job))
+        hpc_for_parts(parts, look_for_crowds, &job);
+    e->pass.crowded = job.crowded;
+    e->follows = true;
+    return !job.failed;
+}

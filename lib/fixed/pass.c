@@ -1,0 +1,185 @@
+/* A pass over the list: each part sums into its window, and then collects the sums of its own rows.
+ */
+#include "core/team.h"
+#include "fixed/engine.h"
+
+#include <string.h>
+
+const row_kernels *hpc_fixed_row_kernels(void) {
+    static const row_kernels *const all[] = {LIST_PER_ISA(hpc_fixed_rows)};
+    return all[hpc_processor()->isa];
+}
+
+const vector_kernel *hpc_fixed_vector_kernel(const fixed_law *law) {
+    static const vector_kernel *const all[ISA_COUNT][2] = {
+        {NULL, NULL},
+#ifdef __x86_64__
+        [ISA_AVX2] = {&hpc_vector_sums_avx2, &hpc_vector_sums_mixed_avx2},
+        [ISA_AVX512] = {&hpc_vector_sums_avx512, &hpc_vector_sums_mixed_avx512}
+#endif
+    };
+    return all[hpc_processor()->isa][law->mixed];
+}
+
+static double follow(const fixed_engine *e, int dim, const double *x, const uint32_t *order,
+                     int64_t first_site, int64_t count) {
+    const fixed_law *law = e->pass.law;
+    const site_rows to = {(char *)e->sites.data + first_site * (law->mixed ? 16 : 32),
+                          (double *)e->origins.data + 4 * first_site};
+    return hpc_fixed_row_kernels()->follow(dim, law->mixed, &e->frame, x, order, to, count) *
+           law->length * law->length;
+}
+
+double hpc_fixed_follow(const fixed_engine *e, int dim, const double *x, int64_t first,
+                        int64_t count) {
+    return follow(e, dim, x + first * row_width(dim), NULL, first, count);
+}
+
+typedef struct pass_job {
+    fixed_engine *engine;
+    const pair_system *system;
+    bool with[SOURCES];
+    double *rows;
+    row_sink *sink;
+    void *context;
+} pass_job;
+
+static void follow_part(void *context, int part) {
+    const pass_job *job = context;
+    const fixed_engine *e = job->engine;
+    const pair_system *s = job->system;
+    const int64_t first = share_start(s->ghosts, part, e->parts);
+    if (!e->follows)
+        hpc_fixed_follow(e, s->dim, s->x, e->part[part].first, e->part[part].count);
+    if (job->with[GHOSTS])
+        follow(e, s->dim, s->x + padded_rows(s->count) * row_width(s->dim),
+               e->sorted[GHOSTS].order + first, e->first_ghost + first,
+               share_start(s->ghosts, part + 1, e->parts) - first);
+}
+
+static double clock_of(const fixed_engine *e) {
+    return e->parts > 1 ? hpc_seconds() : 0;
+}
+
+static void sum_part(void *context, int number) {
+    const pass_job *job = context;
+    const fixed_engine *e = job->engine;
+    const vector_kernel *kernel = hpc_fixed_vector_kernel(e->pass.law);
+    fixed_part *part = &e->part[number];
+    e->shares[number].seconds -= clock_of(e);
+    for (site_source source = OWN; source < SOURCES; source++) {
+        const pair_list *list = &part->with[source];
+        if (job->with[source] && kernel)
+            kernel->sum(&e->pass, part, source);
+        else if (job->with[source])
+            (e->pass.law->mixed ? hpc_sum_singly_mixed : hpc_sum_singly)(
+                &e->pass, part, source, list->pairs.data, list->pair_count);
+    }
+    e->shares[number].seconds += clock_of(e);
+}
+
+static void sum_terms(pass_job *job, pair_output output) {
+    fixed_engine *e = job->engine;
+    if (!e->follows || job->with[GHOSTS])
+        hpc_for_parts(e->parts, follow_part, job);
+    e->follows = true;
+    e->pass.output = output;
+    hpc_for_parts(e->parts, sum_part, job);
+}
+
+void hpc_fixed_merge_windows(const fixed_engine *e, int part) {
+    const fixed_part *own = &e->part[part];
+    for (const fixed_part *other = e->part; other < e->part + e->parts && e->parts > 1; other++)
+        for (int64_t lap = other == own ? e->lap : 0; lap <= e->lap; lap += e->lap) {
+            const int64_t first = max64(own->first + lap, other->window),
+                          end = min64(own->first + own->count + lap, other->window_end);
+            if (first < end)
+                hpc_fixed_row_kernels()->merge(
+                    sums_of(own, OWN, STRAIGHT, (uint32_t)(first - lap)),
+                    (int64_t *)other->sums.data + 4 * (first - other->window), end - first);
+        }
+}
+
+/* Moves the sums of rows that have wide terms over to those. */
+static void widen_sums(const wide_sums *wide, const int64_t *sums, int64_t first, int64_t count) {
+    for (int64_t k = 0; k < count; k++)
+        for (int c = 0; c < 3 && atomic_load_explicit(&wide->state[first + k],
+                                                      memory_order_relaxed) != WIDE_UNUSED;
+             c++)
+            wide->of[first + k][c] += sums[4 * k + c];
+}
+
+static void accelerate_wide_rows(const pass_job *job, int64_t first, int64_t count, double *rows) {
+    const fixed_engine *e = job->engine;
+    const pair_system *s = job->system;
+    for (int64_t row = first; row < first + count; row++) {
+        const unsigned char state = atomic_load_explicit(&e->wide.state[row], memory_order_relaxed);
+        if (state == WIDE_UNUSED)
+            continue;
+        const double scale = e->pass.law->force_quantum / (s->mass ? s->mass[row] : s->common_mass);
+        for (int c = 0; c < s->dim; c++)
+            rows[(row - first) * row_width(s->dim) + c] =
+                state == WIDE_BLOWN ? NAN : double_of_wide(e->wide.of[row][c]) * scale;
+        atomic_store_explicit(&e->wide.state[row], WIDE_UNUSED, memory_order_relaxed);
+    }
+}
+
+static void collect_part(void *context, int number) {
+    enum {
+        CHUNK = 128
+    };
+    const pass_job *job = context;
+    const fixed_engine *e = job->engine;
+    const pair_system *s = job->system;
+    const fixed_part *part = &e->part[number];
+    const int64_t width = row_width(s->dim), end = part->first + part->count;
+    const double quantum = e->pass.law->force_quantum / (s->mass ? 1 : s->common_mass);
+    const bool any_wide = e->wide.any;
+    _Alignas(CACHE_LINE) double chunk[CHUNK * WIDEST_ROW];
+    hpc_fixed_merge_windows(e, number);
+    for (int64_t first = part->first; first < end; first += CHUNK) {
+        const int64_t count = min64(CHUNK, end - first);
+        int64_t *sums = sums_of(part, OWN, STRAIGHT, (uint32_t)first);
+        double *rows = job->sink ? chunk : job->rows + first * width;
+        if (any_wide)
+            widen_sums(&e->wide, sums, first, count);
+        hpc_fixed_row_kernels()->accelerate(s->dim, sums, quantum, s->mass ? s->mass + first : NULL,
+                                            rows, count);
+        memset(rows + count * width, 0,
+               (size_t)((padded_rows(count) - count) * width) * sizeof *rows);
+        if (any_wide)
+            accelerate_wide_rows(job, first, count, rows);
+        if (job->sink)
+            job->sink(job->context, number, first, count, rows);
+    }
+}
+
+void hpc_fixed_start(fixed_engine *e, const pair_system *system) {
+    sum_terms(&(pass_job){.engine = e, .system = system, .with = {true, false}},
+              OUTPUT_ACCELERATIONS);
+    e->started = true;
+}
+
+void hpc_fixed_accelerate(fixed_engine *e, const pair_system *system, double *rows, row_sink *sink,
+                          void *context) {
+    pass_job job = {e, system, {!e->started, system->ghosts > 0}, rows, sink, context};
+    sum_terms(&job, OUTPUT_ACCELERATIONS);
+    hpc_for_parts(e->parts, collect_part, &job);
+    e->started = e->wide.any = false;
+}
+
+void hpc_fixed_totals(fixed_engine *e, const pair_system *system, pair_output output,
+                      exact_sum *two) {
+    sum_terms(&(pass_job){.engine = e, .system = system, .with = {true, system->ghosts > 0}},
+              output);
+    for (fixed_part *part = e->part; part < e->part + e->parts; part++)
+        for (int slot = 0; slot < 2; slot++) {
+            double pieces[WIDE_PIECES];
+            split_wide(part->quanta[slot], 0.5 * e->pass.law->energy_quantum, pieces);
+            for (int k = 0; k < WIDE_PIECES; k++)
+                exact_add(&part->large_totals[slot], pieces[k]);
+            hpc_exact_merge(&two[slot], &part->large_totals[slot]);
+            part->quanta[slot] = 0;
+            part->large_totals[slot] = (exact_sum){{0}};
+        }
+}

@@ -1,0 +1,77 @@
+/* A site is a position as the kernels see it: in their unit of length, and rounded so finely that
+ * differences across a periodic boundary are exact. A pair's term then does not depend on which
+ * image a list has. Every back end runs this text. */
+#ifndef HPC_FIXED_SITE_H
+#define HPC_FIXED_SITE_H
+
+#include "fixed/law.h"
+
+#include <math.h>
+
+/* On a longer side, sites would be rounded to more than 2^-16 of the range. */
+#define LONGEST_SIDE_IN_RANGES 0x1p36
+
+/* The fourth lanes are 0. */
+typedef struct site_frame {
+    double centre[4], scale[4];
+    double rounder[4];               /* adding and subtracting this rounds */
+    double period[4], per_period[4]; /* 0 unless the axis is periodic */
+} site_frame;
+
+static inline site_frame site_frame_of(int dim, const box *b, const fixed_law *law) {
+    site_frame f = {{0}, {0}, {0}, {0}, {0}};
+    for (int c = 0; c < dim; c++) {
+        const double side = box_period(b, c) / law->length;
+        const double step = fmax(side > 0 ? ldexp(1, ilogb(side) - 51) : 0,
+                                 law->mixed ? ldexp(1, -MIXED_TERM_BITS) : 0);
+        f.scale[c] = 1 / law->length;
+        f.rounder[c] = 0x1.8p52 * step;
+        if (side > 0) {
+            f.centre[c] = 0.5 * (b->lo[c] + b->hi[c]);
+            /* Rounded up, so that no two images of a particle can both be in range. */
+            f.period[c] = ceil(side / step) * step;
+            f.per_period[c] = 1 / f.period[c];
+        }
+    }
+    return f;
+}
+
+HPC_INLINE double site_coordinate(const site_frame *f, int axis, double x) {
+    return ((x - f->centre[axis]) * f->scale[axis] + f->rounder[axis]) - f->rounder[axis];
+}
+
+/* Rounded down, so that no pair reaches further than the range. */
+HPC_INLINE double site_radius(const fixed_law *law, double radius) {
+    return law->mixed ? floor(radius / law->length * 0x1p24) * 0x1p-24 : radius / law->length;
+}
+
+/* Rounded once, if it is below 2^105. */
+HPC_INLINE double double_of_wide(__int128 sum) {
+    return (double)(int64_t)(sum >> 52) * 0x1p52 +
+           (double)(int64_t)(sum & ((INT64_C(1) << 52) - 1));
+}
+
+/* For a whole number below 2^WIDEST_TERM_BITS. */
+HPC_INLINE __int128 wide_of_double(double term) {
+    const double high = trunc(term * 0x1p-52);
+    return (__int128)(int64_t)high * (INT64_C(1) << 52) + (int64_t)(term - high * 0x1p52);
+}
+
+enum {
+    WIDE_PIECES = 3
+};
+
+/* Doubles that add up exactly to `sum` times a power of two. */
+HPC_INLINE void split_wide(__int128 sum, double unit, double *pieces) {
+    const int64_t low = (INT64_C(1) << 44) - 1;
+    pieces[0] = (double)(int64_t)(sum & low) * unit;
+    pieces[1] = (double)(int64_t)(sum >> 44 & low) * 0x1p44 * unit;
+    pieces[2] = (double)(int64_t)(sum >> 88) * 0x1p88 * unit;
+}
+
+HPC_INLINE bool terms_fit(const double *terms, int bits) {
+    const double limit = double_of((uint64_t)(1023 + bits) << 52);
+    return fabs(terms[0]) < limit && fabs(terms[1]) < limit && fabs(terms[2]) < limit;
+}
+
+#endif

@@ -1,0 +1,101 @@
+/* What a pair adds to the sums, in the precision of `vec`. Every back end runs this text, and it
+ * uses only correctly rounded operations. It has no include guard, because the GPU plugin includes
+ * it once for each precision.
+ *
+ * With d = other - self, the force on the other is law_force times d. A law's two functions give 0
+ * for a pair that is out of range. */
+
+typedef struct law_input {
+    vec r2, radii; /* the sum of both radii is 0 unless the law uses them */
+    vec c[COEFFICIENTS];
+    const fixed_law *law;
+} law_input;
+
+/* The floor leaves coincident particles without force, rather than with NaN. */
+HPC_INLINE vec distance_in(const law_input *in) {
+    return vec_max(vec_sqrt(in->r2), vec_set(0x1p-60F));
+}
+
+#include "law_list.h"
+
+#define NUMBER_LAW(name) INDEX_OF_##name,
+typedef enum law_index {
+    EACH_LAW(NUMBER_LAW) LAW_COUNT
+} law_index;
+
+#define FORCE_CASE(name)                                                                           \
+    case INDEX_OF_##name:                                                                          \
+        return name##_force(in);
+HPC_INLINE vec law_force(law_index which, const law_input *in) {
+    switch (which) {
+        EACH_LAW(FORCE_CASE)
+    case LAW_COUNT:
+        break;
+    }
+    return vec_set(NAN);
+}
+
+#define ENERGY_CASE(name)                                                                          \
+    case INDEX_OF_##name:                                                                          \
+        return name##_energy(in);
+HPC_INLINE vec law_energy(law_index which, const law_input *in) {
+    switch (which) {
+        EACH_LAW(ENERGY_CASE)
+    case LAW_COUNT:
+        break;
+    }
+    return vec_set(NAN);
+}
+
+/* In MIXED, d and radii are whole numbers of steps. */
+HPC_INLINE vec in_lengths(vec steps) {
+    return sizeof(real) == sizeof(float) ? steps * vec_set(0x1p-24F) : steps;
+}
+
+/* `penalty` is 0, or so large that it puts a lane out of range. */
+HPC_INLINE vec squared_distance(const vec *d, vec penalty) {
+    const vec r2 = vec_fma(d[2], d[2], vec_fma(d[1], d[1], vec_fma(d[0], d[0], penalty)));
+    return sizeof(real) == sizeof(float) ? r2 * vec_set(0x1p-48F) : r2;
+}
+
+/* The two numbers of an output other than accelerations, in units of energy. */
+HPC_INLINE void law_totals(law_index which, pair_output output, const law_input *in, const vec *d,
+                           vec *two) {
+    const vec scale = vec_set((real)in->law->to_energy), f = law_force(which, in) * scale;
+    if (output == OUTPUT_ENERGY) {
+        two[0] = law_energy(which, in) * scale;
+        two[1] = f * in->r2;
+        return;
+    }
+    const vec apart[] = {in_lengths(d[0]), in_lengths(d[1]), in_lengths(d[2])};
+    UNROLL
+    for (int slot = 0; slot < 2; slot++)
+        two[slot] = f * apart[tensor_axis(output, slot, 0)] * apart[tensor_axis(output, slot, 1)];
+}
+
+#if VEC_WIDTH == 1
+/* The definition of the sum. It gives whole numbers of quanta: three for the force on the other
+ * particle, or two for any other output. `pair` numbers the pair of species. */
+HPC_INLINE void pair_terms(const fixed_law *law, pair_output output, const vec *d, vec radii,
+                           int64_t pair, double *terms) {
+    law_input in;
+    in.r2 = squared_distance(d, 0);
+    in.radii = in_lengths(radii);
+    in.law = law;
+    for (int k = 0; k < COEFFICIENTS; k++)
+        in.c[k] = (real)law->coefficients[pair * COEFFICIENTS + k];
+    if (output != OUTPUT_ACCELERATIONS) {
+        vec two[2];
+        law_totals((law_index)law->index, output, &in, d, two);
+        terms[0] = rint((double)two[0] * 0x1p49);
+        terms[1] = rint((double)two[1] * 0x1p49);
+        return;
+    }
+    /* Between 8 and 16, doubles are one quantum apart. */
+    const vec f = law_force((law_index)law->index, &in);
+    for (int c = 0; c < 3; c++)
+        terms[c] = sizeof(real) == sizeof(float) ? rint((double)(f * d[c]))
+                   : vec_abs(f) < 2              ? (double)(vec_fma(f, d[c], 12) - 12) * 0x1p49
+                                                 : rint((double)(f * d[c]) * 0x1p49);
+}
+#endif

@@ -1,0 +1,110 @@
+/* What the vector kernels of both shapes share: sites, rounding to quanta, and the totals. */
+#ifndef HPC_FIXED_VECTOR_TERMS_H
+#define HPC_FIXED_VECTOR_TERMS_H
+
+#include "fixed/law_needs.h"
+#include "fixed/list.h"
+#include "simd/quads.h"
+
+#include "fixed/terms.h"
+
+/* Sites are moved about as `vec`, and computed with as `coordinates`. */
+#ifdef VEC_FLOAT
+typedef vwhole coordinates;
+#define SUM_SINGLY hpc_sum_singly_mixed
+#define TERM_BIAS UINT32_C(0)
+
+HPC_INLINE vec as_reals(coordinates steps) {
+    typedef int32_t signed_steps __attribute__((vector_size(VEC_BYTES)));
+    return __builtin_convertvector((signed_steps)steps, vec);
+}
+
+HPC_INLINE vwhole biased_term(vec f, vec d) {
+    return vec_nearest_whole(f * d);
+}
+
+HPC_INLINE const real *shift_of(const fixed_pass *pass, uint32_t way) {
+    return (const real *)pass->shift_in_steps[way];
+}
+
+HPC_INLINE const real *coefficients_of(const fixed_law *law, int64_t pair) {
+    return law->float_coefficients + pair * COEFFICIENTS;
+}
+#else
+typedef vec coordinates;
+#define SUM_SINGLY hpc_sum_singly
+#define TERM_BIAS bits_of(12)
+
+HPC_INLINE vec as_reals(coordinates lengths) {
+    return lengths;
+}
+
+/* The bits of a number near 12 count quanta. */
+HPC_INLINE vwhole biased_term(vec f, vec d) {
+    return (vwhole)vec_fma(f, d, vec_set(12));
+}
+
+HPC_INLINE const real *shift_of(const fixed_pass *pass, uint32_t way) {
+    return pass->shift[way];
+}
+
+HPC_INLINE const real *coefficients_of(const fixed_law *law, int64_t pair) {
+    return law->coefficients + pair * COEFFICIENTS;
+}
+#endif
+
+HPC_INLINE const real *site_at(const void *sites, uint32_t site) {
+    return (const real *)sites + 4 * (size_t)site;
+}
+
+/* The bits that send a term to SUM_SINGLY. Every number from 2 up has that of 2, and so has NaN. */
+HPC_INLINE vwhole alarm_bits(const fixed_pass *pass, bool forces) {
+    return forces && pass->crowded ? ~(vwhole){0} : (vwhole)vec_set(2);
+}
+
+/* The penalty that leaves the first `count` lanes of a quad in range. */
+HPC_INLINE const real *all_but_first(int64_t count) {
+    static const real penalties[2 * 4] = {0, 0, 0, 0, 0x1p52F, 0x1p52F, 0x1p52F, 0x1p52F};
+    return penalties + 4 - count;
+}
+
+HPC_INLINE void spread_coefficients(const fixed_law *law, law_input *in) {
+    in->law = law;
+    UNROLL
+    for (int k = 0; k < COEFFICIENTS; k++)
+        in->c[k] = vec_set(coefficients_of(law, 0)[k]);
+}
+
+/* Of at most 2^11 terms, in units of energy and each below 2. */
+typedef struct total_tally {
+    uint64_t __attribute__((vector_size(VEC_BYTES))) of[2];
+    int64_t vectors;
+} total_tally;
+
+HPC_INLINE void tally_totals(total_tally *tally, const vec *two) {
+    typedef double doubles __attribute__((vector_size(VEC_BYTES)));
+    typedef real narrow __attribute__((vector_size(VEC_BYTES / 8 * sizeof(real))));
+    UNROLL
+    for (size_t at = 0; at < sizeof(vec); at += sizeof(narrow)) {
+        UNROLL
+        for (int slot = 0; slot < 2; slot++) {
+            narrow some;
+            __builtin_memcpy(&some, (const char *)&two[slot] + at, sizeof some);
+            tally->of[slot] += (vec_bits)(__builtin_convertvector(some, doubles) + 12);
+        }
+        tally->vectors++;
+    }
+}
+
+HPC_INLINE void bank_totals(const total_tally *tally, fixed_part *part, site_source source) {
+    UNROLL
+    for (int slot = 0; slot < 2; slot++) {
+        uint64_t sum = -(uint64_t)tally->vectors * (VEC_BYTES / 8) * bits_of(12);
+        UNROLL
+        for (int lane = 0; lane < VEC_BYTES / 8; lane++)
+            sum += tally->of[slot][lane];
+        part->quanta[slot] += (int64_t)sum * (source == OWN ? 2 : 1);
+    }
+}
+
+#endif

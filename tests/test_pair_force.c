@@ -325,7 +325,10 @@ TEST(si_units_and_far_apart_strengths_keep_their_digits) {
 
 static int64_t listed(const particle_sim *sim) {
     const pair_list *list = &sim->cpu.fixed.part->with[OWN];
-    return list->pair_count + GROUP * list->entry_count;
+    int64_t pairs = GROUP * list->entry_count;
+    for (int way = 0; way < WAYS; way++)
+        pairs += list->pair_count[way];
+    return pairs;
 }
 
 TEST(one_large_sphere_and_distant_particles_do_not_swell_the_list) {

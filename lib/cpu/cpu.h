@@ -25,7 +25,7 @@ typedef struct cpu_executor {
     buffer reports; /* one for each thread */
     sweep_report report;
     runaways runaways;
-    bool has_head_start;
+    bool has_head_start, energy_was_measured;
 
     int parts; /* the threads that share the list */
     pair_engine ordered;
@@ -38,7 +38,7 @@ typedef struct cpu_method {
     hpc_status (*begin)(cpu_executor *cpu);
     bool (*sort)(cpu_executor *cpu, double reach);
     bool (*list)(cpu_executor *cpu, double reach, int64_t *listed);
-    void (*head_start)(cpu_executor *cpu);
+    void (*head_start)(cpu_executor *cpu, bool keeps_forces);
     /* Gives each particle's sums to the sink as they are finished, while they are in cache. Without
      * a sink it leaves them in `rows`, which it may use in any case. */
     hpc_status (*pass)(cpu_executor *cpu, pair_output output, double *rows, row_sink *sink,

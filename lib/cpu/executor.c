@@ -91,10 +91,10 @@ static bool list(executor *e, double reach, int64_t *listed) {
            cpu->method->list(cpu, reach, listed);
 }
 
-static void head_start(executor *e) {
+static void head_start(executor *e, bool moves) {
     cpu_executor *cpu = (cpu_executor *)e;
     if (cpu->method->head_start)
-        cpu->method->head_start(cpu);
+        cpu->method->head_start(cpu, !moves);
 }
 
 static void hand_over_part(void *context, int part) {

@@ -36,21 +36,35 @@ static bool list(cpu_executor *cpu, double reach, int64_t *listed) {
     return hpc_fixed_build(&cpu->fixed, &system, law, cpu->parts);
 }
 
-static void head_start(cpu_executor *cpu) {
+/* A caller who measured the energy after the last call will probably do so after this one. */
+static bool expects_measuring(const cpu_executor *cpu, bool keeps_forces) {
+    return cpu->energy_was_measured && keeps_forces;
+}
+
+static void head_start(cpu_executor *cpu, bool keeps_forces) {
     const pair_system system = present_system(cpu);
-    hpc_fixed_start(&cpu->fixed, &system);
+    hpc_fixed_start(&cpu->fixed, &system, expects_measuring(cpu, keeps_forces));
 }
 
 static hpc_status accelerate(cpu_executor *cpu, pair_output output, double *rows, row_sink *sink,
                              void *context) {
     const pair_system system = present_system(cpu);
     (void)output;
-    hpc_fixed_accelerate(&cpu->fixed, &system, rows, sink, context);
+    hpc_fixed_accelerate(&cpu->fixed, &system, expects_measuring(cpu, !sink), rows, sink, context);
+    cpu->energy_was_measured &= sink != NULL;
     return HPC_OK;
 }
 
 static void totals(cpu_executor *cpu, pair_output output, exact_sum *two) {
     const pair_system system = present_system(cpu);
+    unsigned *stale = &cpu->base.run->state.stale;
+    /* The next step will need these forces in any case. */
+
+    if (*stale & STALE_FORCES && output == OUTPUT_ENERGY) {
+        hpc_fixed_accelerate(&cpu->fixed, &system, true, cpu->forces.data, NULL, NULL);
+        *stale &= ~(unsigned)STALE_FORCES;
+    }
+    cpu->energy_was_measured |= output == OUTPUT_ENERGY;
     hpc_fixed_totals(&cpu->fixed, &system, output, two);
 }
 

@@ -34,7 +34,8 @@ static pair_pass pass_over(const sim_state *s, const pair_system *system, double
         .rows = rows};
 }
 
-static void head_start(cpu_executor *cpu) {
+static void head_start(cpu_executor *cpu, bool keeps_forces) {
+    (void)keeps_forces;
     const sim_state *s = &cpu->base.run->state;
     const pair_system system = system_of(s, &s->store);
     const pair_pass pass = pass_over(s, &system, cpu->forces.data);

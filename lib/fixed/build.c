@@ -6,20 +6,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    /* So many terms of the fast path cannot overflow a sum. */
-    MOST_TERMS = (1 << (62 - DOUBLE_TERM_BITS)) - 1,
-    PAIR_PADDING = 16
-};
-
 static void free_parts(fixed_engine *e) {
     for (fixed_part *p = e->part; p && p < e->part + e->parts_allocated; p++) {
         buffer *all[] = {&p->sums, &p->species_table, &p->targets, &p->spans, &p->found};
         for (int k = 0; k < HPC_COUNT_OF(all); k++)
             hpc_buffer_free(all[k]);
-        for (pair_list *list = p->with; list < p->with + SOURCES; list++)
-            hpc_buffer_free(&list->records), hpc_buffer_free(&list->entries),
-                hpc_buffer_free(&list->pairs);
+        for (pair_list *list = p->with; list < p->with + SOURCES; list++) {
+            hpc_buffer_free(&list->records), hpc_buffer_free(&list->entries);
+            for (int way = 0; way < WAYS; way++)
+                hpc_buffer_free(&list->pairs[way]);
+        }
     }
     free(e->part), free(e->shares);
     e->part = NULL, e->shares = NULL;
@@ -72,7 +68,7 @@ typedef struct build_job {
     const pair_system *system;
     search_job search;
     double listed; /* about so many pairs for each site */
-    atomic_bool failed, crowded;
+    atomic_bool failed;
 } build_job;
 
 /* The origins of sites [first, first + count) of a source. */
@@ -91,61 +87,47 @@ static void place_sites(const build_job *job, site_source source, int64_t first,
             origin[c] = c < s->dim ? site_coordinate(&frame, c, x[c]) : 0;
         origin[3] = law->uses_radii && s->radius ? site_radius(law, s->radius[row]) : 0;
         if (e->pass.species)
-            ((uint16_t *)e->species.data)[site] = (uint16_t)s->species[row];
+            ((uint32_t *)e->species.data)[site] = (uint32_t)s->species[row];
     }
 }
 
 /* A list that grew step by step would for a while be held twice. */
 static bool clear_lists(const build_job *job, fixed_part *part) {
-    for (pair_list *list = part->with; list < part->with + SOURCES; list++)
-        list->record_count = list->entry_count = list->pair_count = 0;
+    for (pair_list *list = part->with; list < part->with + SOURCES; list++) {
+        list->record_count = list->entry_count = 0;
+        memset(list->pair_count, 0, sizeof list->pair_count);
+    }
     const int64_t pairs = (int64_t)(fmin(job->listed, 100) * (double)part->count);
-    return job->search.entries_per_vector > 0
+    return job->search.groups
                ? hpc_buffer_reserve(&part->with[OWN].entries, pairs * 3 / 5, sizeof(uint32_t))
-               : hpc_buffer_reserve(&part->with[OWN].pairs, pairs, sizeof(listed_pair));
+               : hpc_buffer_reserve(&part->with[OWN].pairs[STRAIGHT], pairs, sizeof(listed_pair));
 }
 
-static bool open_window(const build_job *job, fixed_part *part) {
-    const int64_t rows = part->window_end - part->window;
-    if (!hpc_buffer_reserve(&part->sums, rows + DUMP_ROWS, 4 * sizeof(int64_t)) ||
-        !hpc_buffer_reserve(&part->species_table, job->engine->pass.law->species * COEFFICIENTS,
-                            CACHE_LINE))
+static void pad_list(const pair_list *list) {
+    if (list->entry_count > 0)
+        memset((uint32_t *)list->entries.data + list->entry_count, 0,
+               LIST_PADDING * sizeof(uint32_t));
+    for (int way = 0; way < WAYS; way++)
+        if (list->pair_count[way] > 0)
+            memset((listed_pair *)list->pairs[way].data + list->pair_count[way], 0,
+                   LIST_PADDING * sizeof(listed_pair));
+}
+
+static bool open_windows(const build_job *job, fixed_part *part) {
+    const int64_t own = part->window_end[OWN] - part->window[OWN],
+                  ghosts = max64(part->window_end[GHOSTS] - part->window[GHOSTS], 0);
+    const size_t table_size = (size_t)job->engine->pass.law->species * COEFFICIENTS * CACHE_LINE;
+    if (!hpc_buffer_reserve(&part->sums, own + ghosts, PLACE * sizeof(int64_t)) ||
+        !hpc_buffer_reserve(&part->species_table, 1, table_size))
         return false;
-    memset(part->sums.data, 0, (size_t)(rows + DUMP_ROWS) * 4 * sizeof(int64_t));
+    memset(part->species_table.data, 0, table_size);
+    int64_t *sums = memset(part->sums.data, 0, (size_t)(own + ghosts) * PLACE * sizeof *sums);
     for (int way = 0; way < WAYS; way++) {
-        part->row_offset[OWN][way] = lap_of_way(way, job->search.lap) - part->window;
-        part->row_offset[GHOSTS][way] = rows;
+        part->sums_by_place[OWN][way] =
+            sums + PLACE * (lap_of_way(way, job->search.lap) - part->window[OWN]);
+        part->sums_by_place[GHOSTS][way] = sums + PLACE * (own - part->window[GHOSTS]);
     }
-    for (pair_list *list = part->with; list < part->with + SOURCES; list++)
-        if (list->pair_count > 0)
-            memset((listed_pair *)list->pairs.data + list->pair_count, 0,
-                   PAIR_PADDING * sizeof(listed_pair));
     return true;
-}
-
-/* Counts each site's terms in the spare fourth number of its sums. */
-static void count_terms(const fixed_part *part, site_source source) {
-    const pair_list *list = &part->with[source];
-    const uint32_t *entry = list->entries.data;
-    for (int64_t k = 0; k < list->record_count; k++) {
-        const group_record r = ((const group_record *)list->records.data)[k];
-        const int64_t offset = part->row_offset[source][r.way];
-        int64_t *sums = part->sums.data;
-        for (uint32_t lane = 0; lane < GROUP; lane++)
-            sums_of(part, OWN, STRAIGHT, r.first + lane)[3] += r.entries;
-        for (int e = 0; e < r.entries && source == OWN; e++)
-            sums[4 * (entry[e] + offset) + 3] += GROUP;
-        entry += r.entries;
-    }
-    for (int64_t k = 0; k < list->pair_count; k++) {
-        const listed_pair p = ((const listed_pair *)list->pairs.data)[k];
-        sums_of(part, OWN, STRAIGHT, p.i)[3]++;
-        sums_of(part, source, p.way, p.j)[3]++;
-    }
-}
-
-static bool may_be_crowded(const build_job *job) {
-    return !job->engine->pass.law->mixed && job->system->count + job->system->ghosts > MOST_TERMS;
 }
 
 static void build_part(void *context, int number) {
@@ -154,29 +136,19 @@ static void build_part(void *context, int number) {
     const fixed_engine *e = job->engine;
     fixed_part *part = &e->part[number];
     const int64_t ghosts = job->system->ghosts, first_ghost = share_start(ghosts, number, e->parts);
-    part->window = part->first = e->shares[number].first;
+    part->window[OWN] = part->first = e->shares[number].first;
     part->count = e->shares[number].count;
-    part->window_end = part->first + part->count + ROW_GROUP;
+    part->window_end[OWN] = part->first + part->count + ROW_GROUP;
+    part->window[GHOSTS] = e->first_ghost + ghosts;
+    part->window_end[GHOSTS] = part->most_found = 0;
     place_sites(job, OWN, part->first, part->count);
     place_sites(job, GHOSTS, first_ghost, share_start(ghosts, number + 1, e->parts) - first_ghost);
     hpc_fixed_follow(e, job->system->dim, job->system->x, part->first, part->count);
-    if (!clear_lists(job, part) || !kernels[hpc_processor()->isa]->search(&job->search, part) ||
-        !open_window(job, part))
+    if (clear_lists(job, part) && kernels[hpc_processor()->isa]->search(&job->search, part) &&
+        open_windows(job, part))
+        pad_list(&part->with[OWN]), pad_list(&part->with[GHOSTS]);
+    else
         job->failed = true;
-    else if (may_be_crowded(job))
-        count_terms(part, OWN), count_terms(part, GHOSTS);
-}
-
-static void look_for_crowds(void *context, int number) {
-    build_job *job = context;
-    const fixed_part *part = &job->engine->part[number];
-    const int64_t *sums = sums_of(part, OWN, STRAIGHT, (uint32_t)part->first);
-    int64_t most = 0;
-    hpc_fixed_merge_windows(job->engine, number);
-    for (int64_t k = 0; k < part->count; k++)
-        most = max64(most, sums[4 * k + 3]);
-    if (most > MOST_TERMS)
-        job->crowded = true;
 }
 
 static bool allocate(fixed_engine *e, const pair_system *system, const fixed_law *law, int parts) {
@@ -188,14 +160,15 @@ static bool allocate(fixed_engine *e, const pair_system *system, const fixed_law
         e->shares = hpc_allocate_zeroed(parts, sizeof *e->shares);
         e->parts_allocated = e->part && e->shares ? parts : 0;
     }
-    if (e->parts_allocated == 0 || !hpc_buffer_reserve(&e->sites, sites, site_size) ||
+    if (e->parts_allocated == 0 || sites > UINT32_MAX / PLACE ||
+        !hpc_buffer_reserve(&e->sites, sites, site_size) ||
         !hpc_buffer_reserve(&e->origins, sites, 4 * sizeof(double)) ||
-        !hpc_buffer_reserve(&e->species, sites, sizeof(uint16_t)) ||
+        !hpc_buffer_reserve(&e->species, sites, sizeof(uint32_t)) ||
         !hpc_buffer_reserve(&e->wide_state, system->count, 1))
         return false;
     /* The last group loads sites past the end. */
     memset((char *)e->sites.data + (size_t)system->count * site_size, 0, (size_t)spare * site_size);
-    memset((uint16_t *)e->species.data + system->count, 0, (size_t)spare * sizeof(uint16_t));
+    memset((uint32_t *)e->species.data + system->count, 0, (size_t)spare * sizeof(uint32_t));
     memset(e->wide_state.data, WIDE_UNUSED, (size_t)system->count);
     hpc_draw_shares(e->shares, parts, system->count, parts == e->parts);
     e->parts = parts;
@@ -224,10 +197,8 @@ static search_job plan_search(const fixed_engine *e, int dim, const fixed_law *l
     const vector_kernel *kernel = hpc_fixed_vector_kernel(law);
     const bool groups =
         kernel && hpc_prefers_groups(hpc_fixed_neighbours(e, dim, law->class_range[0]));
-    search_job job = {&e->ruler, &e->plan,
-                      e->sorted, {0, e->first_ghost},
-                      {0},       groups ? kernel->entries_per_vector : 0,
-                      e->lap};
+    search_job job = {
+        &e->ruler, &e->plan, e->sorted, {0, e->first_ghost}, {0}, groups ? kernel : NULL, e->lap};
     /* The slack covers the rounding of sites, of marks and of floats. */
     const double slack =
         0x1p-49 * (e->frame.period[0] + e->frame.period[1] + e->frame.period[2]) + 0x1p-20;
@@ -242,22 +213,17 @@ bool hpc_fixed_build(fixed_engine *e, const pair_system *system, const fixed_law
     e->first_ghost = padded_rows(system->count) + ROW_GROUP;
     e->lap = parts > 1 ? e->first_ghost : 0;
     e->sorted[GHOSTS].count = 0;
-    e->started = false;
+    e->started = e->has_energy = false;
     if (!allocate(e, system, law, parts) ||
         (system->ghosts > 0 && !hpc_sort_sites(&e->sorted[GHOSTS], &e->ruler, &e->plan, law, system,
                                                padded_rows(system->count), system->ghosts, 1)))
         return false;
     prepare_pass(e, system, law);
-    build_job job = {e,
-                     system,
-                     plan_search(e, system->dim, law),
+    build_job job = {e, system, plan_search(e, system->dim, law),
                      0.5 * hpc_fixed_neighbours(e, system->dim, law->class_range[0] + e->skin),
-                     false,
                      false};
     hpc_for_parts(parts, build_part, &job);
-    if (!job.failed && may_be_crowded(&job))
-        hpc_for_parts(parts, look_for_crowds, &job);
-    e->pass.crowded = job.crowded;
+    e->pass.crowded = !job.failed && hpc_fixed_is_crowded(e);
     e->follows = true;
     return !job.failed;
 }

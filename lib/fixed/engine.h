@@ -22,8 +22,9 @@ typedef struct fixed_engine {
     thread_share *shares;
     buffer sites, origins, species, wide_state;
     wide_sums wide;
-    bool follows; /* the sites of this rank are those of the present positions */
-    bool started; /* the windows hold the terms among them */
+    bool follows;    /* the sites of this rank are those of the present positions */
+    bool has_energy; /* the parts hold the energy and the virial of the present positions */
+    bool started;    /* the windows hold the terms among them */
 } fixed_engine;
 
 bool hpc_fixed_sort(fixed_engine *e, const pair_system *system, const fixed_law *law, double skin,
@@ -41,11 +42,11 @@ double hpc_fixed_follow(const fixed_engine *e, int dim, const double *x, int64_t
                         int64_t count);
 
 /* The work on the accelerations that needs no ghosts, to be done while they travel. Optional. */
-void hpc_fixed_start(fixed_engine *e, const pair_system *system);
+void hpc_fixed_start(fixed_engine *e, const pair_system *system, bool with_energy);
 
-/* To the sink, or else into `rows`. */
-void hpc_fixed_accelerate(fixed_engine *e, const pair_system *system, double *rows, row_sink *sink,
-                          void *context);
+/* To the sink, or else into `rows`. After hpc_fixed_start, that call's `with_energy` holds. */
+void hpc_fixed_accelerate(fixed_engine *e, const pair_system *system, bool with_energy,
+                          double *rows, row_sink *sink, void *context);
 
 /* Adds this rank's share of the two numbers of an output. */
 void hpc_fixed_totals(fixed_engine *e, const pair_system *system, pair_output output,
@@ -55,5 +56,6 @@ void hpc_fixed_totals(fixed_engine *e, const pair_system *system, pair_output ou
 const row_kernels *hpc_fixed_row_kernels(void);
 const vector_kernel *hpc_fixed_vector_kernel(const fixed_law *law); /* NULL if there is none */
 void hpc_fixed_merge_windows(const fixed_engine *e, int part);
+bool hpc_fixed_is_crowded(const fixed_engine *e); /* for a new list */
 
 #endif

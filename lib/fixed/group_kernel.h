@@ -5,44 +5,48 @@
 
 #include "fixed/vector_terms.h"
 
-/* Terms are added this many vectors after their division began, which hides its latency. Those
- * first vectors include every entry that pairs with only some of the group. */
+/* A vector of entries goes through four stages, each so many vectors ahead of the last. That keeps
+ * the chains of dependent instructions short. */
 enum {
-    LAG = 4
+    MEETING_LEAD = 6,
+    BEGINNING_LEAD = 4,
+    FINISHING_LEAD = 2,
+    OPENING =
+        QUADS == 1 ? 3 : 2 /* the vectors with entries that pair with only some of the group */
 };
 
 typedef struct group_kind {
     law_index law;
-    bool mixture, forces;
+    bool mixture;
+    wanted_sums wanted;
 } group_kind;
 
-/* A vector of entries, between its two stages. */
 typedef struct staged {
-    vec d[3], f;
+    vec d[3], value; /* r^2, then what the law begins with, and then the force over r */
 } staged;
 
 typedef struct group {
     group_record record;
     const uint32_t *entries;
     coordinates self[4];
-    const void *sites;
-    const uint16_t *species;
+    const real *sites;
+    const uint32_t *species;
     const vec *species_table;
-    int64_t *sums; /* the window, and how to find an entry's row in it */
-    int64_t row_offset;
-    uint32_t row_mask;
+    int64_t *sums; /* of the entries, by place */
     vwhole alarm;
-    uint64_t set_aside; /* a bit for each vector that has a large term */
+    vec (*kept)[2]; /* for the energy: r^2 and what the law begins with, by vector */
+    total_tally tally;
+    uint8_t *set_aside; /* the end of a list of the vectors that have a large term */
 } group;
 
 /* Row b of the table gets the coefficients of the group's sites with species b. */
 HPC_INLINE void tabulate_species(group_kind kind, const fixed_law *law, const group *g,
                                  vec *table) {
-    const uint16_t *own = g->species + g->record.first;
-    const int needed = kind.forces ? 4 : COEFFICIENTS;
+    const uint32_t *own = g->species + g->record.first;
+    const int needed = kind.wanted == FORCES ? 4 : COEFFICIENTS;
     const bool by_entry = law->species > g->record.entries;
     for (int64_t k = 0; k < (by_entry ? g->record.entries : law->species); k++) {
-        const int64_t b = by_entry ? g->species[g->entries[k]] : k;
+        const int64_t b = by_entry ? species_at(g->species, g->entries[k]) : k;
         UNROLL
         for (int at = 0; at < needed; at += 4) {
             vec rows[4];
@@ -61,9 +65,9 @@ HPC_INLINE void load_group(const fixed_pass *pass, group *g) {
     const coordinates shift = (coordinates)quads_repeat(shift_of(pass, g->record.way));
     vec rows[4];
     UNROLL
-    for (uint32_t lane = 0; lane < 4; lane++)
+    for (int64_t lane = 0; lane < 4; lane++)
         rows[lane] =
-            (vec)((coordinates)quads_repeat(site_at(g->sites, g->record.first + lane)) - shift);
+            (vec)((coordinates)quads_repeat(g->sites + PLACE * (g->record.first + lane)) - shift);
     quads_transpose(rows);
     UNROLL
     for (int c = 0; c < 4; c++)
@@ -71,122 +75,167 @@ HPC_INLINE void load_group(const fixed_pass *pass, group *g) {
 }
 
 HPC_INLINE vec opening_penalty(const group *g, int64_t vector) {
+    group_record record = g->record;
     const real *rows[QUADS];
+    record.padding &= QUADS - 1;
     UNROLL
     for (int q = 0; q < QUADS; q++)
-        rows[q] = all_but_first(lanes_for_entry(g->record, vector * QUADS + q));
+        rows[q] = all_but_first(lanes_for_entry(record, vector * QUADS + q));
     return quads_load(rows);
 }
 
-HPC_INLINE void meet_entries(group_kind kind, const group *g, int64_t vector, vec penalty, vec *d,
-                             law_input *in) {
-    const uint32_t *entries = g->entries + vector * QUADS;
+HPC_INLINE void spread_entries(const group *g, int64_t vector, vec *other) {
     const real *rows[QUADS];
-    vec other[4];
     UNROLL
     for (int q = 0; q < QUADS; q++)
-        rows[q] = site_at(g->sites, entries[q]);
+        rows[q] = g->sites + g->entries[vector * QUADS + q];
     quads_spread(rows, other);
+}
+
+HPC_INLINE void meet_entries(const group *g, int64_t vector, vec penalty, staged *to) {
+    vec other[4], d[3];
+    spread_entries(g, vector, other);
     UNROLL
     for (int c = 0; c < 3; c++)
-        d[c] = as_reals((coordinates)other[c] - g->self[c]);
-    in->r2 = squared_distance(d, penalty);
+        to->d[c] = d[c] = as_reals((coordinates)other[c] - g->self[c]);
+    to->value = squared_distance(d, penalty);
+}
+
+/* The first MEETING_LEAD vectors. Past the end of a short record these are others' entries, or
+ * padding, and nothing comes of them. */
+HPC_INLINE void meet_first_entries(const group *g, vec penalty, staged *all) {
+    UNROLL
+    for (int64_t k = 0; k < MEETING_LEAD; k++)
+        meet_entries(g, k, k < OPENING ? opening_penalty(g, k) : penalty, &all[k]);
+}
+
+/* The compiler drops what a law does not use. */
+HPC_INLINE const law_input *input_for(group_kind kind, const group *g, int64_t vector, vec r2,
+                                      law_input *in) {
+    vec other[4];
+    spread_entries(g, vector, other);
+    in->r2 = r2;
     in->radii = in_lengths(as_reals((coordinates)other[3] + g->self[3]));
     if (!kind.mixture)
-        return;
+        return in;
     UNROLL
     for (int k = 0; k < COEFFICIENTS; k++) {
+        const real *rows[QUADS];
         UNROLL
         for (int q = 0; q < QUADS; q++)
             rows[q] = (const real *)(g->species_table +
-                                     (size_t)g->species[entries[q]] * COEFFICIENTS + k);
+                                     species_at(g->species, g->entries[vector * QUADS + q]) *
+                                         COEFFICIENTS +
+                                     k);
         in->c[k] = quads_load(rows);
     }
+    return in;
 }
 
-HPC_INLINE void find_forces(group_kind kind, const group *g, int64_t vector, vec penalty,
-                            law_input *in, staged *to) {
-    vec d[3];
-    meet_entries(kind, g, vector, penalty, d, in);
-    *to = (staged){{d[0], d[1], d[2]}, law_force(kind.law, in)};
+HPC_INLINE vec begin_law(group_kind kind, const group *g, int64_t vector, law_input *in,
+                         const staged *all) {
+    const vec r2 = all[vector].value,
+              begun = law_begin(kind.law, input_for(kind, g, vector, r2, in));
+    if (kind.wanted == BOTH)
+        g->kept[vector][0] = r2, g->kept[vector][1] = begun;
+    return begun;
 }
 
-HPC_INLINE void add_terms(group *g, int64_t vector, const staged *from, vwhole *own) {
-    vec f = from->f;
-    if (HPC_RARELY(vec_shares_bits(f, g->alarm))) {
-        g->set_aside |= UINT64_C(1) << vector;
-        f = vec_set(0);
+HPC_INLINE vec finish_law(group_kind kind, const group *g, int64_t vector, law_input *in,
+                          const staged *all) {
+    return law_finish(kind.law, input_for(kind, g, vector, vec_set(NAN), in), all[vector].value);
+}
+
+HPC_INLINE void add_terms(group_kind kind, group *g, int64_t vector, law_input *in,
+                          const staged *from, vwhole *own) {
+    vec f = from->value, two[2];
+    if (kind.wanted == BOTH)
+        law_totals(kind.law, OUTPUT_ENERGY, input_for(kind, g, vector, g->kept[vector][0], in),
+                   g->kept[vector][1], f, from->d, two);
+    if (HPC_RARELY(raises_alarm(kind.wanted, f, two, g->alarm))) {
+        *g->set_aside++ = (uint8_t)vector;
+        f = two[0] = two[1] = vec_set(0);
     }
+    if (kind.wanted == BOTH)
+        tally_totals(&g->tally, two);
     vwhole terms[3];
     int64_t *rows[QUADS];
     UNROLL
     for (int c = 0; c < 3; c++) {
-        terms[c] = biased_term(f, from->d[c]);
+        terms[c] = raw_term(f, from->d[c]);
         own[c] += terms[c];
     }
     UNROLL
     for (int q = 0; q < QUADS; q++)
-        rows[q] = g->sums + 4 * ((g->entries[vector * QUADS + q] & g->row_mask) + g->row_offset);
-    quads_accumulate(rows, quads_sum_three(terms[0], terms[1], terms[2]) - 4 * TERM_BIAS, false);
+        rows[q] = g->sums + g->entries[vector * QUADS + q];
+    quads_accumulate(rows, quads_sum_three(terms[0], terms[1], terms[2]), false);
 }
 
-HPC_INLINE void sum_forces(group_kind kind, group *g, law_input *in, const fixed_part *part) {
-    const int64_t vectors = g->record.entries / QUADS, opening = min64(vectors, LAG);
+HPC_INLINE void sum_forces(group_kind kind, group *g, law_input *in, staged *all, int64_t *sums) {
+    const int64_t vectors = g->record.entries / QUADS, steady = max64(vectors - MEETING_LEAD, 0);
     const vec penalty = quads_repeat(all_but_first(g->record.lanes));
-    const vwhole unbias = (vwhole){0} - (whole)vectors * TERM_BIAS;
-    vwhole own[3] = {unbias, unbias, unbias};
-    staged stages[MOST_VECTORS];
-    for (int64_t k = 0; k < opening; k++)
-        find_forces(kind, g, k, opening_penalty(g, k), in, &stages[k]);
-    for (int64_t k = LAG; k < vectors; k++) {
-        find_forces(kind, g, k, penalty, in, &stages[k]);
-        add_terms(g, k - LAG, &stages[k - LAG], own);
+    vwhole own[3] = {0};
+    meet_first_entries(g, penalty, all);
+    UNROLL
+    for (int64_t k = 0; k < BEGINNING_LEAD; k++)
+        all[k].value = begin_law(kind, g, k, in, all);
+    UNROLL
+    for (int64_t k = 0; k < FINISHING_LEAD; k++)
+        all[k].value = finish_law(kind, g, k, in, all);
+    for (int64_t k = 0; k < steady; k++) {
+        meet_entries(g, k + MEETING_LEAD, penalty, &all[k + MEETING_LEAD]);
+        all[k + BEGINNING_LEAD].value = begin_law(kind, g, k + BEGINNING_LEAD, in, all);
+        all[k + FINISHING_LEAD].value = finish_law(kind, g, k + FINISHING_LEAD, in, all);
+        add_terms(kind, g, k, in, &all[k], own);
     }
-    for (int64_t k = vectors - opening; k < vectors; k++)
-        add_terms(g, k, &stages[k], own);
-    vec rows[4] = {(vec)own[0], (vec)own[1], (vec)own[2], vec_set(0)};
+    UNROLL
+    for (int64_t k = BEGINNING_LEAD; k < MEETING_LEAD; k++)
+        all[steady + k].value = begin_law(kind, g, steady + k, in, all);
+    UNROLL
+    for (int64_t k = FINISHING_LEAD; k < MEETING_LEAD; k++)
+        all[steady + k].value = finish_law(kind, g, steady + k, in, all);
+    for (int64_t k = steady; k < vectors; k++)
+        add_terms(kind, g, k, in, &all[k], own);
+    vec rows[4] = {[3] = vec_set(0)};
+    UNROLL
+    for (int c = 0; c < 3; c++)
+        rows[c] = (vec)sum_of_raw_terms(own[c], vectors);
     quads_transpose(rows);
     UNROLL
-    for (uint32_t lane = 0; lane < 4; lane++) {
-        int64_t *row = sums_of(part, OWN, STRAIGHT, g->record.first + lane);
+    for (int64_t lane = 0; lane < 4; lane++) {
+        int64_t *row = sums + PLACE * (g->record.first + lane);
         quads_accumulate((int64_t *[]){row, row, row, row}, (vwhole)rows[lane], true);
     }
 }
 
-HPC_INLINE void tally_entries(group_kind kind, pair_output output, group *g, int64_t vector,
-                              vec penalty, law_input *in, total_tally *tally) {
-    vec d[3], two[2];
-    meet_entries(kind, g, vector, penalty, d, in);
-    law_totals(kind.law, output, in, d, two);
-    if (HPC_RARELY(vec_shares_bits((vec)((vwhole)two[0] | (vwhole)two[1]), g->alarm)))
-        g->set_aside |= UINT64_C(1) << vector;
-    else
-        tally_totals(tally, two);
-}
-
 HPC_INLINE void sum_totals(group_kind kind, pair_output output, group *g, law_input *in,
-                           fixed_part *part, site_source source) {
-    const int64_t vectors = g->record.entries / QUADS,
-                  opening = output == OUTPUT_ENERGY ? min64(vectors, LAG) : vectors;
+                           staged *all) {
+    const int64_t vectors = g->record.entries / QUADS;
     const vec penalty = quads_repeat(all_but_first(g->record.lanes));
-    total_tally tally = {0};
-    for (int64_t k = 0; k < opening; k++)
-        tally_entries(kind, output, g, k, opening_penalty(g, k), in, &tally);
-    for (int64_t k = opening; k < vectors; k++)
-        tally_entries(kind, OUTPUT_ENERGY, g, k, penalty, in, &tally);
-    bank_totals(&tally, part, source);
+    meet_first_entries(g, penalty, all);
+    for (int64_t k = MEETING_LEAD; k < vectors; k++)
+        meet_entries(g, k, penalty, &all[k]);
+    for (int64_t k = 0; k < vectors; k++) {
+        const vec begun = begin_law(kind, g, k, in, all);
+        vec two[2];
+        law_totals(kind.law, output, in, begun, law_finish(kind.law, in, begun), all[k].d, two);
+        if (HPC_RARELY(raises_alarm(TOTALS, begun, two, g->alarm)))
+            *g->set_aside++ = (uint8_t)k;
+        else
+            tally_totals(&g->tally, two);
+    }
 }
 
 HPC_NOINLINE static void sum_set_aside(const fixed_pass *pass, fixed_part *part, site_source source,
                                        group_record record, const uint32_t *entries,
-                                       uint64_t vectors) {
-    for (; vectors != 0; vectors &= vectors - 1) {
+                                       const uint8_t *vectors, const uint8_t *end) {
+    for (; vectors < end; vectors++) {
         listed_pair pairs[VEC_WIDTH];
         int64_t count = 0;
-        for (int64_t q = 0, k = (int64_t)__builtin_ctzll(vectors) * QUADS; q < QUADS; q++, k++)
+        for (int64_t q = 0, k = (int64_t)*vectors * QUADS; q < QUADS; q++, k++)
             for (uint32_t lane = 0; lane < lanes_for_entry(record, k); lane++)
-                pairs[count++] = (listed_pair){record.first + lane, entries[k], record.way};
-        SUM_SINGLY(pass, part, source, pairs, count);
+                pairs[count++] = (listed_pair){PLACE * (record.first + lane), entries[k]};
+        SUM_SINGLY(pass, part, source, record.way, pairs, count);
     }
 }
 
@@ -195,28 +244,33 @@ HPC_INLINE void sum_groups(group_kind kind, const fixed_pass *pass, fixed_part *
     const pair_list *list = &part->with[source];
     const fixed_law law = *pass->law;
     const group_record *records = list->records.data;
+    staged stages[MOST_VECTORS];
+    vec kept[MOST_VECTORS][2];
+    uint8_t set_aside[MOST_VECTORS];
     law_input in;
     spread_coefficients(&law, &in);
     group g = {.entries = list->entries.data,
                .sites = pass->sites,
                .species = pass->species,
                .species_table = part->species_table.data,
-               .sums = part->sums.data,
-               .row_mask = row_mask(source),
-               .alarm = alarm_bits(pass, kind.forces)};
+               .alarm = alarm_bits(pass, kind.wanted),
+               .kept = kept};
     for (int64_t k = 0; k < list->record_count; k++, g.entries += g.record.entries) {
+        g.tally = (total_tally){0};
         g.record = records[k];
-        g.row_offset = part->row_offset[source][g.record.way];
-        g.set_aside = 0;
+        g.sums = part->sums_by_place[source][g.record.way];
+        g.set_aside = set_aside;
         load_group(pass, &g);
         if (kind.mixture)
             tabulate_species(kind, &law, &g, part->species_table.data);
-        if (kind.forces)
-            sum_forces(kind, &g, &in, part);
+        if (kind.wanted & FORCES)
+            sum_forces(kind, &g, &in, stages, own_sums(part, 0));
         else
-            sum_totals(kind, pass->output, &g, &in, part, source);
-        if (HPC_RARELY(g.set_aside != 0))
-            sum_set_aside(pass, part, source, g.record, g.entries, g.set_aside);
+            sum_totals(kind, pass->output, &g, &in, stages);
+        if (kind.wanted & TOTALS)
+            bank_totals(&g.tally, part, source);
+        if (HPC_RARELY(g.set_aside > set_aside))
+            sum_set_aside(pass, part, source, g.record, g.entries, set_aside, g.set_aside);
     }
 }
 

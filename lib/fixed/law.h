@@ -79,7 +79,7 @@ enum {
 };
 
 /* Each law has a file in laws/, and its name in the list in lib/meson.build. The file defines
- * NAME_spec, NAME_force and NAME_energy, as terms.h says. */
+ * NAME_spec, and the force and the energy as terms.h says. */
 typedef struct law_spec {
     hpc_law number;
     unsigned shifts; /* a bit for each hpc_shift that this file serves */

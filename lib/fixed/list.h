@@ -19,8 +19,8 @@ enum {
     WAYS = 27,
     STRAIGHT = 13,
     GROUP = 4,
-    MOST_VECTORS = 63, /* in a record, so that a group's sums fit 32 bits in MIXED */
-    DUMP_ROWS = 8
+    LIST_PADDING = 32, /* zeros that kernels may read after the last entry or pair */
+    PLACE = 4 /* lists hold places: site numbers times this, which address rows without a shift */
 };
 
 HPC_INLINE int way_shift(int way, int axis) {
@@ -41,7 +41,7 @@ HPC_INLINE int64_t lanes_for_entry(group_record r, int64_t k) {
 }
 
 typedef struct listed_pair {
-    uint32_t i, j, way;
+    uint32_t i, j;
 } listed_pair;
 
 /* Whose the second site of a pair is. A ghost's own rank computes the pair too. */
@@ -52,17 +52,18 @@ typedef enum site_source {
 } site_source;
 
 typedef struct pair_list {
-    int64_t record_count, entry_count, pair_count;
-    buffer records, entries, pairs;
+    int64_t record_count, entry_count, pair_count[WAYS];
+    buffer records, entries, pairs[WAYS];
 } pair_list;
 
 /* A part adds terms to a window of sums of its own, with four integers for each site that its pairs
  * touch. Sites that it meets across the end of the first axis come a lap later, which keeps that
- * window short. Terms on ghosts go to DUMP_ROWS rows after it. */
+ * window short. Terms on ghosts go to a second window, which nothing reads. */
 typedef struct fixed_part {
     _Alignas(CACHE_LINE) int64_t first;
-    int64_t count, window, window_end;
-    int64_t row_offset[SOURCES][WAYS];
+    int64_t count, window[SOURCES], window_end[SOURCES];
+    int64_t most_found; /* by any one group */
+    int64_t *sums_by_place[SOURCES][WAYS];
     pair_list with[SOURCES];
     buffer sums, species_table;
     buffer targets, spans, found; /* for the search */
@@ -74,14 +75,8 @@ HPC_INLINE int64_t lap_of_way(int way, int64_t lap) {
     return way_shift(way, 0) > 0 ? lap : 0;
 }
 
-HPC_INLINE uint32_t row_mask(site_source source) {
-    return source == OWN ? UINT32_MAX : DUMP_ROWS - 1;
-}
-
-HPC_INLINE int64_t *sums_of(const fixed_part *part, site_source source, uint32_t way,
-                            uint32_t site) {
-    return (int64_t *)part->sums.data +
-           4 * ((site & row_mask(source)) + part->row_offset[source][way]);
+HPC_INLINE int64_t *own_sums(const fixed_part *part, int64_t site) {
+    return part->sums_by_place[OWN][STRAIGHT] + PLACE * site;
 }
 
 /* Terms that are too large for a window go here, for all threads. */
@@ -101,8 +96,10 @@ enum {
 typedef struct fixed_pass {
     const fixed_law *law;
     pair_output output;
+    bool with_energy;  /* the accelerations come with OUTPUT_ENERGY, which costs far less than by
+                          itself */
     const void *sites; /* x, y, z and radius: doubles, or for MIXED steps that wrap round 32 bits */
-    const uint16_t *species; /* or NULL, if the law has only one */
+    const uint32_t *species; /* or NULL, if the law has only one */
     bool crowded;            /* a site has so many partners that every term must be wide */
     wide_sums *wide;
     _Alignas(32) double shift[WAYS][4];
@@ -110,12 +107,12 @@ typedef struct fixed_pass {
 } fixed_pass;
 
 /* Without vectors, for any pair. The first is for DOUBLE. */
-typedef void pair_loop(const fixed_pass *pass, fixed_part *part, site_source source,
+typedef void pair_loop(const fixed_pass *pass, fixed_part *part, site_source source, int way,
                        const listed_pair *pairs, int64_t count);
 pair_loop hpc_sum_singly, hpc_sum_singly_mixed;
 
 typedef struct vector_kernel {
-    int entries_per_vector;
+    int entries_per_vector, entries_per_record;
     void (*sum)(const fixed_pass *pass, fixed_part *part, site_source source);
 } vector_kernel;
 

@@ -1,4 +1,4 @@
-/* The sums over a list of single pairs, one in each lane. Most listed pairs of a sparse system are
+/* The sums over lists of single pairs, one in each lane. Most listed pairs of a sparse system are
  * out of range, so a cheap first pass picks out the others. */
 #ifndef HPC_FIXED_PAIR_KERNEL_H
 #define HPC_FIXED_PAIR_KERNEL_H
@@ -9,60 +9,94 @@ enum {
     PAIR_BATCH = 512
 };
 
-/* d[3] gets the sum of the radii. */
-HPC_INLINE void separate_pairs(const fixed_pass *pass, const void *sites,
-                               const listed_pair *const *pair, vec *d) {
+/* Some pairs of one way. */
+typedef struct fixed_batch {
+    const fixed_pass *pass;
+    fixed_part *part;
+    site_source source;
+    int way;
+    int64_t count;
+    listed_pair pairs[PAIR_BATCH + VEC_WIDTH];
+} fixed_batch;
+
+/* Each quad of rows[lane] gets the difference of one pair's sites, and the sum of their radii. */
+HPC_INLINE void subtract_sites(bool with_radii, const real *sites, const listed_pair *pairs,
+                               vec *rows) {
     coordinates sign;
     UNROLL
     for (int lane = 0; lane < VEC_WIDTH; lane++)
         sign[lane] = lane % 4 == 3 ? 1 : (__typeof__(sign[0]))-1;
     UNROLL
     for (int lane = 0; lane < 4; lane++) {
-        const real *self[QUADS], *other[QUADS], *shift[QUADS];
+        const real *self[QUADS], *other[QUADS];
         UNROLL
         for (int q = 0; q < QUADS; q++) {
-            const listed_pair *p = pair[4 * q + lane];
-            self[q] = site_at(sites, p->i);
-            other[q] = site_at(sites, p->j);
-            shift[q] = shift_of(pass, p->way);
+            self[q] = sites + pairs[4 * q + lane].i;
+            other[q] = sites + pairs[4 * q + lane].j;
         }
-        d[lane] = (vec)((coordinates)quads_load(other) + sign * (coordinates)quads_load(self) +
-                        (coordinates)quads_load(shift));
+        const coordinates from = (coordinates)quads_load(self), to = (coordinates)quads_load(other);
+        rows[lane] = (vec)(with_radii ? add_signed(to, sign, from) : to - from);
     }
-    quads_transpose(d);
-    UNROLL
-    for (int c = 0; c < 4; c++)
-        d[c] = as_reals((coordinates)d[c]);
 }
 
-/* The list is padded to a whole vector. Returns how many it keeps. */
-HPC_NOINLINE static int64_t pick_pairs_in_range(const fixed_pass *pass, const listed_pair *pairs,
-                                                int64_t count, uint32_t *kept) {
-    const fixed_law *law = pass->law;
-    const void *sites = pass->sites;
-    const vec range = vec_set(law->uses_radii ? 0 : (real)(law->range / law->length));
-    uint32_t *end = kept;
-    for (int64_t first = 0; first < count; first += VEC_WIDTH) {
-        const listed_pair *pair[VEC_WIDTH];
-        vec d[4];
+/* Copies the pairs whose bits are set. This has a loop of its own, since a processor may hold back
+ * every load until it knows where the earlier stores go. */
+HPC_INLINE listed_pair *keep_pairs(listed_pair *to, const listed_pair *pairs, int64_t count,
+                                   const uint32_t *in_range) {
+    for (int64_t first = 0; first < count; first += 32) {
+        const uint32_t bits = in_range[first / 32];
         UNROLL
-        for (int lane = 0; lane < VEC_WIDTH; lane++)
-            pair[lane] = pairs + first + lane;
-        separate_pairs(pass, sites, pair, d);
-        const vec reach = range + in_lengths(d[3]);
-        end = quads_append(
-            end,
-            mask_bits(vec_less(squared_distance(d, vec_set(0)), reach * reach * vec_set(1.0001F))),
-            (uint32_t)first);
+        for (int at = 0; at < 32; at += 4)
+            to += compress_four(to, pairs + first + at, bits >> at & 15);
     }
-    while (end > kept && end[-1] >= count)
-        end--;
-    return end - kept;
+    return to;
 }
 
-HPC_INLINE void gather_coefficients(const fixed_pass *pass, bool forces,
-                                    const listed_pair *const *pair, law_input *in) {
-    const int needed = forces ? 4 : COEFFICIENTS;
+HPC_INLINE void pick_pairs(bool with_radii, bool shifted, const listed_pair *pairs, int64_t count,
+                           fixed_batch *batch) {
+    const fixed_law *law = batch->pass->law;
+    const real *sites = batch->pass->sites,
+               range = (real)(law->range / law->length * (law->mixed ? 0x1p24 : 1));
+    const coordinates shift = (coordinates)quads_repeat(shift_of(batch->pass, batch->way));
+    /* With radii, their lane counts against the others. Either way there is room for rounding. */
+    const vec weights = quads_repeat((const real[]){1, 1, 1, -1.0001F}),
+              limit = vec_set(with_radii ? 0 : 1.0001F * range * range);
+    uint32_t in_range[PAIR_BATCH / 32];
+    for (int64_t first = 0; first < count; first += 32) {
+        uint32_t bits = 0;
+        UNROLL
+        for (int at = 0; at < 32; at += VEC_WIDTH) {
+            vec rows[4];
+            subtract_sites(with_radii, sites, pairs + first + at, rows);
+            UNROLL
+            for (int lane = 0; lane < 4; lane++) {
+                const vec d =
+                    as_reals(shifted ? (coordinates)rows[lane] + shift : (coordinates)rows[lane]);
+                rows[lane] = with_radii ? d * d * weights : d * d;
+            }
+            bits |= mask_bits(vec_less(quads_sum_four(rows), limit)) << at;
+        }
+        in_range[first / 32] = bits;
+    }
+    in_range[(count - 1) / 32] &= UINT32_MAX >> (-count & 31);
+    batch->count = keep_pairs(batch->pairs, pairs, count, in_range) - batch->pairs;
+}
+
+HPC_NOINLINE static void pick_pairs_in_range(const listed_pair *pairs, int64_t count,
+                                             fixed_batch *batch) {
+    const bool with_radii = batch->pass->law->uses_radii;
+    if (batch->way != STRAIGHT)
+        with_radii ? pick_pairs(true, true, pairs, count, batch)
+                   : pick_pairs(false, true, pairs, count, batch);
+    else if (with_radii)
+        pick_pairs(true, false, pairs, count, batch);
+    else
+        pick_pairs(false, false, pairs, count, batch);
+}
+
+HPC_INLINE void gather_coefficients(const uint32_t *species, bool only_forces,
+                                    const listed_pair *pairs, law_input *in) {
+    const int needed = only_forces ? 4 : COEFFICIENTS;
     UNROLL
     for (int at = 0; at < needed; at += 4) {
         UNROLL
@@ -70,9 +104,9 @@ HPC_INLINE void gather_coefficients(const fixed_pass *pass, bool forces,
             const real *rows[QUADS];
             UNROLL
             for (int q = 0; q < QUADS; q++) {
-                const listed_pair *p = pair[4 * q + lane];
-                rows[q] = coefficients_of(in->law, pass->species[p->i] * in->law->species +
-                                                       pass->species[p->j]) +
+                const listed_pair p = pairs[4 * q + lane];
+                rows[q] = coefficients_of(in->law, species_at(species, p.i) * in->law->species +
+                                                       species_at(species, p.j)) +
                           at;
             }
             in->c[at + lane] = quads_load(rows);
@@ -81,83 +115,105 @@ HPC_INLINE void gather_coefficients(const fixed_pass *pass, bool forces,
     }
 }
 
-HPC_INLINE void scatter_terms(const fixed_part *part, site_source source,
-                              const listed_pair *const *pair, vec f, const vec *d) {
-    int64_t *sums = part->sums.data;
-    const int64_t own_offset = part->row_offset[OWN][STRAIGHT];
-    vec rows[4] = {[3] = vec_set(0)};
-    UNROLL
-    for (int c = 0; c < 3; c++)
-        rows[c] = (vec)(biased_term(f, d[c]) - TERM_BIAS);
-    quads_transpose(rows);
-    UNROLL
-    for (int lane = 0; lane < 4; lane++) {
-        int64_t *self[QUADS], *other[QUADS];
+HPC_NOINLINE static void scatter_terms(const fixed_batch *batch, const vec (*terms)[3]) {
+    int64_t *self_sums = own_sums(batch->part, 0),
+            *other_sums = batch->part->sums_by_place[batch->source][batch->way];
+    for (const listed_pair *pairs = batch->pairs, *end = pairs + batch->count; pairs < end;
+         pairs += VEC_WIDTH, terms++) {
+        vec rows[4] = {(*terms)[0], (*terms)[1], (*terms)[2], vec_set(0)};
+        quads_transpose(rows);
         UNROLL
-        for (int q = 0; q < QUADS; q++) {
-            const listed_pair p = *pair[4 * q + lane];
-            self[q] = sums + 4 * (p.i + own_offset);
-            other[q] = sums + 4 * ((p.j & row_mask(source)) + part->row_offset[source][p.way]);
+        for (int lane = 0; lane < 4; lane++) {
+            int64_t *self[QUADS], *other[QUADS];
+            UNROLL
+            for (int q = 0; q < QUADS; q++) {
+                self[q] = self_sums + pairs[4 * q + lane].i;
+                other[q] = other_sums + pairs[4 * q + lane].j;
+            }
+            quads_accumulate(self, (vwhole)rows[lane], true);
+            quads_accumulate(other, (vwhole)rows[lane], false);
         }
-        quads_accumulate(self, (vwhole)rows[lane], true);
-        quads_accumulate(other, (vwhole)rows[lane], false);
     }
 }
 
-/* Takes `count` of the pairs, which `kept` numbers. It must have room for a whole vector more. */
-HPC_INLINE void sum_kept_pairs(law_index law, bool forces, const fixed_pass *pass, fixed_part *part,
-                               site_source source, const listed_pair *pairs, uint32_t *kept,
-                               int64_t count) {
-    const vwhole alarm = alarm_bits(pass, forces);
-    const void *sites = pass->sites;
+/* Lanes past the end repeat the last pair, out of range. */
+HPC_INLINE void separate_pairs(bool with_radii, fixed_batch *batch, vec (*d)[3], vec *r2,
+                               vec *radii) {
+    const real *sites = batch->pass->sites, *shift = shift_of(batch->pass, batch->way);
+    const int64_t count = batch->count, vectors = divide_up(count, VEC_WIDTH);
+    UNROLL
+    for (int lane = 0; lane < VEC_WIDTH; lane++)
+        batch->pairs[count + lane] = batch->pairs[count - 1];
+    for (int64_t k = 0; k < vectors; k++) {
+        vec rows[4];
+        subtract_sites(with_radii, sites, batch->pairs + k * VEC_WIDTH, rows);
+        quads_transpose(rows);
+        UNROLL
+        for (int c = 0; c < 3; c++)
+            d[k][c] = rows[c] = as_reals((coordinates)rows[c] + (coordinates)vec_set(shift[c]));
+        r2[k] = squared_distance(rows, vec_set(0));
+        if (with_radii)
+            radii[k] = in_lengths(as_reals((coordinates)rows[3]));
+    }
+    for (int64_t lane = count; lane < vectors * VEC_WIDTH; lane++)
+        ((real *)r2)[lane] = 4;
+}
+
+/* In three short loops, whose turns the processor can overlap. */
+HPC_INLINE void sum_batch(law_index law, bool with_radii, wanted_sums wanted, fixed_batch *batch) {
+    const fixed_pass *pass = batch->pass;
+    const vwhole alarm = alarm_bits(pass, wanted);
+    const uint32_t *species = pass->species;
+    vec d[PAIR_BATCH / VEC_WIDTH][3], r2[PAIR_BATCH / VEC_WIDTH], radii[PAIR_BATCH / VEC_WIDTH];
+    uint8_t set_aside[PAIR_BATCH / VEC_WIDTH], *aside = set_aside;
     total_tally tally = {0};
     law_input in;
-    vec lane_number;
     spread_coefficients(pass->law, &in);
-    UNROLL
-    for (int lane = 0; lane < VEC_WIDTH; lane++) {
-        kept[count + lane] = 0;
-        lane_number[lane] = (real)lane;
-    }
-    for (int64_t first = 0; first < count; first += VEC_WIDTH) {
-        const listed_pair *pair[VEC_WIDTH];
-        vec d[4], two[2];
-        UNROLL
-        for (int lane = 0; lane < VEC_WIDTH; lane++)
-            pair[lane] = pairs + kept[first + lane];
-        separate_pairs(pass, sites, pair, d);
-        in.r2 =
-            squared_distance(d, vec_keep(vec_at_most(vec_set((real)(count - first)), lane_number),
-                                         vec_set(*all_but_first(0))));
-        in.radii = in_lengths(d[3]);
-        if (pass->species)
-            gather_coefficients(pass, forces, pair, &in);
-        if (forces)
-            two[0] = two[1] = law_force(law, &in);
-        else
-            law_totals(law, pass->output, &in, d, two);
-        if (HPC_RARELY(vec_shares_bits((vec)((vwhole)two[0] | (vwhole)two[1]), alarm)))
-            for (int64_t k = first; k < min64(count, first + VEC_WIDTH); k++)
-                SUM_SINGLY(pass, part, source, pairs + kept[k], 1);
-        else if (forces)
-            scatter_terms(part, source, pair, two[0], d);
-        else
+    separate_pairs(with_radii, batch, d, r2, radii);
+    for (int64_t k = 0, vectors = divide_up(batch->count, VEC_WIDTH); k < vectors; k++) {
+        vec two[2];
+        in.r2 = r2[k];
+        in.radii = with_radii ? radii[k] : vec_set(0);
+        if (species)
+            gather_coefficients(species, wanted == FORCES, batch->pairs + k * VEC_WIDTH, &in);
+        const vec begun = law_begin(law, &in);
+        vec f = law_finish(law, &in, begun);
+        if (wanted & TOTALS)
+            law_totals(law, wanted == BOTH ? OUTPUT_ENERGY : pass->output, &in, begun, f, d[k],
+                       two);
+        if (HPC_RARELY(raises_alarm(wanted, f, two, alarm))) {
+            *aside++ = (uint8_t)k;
+            f = two[0] = two[1] = vec_set(0);
+        }
+        if (wanted & TOTALS)
             tally_totals(&tally, two);
+        for (int c = 0; c < 3 && wanted & FORCES; c++)
+            d[k][c] = (vec)whole_term(f, d[k][c]);
     }
-    if (!forces)
-        bank_totals(&tally, part, source);
+    if (wanted & FORCES)
+        scatter_terms(batch, (const vec(*)[3])d);
+    if (wanted & TOTALS)
+        bank_totals(&tally, batch->part, batch->source);
+    while (aside > set_aside) {
+        const int64_t first = (int64_t) * --aside * VEC_WIDTH;
+        SUM_SINGLY(pass, batch->part, batch->source, batch->way, batch->pairs + first,
+                   min64(VEC_WIDTH, batch->count - first));
+    }
 }
 
-HPC_INLINE void sum_pairs(law_index law, bool forces, const fixed_pass *pass, fixed_part *part,
-                          site_source source) {
+HPC_INLINE void sum_pairs(law_index law, bool with_radii, wanted_sums wanted,
+                          const fixed_pass *pass, fixed_part *part, site_source source) {
     const pair_list *list = &part->with[source];
-    for (int64_t first = 0; first < list->pair_count; first += PAIR_BATCH) {
-        const listed_pair *pairs = (const listed_pair *)list->pairs.data + first;
-        uint32_t kept[PAIR_BATCH + VEC_WIDTH];
-        sum_kept_pairs(
-            law, forces, pass, part, source, pairs, kept,
-            pick_pairs_in_range(pass, pairs, min64(PAIR_BATCH, list->pair_count - first), kept));
-    }
+    fixed_batch batch;
+    batch.pass = pass, batch.part = part, batch.source = source;
+    for (batch.way = 0; batch.way < WAYS; batch.way++)
+        for (int64_t first = 0, count = list->pair_count[batch.way]; first < count;
+             first += PAIR_BATCH) {
+            pick_pairs_in_range((const listed_pair *)list->pairs[batch.way].data + first,
+                                min64(PAIR_BATCH, count - first), &batch);
+            if (batch.count > 0)
+                sum_batch(law, with_radii, wanted, &batch);
+        }
 }
 
 #endif

@@ -26,8 +26,8 @@ static double follow(const fixed_engine *e, int dim, const double *x, const uint
     const fixed_law *law = e->pass.law;
     const site_rows to = {(char *)e->sites.data + first_site * (law->mixed ? 16 : 32),
                           (double *)e->origins.data + 4 * first_site};
-    return hpc_fixed_row_kernels()->follow(dim, law->mixed, &e->frame, x, order, to, count) *
-           law->length * law->length;
+    return hpc_fixed_row_kernels()->follow(dim, law, &e->frame, x, order, to, count) * law->length *
+           law->length;
 }
 
 double hpc_fixed_follow(const fixed_engine *e, int dim, const double *x, int64_t first,
@@ -67,13 +67,17 @@ static void sum_part(void *context, int number) {
     const vector_kernel *kernel = hpc_fixed_vector_kernel(e->pass.law);
     fixed_part *part = &e->part[number];
     e->shares[number].seconds -= clock_of(e);
+    if (job->with[OWN] && (e->pass.with_energy || e->pass.output != OUTPUT_ACCELERATIONS)) {
+        part->quanta[0] = part->quanta[1] = 0;
+        memset(part->large_totals, 0, sizeof part->large_totals);
+    }
     for (site_source source = OWN; source < SOURCES; source++) {
         const pair_list *list = &part->with[source];
         if (job->with[source] && kernel)
             kernel->sum(&e->pass, part, source);
-        else if (job->with[source])
+        for (int way = 0; way < WAYS && job->with[source] && !kernel; way++)
             (e->pass.law->mixed ? hpc_sum_singly_mixed : hpc_sum_singly)(
-                &e->pass, part, source, list->pairs.data, list->pair_count);
+                &e->pass, part, source, way, list->pairs[way].data, list->pair_count[way]);
     }
     e->shares[number].seconds += clock_of(e);
 }
@@ -83,6 +87,7 @@ static void sum_terms(pass_job *job, pair_output output) {
     if (!e->follows || job->with[GHOSTS])
         hpc_for_parts(e->parts, follow_part, job);
     e->follows = true;
+    e->has_energy = false;
     e->pass.output = output;
     hpc_for_parts(e->parts, sum_part, job);
 }
@@ -91,12 +96,11 @@ void hpc_fixed_merge_windows(const fixed_engine *e, int part) {
     const fixed_part *own = &e->part[part];
     for (const fixed_part *other = e->part; other < e->part + e->parts && e->parts > 1; other++)
         for (int64_t lap = other == own ? e->lap : 0; lap <= e->lap; lap += e->lap) {
-            const int64_t first = max64(own->first + lap, other->window),
-                          end = min64(own->first + own->count + lap, other->window_end);
+            const int64_t first = max64(own->first + lap, other->window[OWN]),
+                          end = min64(own->first + own->count + lap, other->window_end[OWN]);
             if (first < end)
-                hpc_fixed_row_kernels()->merge(
-                    sums_of(own, OWN, STRAIGHT, (uint32_t)(first - lap)),
-                    (int64_t *)other->sums.data + 4 * (first - other->window), end - first);
+                hpc_fixed_row_kernels()->merge(own_sums(own, first - lap), own_sums(other, first),
+                                               end - first);
         }
 }
 
@@ -139,7 +143,7 @@ static void collect_part(void *context, int number) {
     hpc_fixed_merge_windows(e, number);
     for (int64_t first = part->first; first < end; first += CHUNK) {
         const int64_t count = min64(CHUNK, end - first);
-        int64_t *sums = sums_of(part, OWN, STRAIGHT, (uint32_t)first);
+        int64_t *sums = own_sums(part, first);
         double *rows = job->sink ? chunk : job->rows + first * width;
         if (any_wide)
             widen_sums(&e->wide, sums, first, count);
@@ -154,32 +158,35 @@ static void collect_part(void *context, int number) {
     }
 }
 
-void hpc_fixed_start(fixed_engine *e, const pair_system *system) {
+void hpc_fixed_start(fixed_engine *e, const pair_system *system, bool with_energy) {
+    e->pass.with_energy = with_energy;
     sum_terms(&(pass_job){.engine = e, .system = system, .with = {true, false}},
               OUTPUT_ACCELERATIONS);
     e->started = true;
 }
 
-void hpc_fixed_accelerate(fixed_engine *e, const pair_system *system, double *rows, row_sink *sink,
-                          void *context) {
+void hpc_fixed_accelerate(fixed_engine *e, const pair_system *system, bool with_energy,
+                          double *rows, row_sink *sink, void *context) {
+    e->pass.with_energy = e->started ? e->pass.with_energy : with_energy;
     pass_job job = {e, system, {!e->started, system->ghosts > 0}, rows, sink, context};
     sum_terms(&job, OUTPUT_ACCELERATIONS);
     hpc_for_parts(e->parts, collect_part, &job);
     e->started = e->wide.any = false;
+    e->has_energy = e->pass.with_energy;
 }
 
 void hpc_fixed_totals(fixed_engine *e, const pair_system *system, pair_output output,
                       exact_sum *two) {
-    sum_terms(&(pass_job){.engine = e, .system = system, .with = {true, system->ghosts > 0}},
-              output);
+    if (output != OUTPUT_ENERGY || !e->has_energy)
+        sum_terms(&(pass_job){.engine = e, .system = system, .with = {true, system->ghosts > 0}},
+                  output);
     for (fixed_part *part = e->part; part < e->part + e->parts; part++)
         for (int slot = 0; slot < 2; slot++) {
             double pieces[WIDE_PIECES];
             split_wide(part->quanta[slot], 0.5 * e->pass.law->energy_quantum, pieces);
+            exact_sum sum = part->large_totals[slot];
             for (int k = 0; k < WIDE_PIECES; k++)
-                exact_add(&part->large_totals[slot], pieces[k]);
-            hpc_exact_merge(&two[slot], &part->large_totals[slot]);
-            part->quanta[slot] = 0;
-            part->large_totals[slot] = (exact_sum){{0}};
+                exact_add(&sum, pieces[k]);
+            hpc_exact_merge(&two[slot], &sum);
         }
 }

@@ -1,7 +1,7 @@
 /* Compiled once per instruction set. */
 #include "fixed/rows.h"
 
-#include "simd/vec.h"
+#include "simd/transpose.h"
 
 #include <string.h>
 
@@ -11,44 +11,100 @@ typedef uint32_t step_row __attribute__((vector_size(16), may_alias));
 
 #define ROW_AT(values) (*(const row *)(values))
 
-HPC_INLINE double follow_rows(int dim, bool mixed, const site_frame *frame, const double *x,
-                              const uint32_t *order, site_rows to, int64_t count) {
-    const row centre = ROW_AT(frame->centre), scale = ROW_AT(frame->scale),
-              rounder = ROW_AT(frame->rounder), period = ROW_AT(frame->period),
-              per_period = ROW_AT(frame->per_period);
+typedef struct follower {
+    int dim;
+    bool mixed;
+    row centre, scale, rounder, period, per_period;
+    const double *x;
+    site_rows to;
+} follower;
+
+/* Sets *moved2 to the squares of the move along each axis. Without `wraps` it takes the position's
+ * own image. */
+HPC_INLINE void follow_row(const follower *f, bool wraps, int64_t from_row, int64_t k,
+                           row *moved2) {
+    const double *from = f->x + from_row * row_width(f->dim);
+    const row origin = ROW_AT(f->to.origins + 4 * k),
+              position = f->dim == 2 ? (row){from[0], from[1]} : ROW_AT(from);
+    row site = ((position - f->centre) * f->scale + f->rounder) - f->rounder;
+    site = (row){site[0], site[1], site[2], origin[3]};
+    if (wraps)
+        site -= f->period * (((site - origin) * f->per_period + 0x1.8p52) - 0x1.8p52);
+    *moved2 = (site - origin) * (site - origin);
+    if (f->mixed) {
+        /* Whole multiples of 2^32 steps come off first. The low bits near 1.5 2^28 then count
+         * steps. */
+        const row reduced = site - ((site + 0x1.8p60) - 0x1.8p60);
+        ((step_row *)f->to.sites)[k] =
+            __builtin_convertvector((whole_row)(reduced + 0x1.8p28), step_row);
+    } else {
+        ((row *)f->to.sites)[k] = site;
+    }
+}
+
+HPC_NOINLINE static double follow_any(const follower *f, const uint32_t *order, int64_t first,
+                                      int64_t end) {
     double furthest2 = 0;
-    for (int64_t k = 0; k < count; k++) {
-        const double *from = x + (order ? order[k] : k) * row_width(dim);
-        const row origin = ROW_AT(to.origins + 4 * k),
-                  position = dim == 2 ? (row){from[0], from[1]} : ROW_AT(from);
-        row site = ((position - centre) * scale + rounder) - rounder;
-        site = (row)((whole_row)site | ((whole_row)origin & (whole_row){0, 0, 0, UINT64_MAX}));
-        site -= period * (((site - origin) * per_period + 0x1.8p52) - 0x1.8p52);
-        const row moved2 = (site - origin) * (site - origin);
-        const double distance2 = (moved2[0] + moved2[2]) + (moved2[1] + moved2[3]);
+    for (int64_t k = first; k < end; k++) {
+        row moved2;
+        follow_row(f, true, order ? order[k] : k, k, &moved2);
+        const double distance2 = (moved2[0] + moved2[1]) + moved2[2];
         furthest2 = distance2 > furthest2 ? distance2 : furthest2;
-        if (mixed) {
-            /* Whole multiples of 2^32 steps come off first. The low bits near 1.5 2^28 then count
-             * steps. */
-            const row reduced = site - ((site + 0x1.8p60) - 0x1.8p60);
-            ((step_row *)to.sites)[k] =
-                __builtin_convertvector((whole_row)(reduced + 0x1.8p28), step_row);
-        } else {
-            ((row *)to.sites)[k] = site;
-        }
     }
     return furthest2;
 }
 
-static double follow(int dim, bool mixed, const site_frame *frame, const double *x,
+/* Few sites have wrapped round since the list was built, and those are plain from their long moves.
+ */
+HPC_INLINE double follow_rows(int dim, bool mixed, const follower *given, double wrapped2,
+                              int64_t count) {
+    follower f = *given;
+    f.dim = dim, f.mixed = mixed;
+    vec furthest2 = vec_set(0);
+    int64_t first = 0;
+    for (; first + VEC_WIDTH <= count; first += VEC_WIDTH) {
+        row moved2[VEC_WIDTH];
+        vec by_axis[4];
+        UNROLL
+        for (int64_t k = 0; k < VEC_WIDTH; k++)
+            follow_row(&f, false, first + k, first + k, &moved2[k]);
+        vec_load_rows((const double *)moved2, 4, by_axis);
+        vec distance2 = (by_axis[0] + by_axis[1]) + by_axis[2];
+        if (HPC_RARELY(mask_bits(vec_less(vec_set(wrapped2), distance2)))) {
+            UNROLL
+            for (int64_t k = 0; k < VEC_WIDTH; k++)
+                follow_row(&f, true, first + k, first + k, &moved2[k]);
+            vec_load_rows((const double *)moved2, 4, by_axis);
+            distance2 = (by_axis[0] + by_axis[1]) + by_axis[2];
+        }
+        furthest2 = vec_max(furthest2, distance2);
+    }
+    const double most = vec_largest(furthest2);
+    return first == count ? most : fmax(most, follow_any(given, NULL, first, count));
+}
+
+static double follow(int dim, const fixed_law *law, const site_frame *frame, const double *x,
                      const uint32_t *order, site_rows to, int64_t count) {
+    const follower f = {dim,
+                        law->mixed,
+                        ROW_AT(frame->centre),
+                        ROW_AT(frame->scale),
+                        ROW_AT(frame->rounder),
+                        ROW_AT(frame->period),
+                        ROW_AT(frame->per_period),
+                        x,
+                        to};
+    double most = frame->per_period[0];
+    for (int c = 1; c < dim; c++)
+        most = frame->per_period[c] > most ? frame->per_period[c] : most;
+    const double wrapped2 = most > 0 ? 0.2 / (most * most) : INFINITY;
     if (order)
-        return follow_rows(dim, mixed, frame, x, order, to, count);
+        return follow_any(&f, order, 0, count);
     if (dim == 2)
-        return mixed ? follow_rows(2, true, frame, x, NULL, to, count)
-                     : follow_rows(2, false, frame, x, NULL, to, count);
-    return mixed ? follow_rows(3, true, frame, x, NULL, to, count)
-                 : follow_rows(3, false, frame, x, NULL, to, count);
+        return law->mixed ? follow_rows(2, true, &f, wrapped2, count)
+                          : follow_rows(2, false, &f, wrapped2, count);
+    return law->mixed ? follow_rows(3, true, &f, wrapped2, count)
+                      : follow_rows(3, false, &f, wrapped2, count);
 }
 
 HPC_INLINE void accelerate_rows(int dim, int64_t *sums, double quantum, const double *mass,

@@ -15,7 +15,7 @@ typedef struct site_rows {
 typedef struct row_kernels {
     /* Site k gets the image of row k of x, or of row order[k], that is nearest to its origin.
      * Returns the square of the furthest that one is from there. */
-    double (*follow)(int dim, bool mixed, const site_frame *frame, const double *x,
+    double (*follow)(int dim, const fixed_law *law, const site_frame *frame, const double *x,
                      const uint32_t *order, site_rows to, int64_t count);
     /* Clears the sums. `mass` is NULL if `quantum` has been divided by it. */
     void (*accelerate)(int dim, int64_t *sums, double quantum, const double *mass, double *rows,

@@ -6,14 +6,15 @@
 
 typedef struct group {
     uint32_t first, lanes;
-    int32_t origin[3];   /* the marks of its first site */
-    four_floats at[3];   /* from there; lanes that are not used repeat the first */
+    int32_t origin[3]; /* the marks of its first site */
+    four_floats at[3]; /* from there; lanes that are not used repeat the first */
+    int64_t found;
     int32_t bottom, top; /* the first heights of the storeys that it spans */
 } group;
 
 /* One vector of sites to be tested. */
 typedef struct span {
-    uint32_t first, end;
+    uint32_t first, end; /* the test replaces the end by a bit for each site within reach */
 } span;
 
 /* Sites join while they lie within `widest` of the first on every axis. */
@@ -76,13 +77,13 @@ HPC_INLINE span *list_spans(const bundle *b, const group *g, const int32_t *heig
 
 /* Appends the sites that are within reach of any of the group. */
 HPC_INLINE uint32_t *test_spans(bool flat, const bundle *b, const group *g,
-                                const sorted_sites *sorted, float reach2, const span *spans,
+                                const sorted_sites *sorted, float reach2, span *spans,
                                 const span *end, uint32_t base, uint32_t *found) {
     const int32_t *mark[] = {sorted->mark[0], sorted->mark[1], sorted->mark[2]};
     const int32_t origin[] = {g->origin[0] - b->shift[0], g->origin[1] - b->shift[1],
                               g->origin[2] - b->shift[2]};
-    for (; spans < end; spans++) {
-        const span s = *spans;
+    for (span *next = spans; next < end; next++) {
+        const span s = *next;
         const floats x = floats_from(mark[0] + s.first, origin[0]),
                      y = floats_from(mark[1] + s.first, origin[1]),
                      z = floats_from(mark[2] + s.first, origin[2]);
@@ -93,25 +94,31 @@ HPC_INLINE uint32_t *test_spans(bool flat, const bundle *b, const group *g,
             excess = flat ? excess : floats_add_square(lane ? y - g->at[1][lane] : y, excess);
             signs |= words_of_floats(floats_add_square(lane ? z - g->at[2][lane] : z, excess));
         }
-        found = lanes_append(found, words_below(signs, words_set(0)) & first_lanes(s.end - s.first),
-                             base + s.first);
+        next->end = words_below(signs, words_set(0)) & first_lanes(s.end - s.first);
     }
+    /* In a loop of its own, since a processor may hold back every load until it knows where the
+     * earlier stores go. */
+    for (; spans < end; spans++)
+        found = lanes_append(found, spans->end, base + spans->first);
     return found;
 }
 
-static bool add_records(pair_list *list, group_record record, int per_vector, const uint32_t *found,
-                        int64_t count) {
-    const int64_t most = (int64_t)MOST_VECTORS * per_vector, padding = -count & (per_vector - 1),
-                  records = list->record_count + 1 + count / MOST_VECTORS,
+static bool add_records(pair_list *list, group_record record, const vector_kernel *kernel,
+                        const uint32_t *found, int64_t count) {
+    const int64_t most = kernel->entries_per_record,
+                  padding = -count & (kernel->entries_per_vector - 1),
+                  records = list->record_count + 2 + count / 64,
                   entries = list->entry_count + padding + count;
     if (HPC_RARELY((size_t)records * sizeof record > list->records.bytes ||
-                   (size_t)(entries + GROUP) * sizeof *found > list->entries.bytes) &&
+                   (size_t)(entries + LIST_PADDING) * sizeof *found > list->entries.bytes) &&
         !(hpc_buffer_grow(&list->records, records, list->record_count, sizeof record) &&
-          hpc_buffer_grow(&list->entries, entries + GROUP, list->entry_count, sizeof *found)))
+          hpc_buffer_grow(&list->entries, entries + LIST_PADDING, list->entry_count,
+                          sizeof *found)))
         return false;
     uint32_t *to = (uint32_t *)list->entries.data + list->entry_count;
-    to[0] = to[1] = to[2] = found[0];
-    memcpy(to + padding, found, (size_t)count * sizeof *found);
+    to[0] = to[1] = to[2] = PLACE * found[0];
+    for (int64_t k = 0; k < count; k += LANES)
+        words_store(to + padding + k, PLACE * words_load(found + k));
     list->entry_count = entries;
     record.padding = (uint8_t)padding & 3U;
     for (int64_t left = padding + count; left > 0; left -= most) {
@@ -124,12 +131,14 @@ static bool add_records(pair_list *list, group_record record, int per_vector, co
 
 static bool add_pairs(pair_list *list, const bundle *b, const group *g, const sorted_sites *sorted,
                       float reach2, uint32_t base, const uint32_t *found, int64_t count) {
-    const int64_t room = list->pair_count + GROUP * count + MOST_LANES;
-    if (HPC_RARELY((size_t)room * sizeof(listed_pair) > list->pairs.bytes) &&
-        !hpc_buffer_grow(&list->pairs, room, list->pair_count, sizeof(listed_pair)))
+    buffer *pairs = &list->pairs[b->way];
+    int64_t *listed = &list->pair_count[b->way];
+    const int64_t room = *listed + GROUP * count + LIST_PADDING;
+    if (HPC_RARELY((size_t)room * sizeof(listed_pair) > pairs->bytes) &&
+        !hpc_buffer_grow(pairs, room, *listed, sizeof(listed_pair)))
         return false;
-    listed_pair *to = (listed_pair *)list->pairs.data + list->pair_count;
-    const uint32_t first = g->first, way = (uint32_t)b->way;
+    listed_pair *to = (listed_pair *)pairs->data + *listed;
+    const uint32_t first = g->first;
     for (int64_t k = 0; k < count; k++) {
         const uint32_t site = found[k];
         const int32_t lanes = (int32_t)(b->inward ? min64(g->lanes, site - first) : g->lanes);
@@ -143,16 +152,15 @@ static bool add_pairs(pair_list *list, const bundle *b, const group *g, const so
         const unsigned near = four_signs(r2 - reach2) & ((1U << lanes) - 1);
         UNROLL
         for (uint32_t lane = 0; lane < GROUP; lane++) {
-            *to = (listed_pair){first + lane, site, way};
+            *to = (listed_pair){PLACE * (first + lane), PLACE * site};
             to += near >> lane & 1;
         }
     }
-    list->pair_count = to - (listed_pair *)list->pairs.data;
+    *listed = to - (listed_pair *)pairs->data;
     return true;
 }
 
-static bool search_bundle(const search_job *job, const bundle *b, const group *g,
-                          fixed_part *part) {
+static bool search_bundle(const search_job *job, const bundle *b, group *g, fixed_part *part) {
     const sorted_sites *sorted = &job->sorted[b->source];
     const float reach2 = (float)(job->reach[b->large] * job->reach[b->large]);
     const uint32_t base = (uint32_t)job->first_site[b->source];
@@ -167,34 +175,35 @@ static bool search_bundle(const search_job *job, const bundle *b, const group *g
                                   : test_spans(false, b, g, sorted, reach2, spans, last, base, end);
     if (end == found)
         return true;
-    if (b->source == OWN) {
-        part->window = min64(part->window, found[0] + lap_of_way(b->way, job->lap));
-        part->window_end = max64(part->window_end, end[-1] + lap_of_way(b->way, job->lap) + 1);
-    }
+    const int64_t lap = b->source == OWN ? lap_of_way(b->way, job->lap) : 0;
+    part->window[b->source] = min64(part->window[b->source], found[0] + lap);
+    part->window_end[b->source] = max64(part->window_end[b->source], end[-1] + lap + 1);
+    g->found += end - found;
     pair_list *list = &part->with[b->source];
-    if (job->entries_per_vector == 0 || b->large > 0)
+    if (!job->groups || b->large > 0)
         return add_pairs(list, b, g, sorted, reach2, base, found, end - found);
     const group_record record = {
         .first = g->first, .lanes = (uint8_t)g->lanes, .way = (uint8_t)b->way, .inward = b->inward};
-    return add_records(list, record, job->entries_per_vector, found, end - found);
+    return add_records(list, record, job->groups, found, end - found);
 }
 
 static bool search(const search_job *job, fixed_part *part) {
     const sorted_sites *own = &job->sorted[OWN];
     const int32_t storey = 1 << job->plan->storey_bits;
     /* Floats hold 24 bits. A record's lanes must also be so close that MIXED cannot wrap round. */
-    const int32_t widest = job->entries_per_vector > 0 ? (int32_t)(2 * job->reach[0]) : 1 << 22;
+    const int32_t widest = job->groups ? (int32_t)(2 * job->reach[0]) : 1 << 22;
     bundles all;
     for (int64_t first = part->first, end = first + part->count; first < end;) {
         const tower *t = hpc_tower_of_site(own, first);
         if (!hpc_gather_targets(job, t, part, &all))
             return false;
         for (const int64_t last = min64(end, t[1].first); first < last;) {
-            const group g = form_group(own, first, last, widest, storey);
+            group g = form_group(own, first, last, widest, storey);
             for (const bundle *b = all.of; b < all.of + all.count; b++)
                 if (g.top + storey > b->lowest && g.bottom <= b->highest &&
                     !search_bundle(job, b, &g, part))
                     return false;
+            part->most_found = max64(part->most_found, g.found);
             first += g.lanes;
         }
     }

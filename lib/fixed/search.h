@@ -11,8 +11,8 @@ typedef struct search_job {
     const tower_plan *plan;
     const sorted_sites *sorted; /* by site_source */
     int64_t first_site[SOURCES];
-    double reach[3];        /* in marks, by the number of LARGE sites in a pair */
-    int entries_per_vector; /* 0 lists every pair by itself */
+    double reach[3];             /* in marks, by the number of LARGE sites in a pair */
+    const vector_kernel *groups; /* NULL lists every pair by itself */
     int64_t lap;
 } search_job;
 

@@ -21,16 +21,16 @@ static void add_wide(wide_sums *wide, uint32_t site, const double *terms, int si
         wide->any = true;
 }
 
-static void add_force(const fixed_pass *pass, const fixed_part *part, site_source source,
+static void add_force(const fixed_pass *pass, const fixed_part *part, site_source source, int way,
                       listed_pair p, const double *terms) {
     if (pass->crowded || !terms_fit(terms, DOUBLE_TERM_BITS + 1)) {
-        add_wide(pass->wide, p.i, terms, -1);
+        add_wide(pass->wide, p.i / PLACE, terms, -1);
         if (source == OWN)
-            add_wide(pass->wide, p.j, terms, 1);
+            add_wide(pass->wide, p.j / PLACE, terms, 1);
         return;
     }
-    uint64_t *self = (uint64_t *)sums_of(part, OWN, STRAIGHT, p.i),
-             *other = (uint64_t *)sums_of(part, source, p.way, p.j);
+    uint64_t *self = (uint64_t *)part->sums_by_place[OWN][STRAIGHT] + p.i,
+             *other = (uint64_t *)part->sums_by_place[source][way] + p.j;
     for (int c = 0; c < 3; c++) {
         self[c] -= (uint64_t)(int64_t)terms[c];
         other[c] += (uint64_t)(int64_t)terms[c];
@@ -52,35 +52,41 @@ static void add_totals(const fixed_pass *pass, fixed_part *part, site_source sou
 }
 
 /* The fourth is the sum of the radii. */
-HPC_INLINE vec apart(const fixed_pass *pass, listed_pair p, int c) {
+HPC_INLINE vec apart(const fixed_pass *pass, int way, listed_pair p, int c) {
 #ifdef VEC_FLOAT
-    const uint32_t *self = (const uint32_t *)pass->sites + 4 * (size_t)p.i,
-                   *other = (const uint32_t *)pass->sites + 4 * (size_t)p.j;
+    const uint32_t *self = (const uint32_t *)pass->sites + p.i,
+                   *other = (const uint32_t *)pass->sites + p.j;
     return (float)(int32_t)(c == 3 ? other[c] + self[c]
-                                   : other[c] - self[c] + pass->shift_in_steps[p.way][c]);
+                                   : other[c] - self[c] + pass->shift_in_steps[way][c]);
 #else
-    const double *self = (const double *)pass->sites + 4 * (size_t)p.i,
-                 *other = (const double *)pass->sites + 4 * (size_t)p.j;
-    return c == 3 ? other[c] + self[c] : other[c] - self[c] + pass->shift[p.way][c];
+    const double *self = (const double *)pass->sites + p.i,
+                 *other = (const double *)pass->sites + p.j;
+    return c == 3 ? other[c] + self[c] : other[c] - self[c] + pass->shift[way][c];
 #endif
 }
 
-void SUM_SINGLY(const fixed_pass *pass, fixed_part *part, site_source source,
+void SUM_SINGLY(const fixed_pass *pass, fixed_part *part, site_source source, int way,
                 const listed_pair *pairs, int64_t count) {
     const fixed_law *law = pass->law;
     const real beyond = (real)(1.001 * law->range / law->length);
     for (int64_t k = 0; k < count; k++) {
         const listed_pair p = pairs[k];
-        const vec d[] = {apart(pass, p, 0), apart(pass, p, 1), apart(pass, p, 2)};
+        const vec d[] = {apart(pass, way, p, 0), apart(pass, way, p, 1), apart(pass, way, p, 2)};
         if (in_lengths(in_lengths(d[0] * d[0] + d[1] * d[1] + d[2] * d[2])) > beyond * beyond)
             continue;
+        const int64_t pair =
+            pass->species ? pass->species[p.i / PLACE] * law->species + pass->species[p.j / PLACE]
+                          : 0;
+        const bool forces = pass->output == OUTPUT_ACCELERATIONS;
         double terms[3];
-        pair_terms(law, pass->output, d, apart(pass, p, 3),
-                   pass->species ? pass->species[p.i] * law->species + pass->species[p.j] : 0,
-                   terms);
-        if (pass->output == OUTPUT_ACCELERATIONS)
-            add_force(pass, part, source, p, terms);
-        else
+        if (forces) {
+            pair_terms(law, OUTPUT_ACCELERATIONS, d, apart(pass, way, p, 3), pair, terms);
+            add_force(pass, part, source, way, p, terms);
+        }
+        if (!forces || pass->with_energy) {
+            pair_terms(law, forces ? OUTPUT_ENERGY : pass->output, d, apart(pass, way, p, 3), pair,
+                       terms);
             add_totals(pass, part, source, terms);
+        }
     }
 }

@@ -2,7 +2,7 @@
  * uses only correctly rounded operations. It has no include guard, because the GPU plugin includes
  * it once for each precision.
  *
- * With d = other - self, the force on the other is law_force times d. A law's two functions give 0
+ * With d = other - self, the force on the other is f times d. A law's functions give 0
  * for a pair that is out of range. */
 
 typedef struct law_input {
@@ -16,6 +16,17 @@ HPC_INLINE vec distance_in(const law_input *in) {
     return vec_max(vec_sqrt(in->r2), vec_set(0x1p-60F));
 }
 
+/* The kernels take a force in two halves: NAME_begin goes as far as the division, and NAME_finish
+ * gets its result in place of r2. NAME_energy gets both. A law that has only NAME_force says this.
+ */
+#define FORCE_IN_ONE_PIECE(name)                                                                   \
+    HPC_INLINE vec name##_begin(const law_input *in) {                                             \
+        return name##_force(in);                                                                   \
+    }                                                                                              \
+    HPC_INLINE vec name##_finish(const law_input *in, vec begun) {                                 \
+        return (void)in, begun;                                                                    \
+    }
+
 #include "law_list.h"
 
 #define NUMBER_LAW(name) INDEX_OF_##name,
@@ -23,12 +34,24 @@ typedef enum law_index {
     EACH_LAW(NUMBER_LAW) LAW_COUNT
 } law_index;
 
-#define FORCE_CASE(name)                                                                           \
+#define BEGIN_CASE(name)                                                                           \
     case INDEX_OF_##name:                                                                          \
-        return name##_force(in);
-HPC_INLINE vec law_force(law_index which, const law_input *in) {
+        return name##_begin(in);
+HPC_INLINE vec law_begin(law_index which, const law_input *in) {
     switch (which) {
-        EACH_LAW(FORCE_CASE)
+        EACH_LAW(BEGIN_CASE)
+    case LAW_COUNT:
+        break;
+    }
+    return vec_set(NAN);
+}
+
+#define FINISH_CASE(name)                                                                          \
+    case INDEX_OF_##name:                                                                          \
+        return name##_finish(in, begun);
+HPC_INLINE vec law_finish(law_index which, const law_input *in, vec begun) {
+    switch (which) {
+        EACH_LAW(FINISH_CASE)
     case LAW_COUNT:
         break;
     }
@@ -37,8 +60,8 @@ HPC_INLINE vec law_force(law_index which, const law_input *in) {
 
 #define ENERGY_CASE(name)                                                                          \
     case INDEX_OF_##name:                                                                          \
-        return name##_energy(in);
-HPC_INLINE vec law_energy(law_index which, const law_input *in) {
+        return name##_energy(in, begun);
+HPC_INLINE vec law_energy(law_index which, const law_input *in, vec begun) {
     switch (which) {
         EACH_LAW(ENERGY_CASE)
     case LAW_COUNT:
@@ -59,11 +82,11 @@ HPC_INLINE vec squared_distance(const vec *d, vec penalty) {
 }
 
 /* The two numbers of an output other than accelerations, in units of energy. */
-HPC_INLINE void law_totals(law_index which, pair_output output, const law_input *in, const vec *d,
-                           vec *two) {
-    const vec scale = vec_set((real)in->law->to_energy), f = law_force(which, in) * scale;
+HPC_INLINE void law_totals(law_index which, pair_output output, const law_input *in, vec begun,
+                           vec force, const vec *d, vec *two) {
+    const vec scale = vec_set((real)in->law->to_energy), f = force * scale;
     if (output == OUTPUT_ENERGY) {
-        two[0] = law_energy(which, in) * scale;
+        two[0] = law_energy(which, in, begun) * scale;
         two[1] = f * in->r2;
         return;
     }
@@ -84,15 +107,17 @@ HPC_INLINE void pair_terms(const fixed_law *law, pair_output output, const vec *
     in.law = law;
     for (int k = 0; k < COEFFICIENTS; k++)
         in.c[k] = (real)law->coefficients[pair * COEFFICIENTS + k];
+    const law_index which = (law_index)law->index;
+    const vec begun = law_begin(which, &in), f = law_finish(which, &in, begun);
     if (output != OUTPUT_ACCELERATIONS) {
         vec two[2];
-        law_totals((law_index)law->index, output, &in, d, two);
+        law_totals(which, output, &in, begun, f, d, two);
         terms[0] = rint((double)two[0] * 0x1p49);
         terms[1] = rint((double)two[1] * 0x1p49);
         return;
     }
     /* Between 8 and 16, doubles are one quantum apart. */
-    const vec f = law_force((law_index)law->index, &in);
+
     for (int c = 0; c < 3; c++)
         terms[c] = sizeof(real) == sizeof(float) ? rint((double)(f * d[c]))
                    : vec_abs(f) < 2              ? (double)(vec_fma(f, d[c], 12) - 12) * 0x1p49

@@ -12,18 +12,34 @@
 #ifdef VEC_FLOAT
 typedef vwhole coordinates;
 #define SUM_SINGLY hpc_sum_singly_mixed
-#define TERM_BIAS UINT32_C(0)
+
+/* So that a group's sums fit 32 bits. */
+enum {
+    MOST_VECTORS = 63
+};
 
 HPC_INLINE vec as_reals(coordinates steps) {
     typedef int32_t signed_steps __attribute__((vector_size(VEC_BYTES)));
     return __builtin_convertvector((signed_steps)steps, vec);
 }
 
-HPC_INLINE vwhole biased_term(vec f, vec d) {
+HPC_INLINE coordinates add_signed(coordinates to, coordinates sign, coordinates other) {
+    return to + sign * other;
+}
+
+HPC_INLINE vwhole raw_term(vec f, vec d) {
     return vec_nearest_whole(f * d);
 }
 
-HPC_INLINE const real *shift_of(const fixed_pass *pass, uint32_t way) {
+HPC_INLINE vwhole sum_of_raw_terms(vwhole sum, int64_t count) {
+    return (void)count, sum;
+}
+
+HPC_INLINE vwhole whole_term(vec f, vec d) {
+    return raw_term(f, d);
+}
+
+HPC_INLINE const real *shift_of(const fixed_pass *pass, int way) {
     return (const real *)pass->shift_in_steps[way];
 }
 
@@ -33,18 +49,38 @@ HPC_INLINE const real *coefficients_of(const fixed_law *law, int64_t pair) {
 #else
 typedef vec coordinates;
 #define SUM_SINGLY hpc_sum_singly
-#define TERM_BIAS bits_of(12)
+
+enum {
+    MOST_VECTORS = 128 / QUADS
+};
 
 HPC_INLINE vec as_reals(coordinates lengths) {
     return lengths;
 }
 
-/* The bits of a number near 12 count quanta. */
-HPC_INLINE vwhole biased_term(vec f, vec d) {
-    return (vwhole)vec_fma(f, d, vec_set(12));
+HPC_INLINE coordinates add_signed(coordinates to, coordinates sign, coordinates other) {
+    return vec_fma(sign, other, to);
 }
 
-HPC_INLINE const real *shift_of(const fixed_pass *pass, uint32_t way) {
+/* The bits of a number near 12 count quanta up from there, and those of one near -12 count them
+ * down. With that in the odd lanes, quads_sum_three leaves only the quanta. */
+HPC_INLINE vwhole raw_term(vec f, vec d) {
+    return (vwhole)vec_fma(f, d, quads_repeat((const double[]){12, -12, 12, -12}));
+}
+
+HPC_INLINE vwhole sum_of_raw_terms(vwhole sum, int64_t count) {
+    static const uint64_t odd_lanes[] = {0, UINT64_MAX, 0, UINT64_MAX};
+    const vwhole odd = (vwhole)quads_repeat((const double *)odd_lanes),
+                 twelves =
+                     (vwhole){0} + (uint64_t)count * bits_of(12) + (odd & (uint64_t)count << 63);
+    return ((sum - twelves) ^ odd) - odd;
+}
+
+HPC_INLINE vwhole whole_term(vec f, vec d) {
+    return (vwhole)vec_fma(f, d, vec_set(12)) - bits_of(12);
+}
+
+HPC_INLINE const real *shift_of(const fixed_pass *pass, int way) {
     return pass->shift[way];
 }
 
@@ -53,13 +89,28 @@ HPC_INLINE const real *coefficients_of(const fixed_law *law, int64_t pair) {
 }
 #endif
 
-HPC_INLINE const real *site_at(const void *sites, uint32_t site) {
-    return (const real *)sites + 4 * (size_t)site;
+HPC_INLINE int64_t species_at(const uint32_t *species, size_t place) {
+    _Static_assert(sizeof *species == PLACE, "a place counts the bytes of species");
+    return *(const uint32_t *)((const char *)species + place);
 }
 
+/* What a kernel adds up. With both, the totals are the energy and the virial. */
+typedef enum wanted_sums {
+    FORCES = 1,
+    TOTALS = 2,
+    BOTH = FORCES | TOTALS
+} wanted_sums;
+
 /* The bits that send a term to SUM_SINGLY. Every number from 2 up has that of 2, and so has NaN. */
-HPC_INLINE vwhole alarm_bits(const fixed_pass *pass, bool forces) {
-    return forces && pass->crowded ? ~(vwhole){0} : (vwhole)vec_set(2);
+HPC_INLINE vwhole alarm_bits(const fixed_pass *pass, wanted_sums wanted) {
+    return wanted & FORCES && pass->crowded ? ~(vwhole){0} : (vwhole)vec_set(2);
+}
+
+HPC_INLINE bool raises_alarm(wanted_sums wanted, vec f, const vec *totals, vwhole alarm) {
+    const vwhole none = {0};
+    return vec_shares_bits((vec)((wanted & FORCES ? (vwhole)f : none) |
+                                 (wanted & TOTALS ? (vwhole)totals[0] | (vwhole)totals[1] : none)),
+                           alarm);
 }
 
 /* The penalty that leaves the first `count` lanes of a quad in range. */

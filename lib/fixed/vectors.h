@@ -4,32 +4,33 @@
 
 typedef void list_kernel(const fixed_pass *pass, fixed_part *part, site_source source);
 
-#define KERNEL(name, call, ...)                                                                    \
+#define KERNEL(law, name, call, ...)                                                               \
     static void name(const fixed_pass *pass, fixed_part *part, site_source source) {               \
-        call(__VA_ARGS__, pass, part, source);                                                     \
+        if (sizeof(real) == sizeof(double) || !(law##_spec.flags & TABULATED))                     \
+            call(__VA_ARGS__, pass, part, source);                                                 \
     }
 
 // clang-format off
-#define DEFINE_KERNELS(law) \
-    KERNEL(law##_group_totals, sum_groups, (group_kind){INDEX_OF_##law, false, false}) \
-    KERNEL(law##_mixture_totals, sum_groups, (group_kind){INDEX_OF_##law, true, false}) \
-    KERNEL(law##_pair_totals, sum_pairs, INDEX_OF_##law, false) \
-    KERNEL(law##_group_forces, sum_groups, (group_kind){INDEX_OF_##law, false, true}) \
-    KERNEL(law##_mixture_forces, sum_groups, (group_kind){INDEX_OF_##law, true, true}) \
-    KERNEL(law##_pair_forces, sum_pairs, INDEX_OF_##law, true)
+#define DEFINE_THREE(law, wanted) \
+    KERNEL(law, law##_groups_##wanted, sum_groups, (group_kind){INDEX_OF_##law, false, wanted}) \
+    KERNEL(law, law##_mixture_##wanted, sum_groups, (group_kind){INDEX_OF_##law, true, wanted}) \
+    KERNEL(law, law##_pairs_##wanted, sum_pairs, INDEX_OF_##law, law##_spec.flags & BY_CONTACT, wanted)
+#define DEFINE_KERNELS(law) DEFINE_THREE(law, FORCES) DEFINE_THREE(law, TOTALS) DEFINE_THREE(law, BOTH)
 
-#define LIST_KERNELS(law) \
-    {{law##_group_totals, law##_mixture_totals, law##_pair_totals}, \
-     {law##_group_forces, law##_mixture_forces, law##_pair_forces}},
+#define LIST_THREE(law, wanted) {law##_groups_##wanted, law##_mixture_##wanted, law##_pairs_##wanted}
+#define LIST_KERNELS(law) {LIST_THREE(law, FORCES), LIST_THREE(law, TOTALS), LIST_THREE(law, BOTH)},
 // clang-format on
 
 EACH_LAW(DEFINE_KERNELS)
 
 static void sum(const fixed_pass *pass, fixed_part *part, site_source source) {
-    static list_kernel *const all[LAW_COUNT][2][3] = {EACH_LAW(LIST_KERNELS)};
-    list_kernel *const *kernels = all[pass->law->index][pass->output == OUTPUT_ACCELERATIONS];
+    static list_kernel *const all[LAW_COUNT][3][3] = {EACH_LAW(LIST_KERNELS)};
+    const wanted_sums wanted = pass->output != OUTPUT_ACCELERATIONS ? TOTALS
+                               : pass->with_energy                  ? BOTH
+                                                                    : FORCES;
+    list_kernel *const *kernels = all[pass->law->index][wanted - 1];
     kernels[pass->species != NULL](pass, part, source);
     kernels[2](pass, part, source);
 }
 
-const vector_kernel VECTOR_SUMS = {QUADS, sum};
+const vector_kernel VECTOR_SUMS = {QUADS, MOST_VECTORS *QUADS, sum};

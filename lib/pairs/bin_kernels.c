@@ -88,18 +88,21 @@ HPC_INLINE int64_t scan_around(int dim, const bins *b, const surroundings *aroun
     const fine_view fine = fine_view_of(b);
     const words self[2] = {words_set(fine.word[0][particle]),
                            words_set(fine.word[dim - 2][particle])};
+    enum {
+        BLOCK = 64
+    };
     uint32_t *to = found;
-    for (int run = 0, runs = around->runs; run < runs; run++) {
-        int64_t row = around->begin[run];
-        const int64_t end = around->end[run];
-        for (; row + LANES < end; row += LANES)
-            to = lanes_append(
-                to, words_below(fine_gap2(dim, true, &fine, self, row), words_set(FINE_LIMIT2)),
-                (uint32_t)row);
-        const unsigned near =
-            words_below(fine_gap2(dim, true, &fine, self, row), words_set(FINE_LIMIT2));
-        to = lanes_append(to, near & first_lanes(end - row), (uint32_t)row);
-    }
+    for (int run = 0, runs = around->runs; run < runs; run++)
+        for (int64_t first = around->begin[run], end = around->end[run]; first < end;
+             first += BLOCK) {
+            const int64_t count = min64(BLOCK, end - first);
+            uint64_t near = 0;
+            for (int64_t at = 0; at < count; at += LANES)
+                near |= (uint64_t)words_below(fine_gap2(dim, true, &fine, self, first + at),
+                                              words_set(FINE_LIMIT2))
+                        << at;
+            to = append_set_bits(to, near & UINT64_MAX >> (BLOCK - count), (uint32_t)first);
+        }
     return to - found;
 }
 

@@ -20,17 +20,37 @@ HPC_INLINE void order_keys(vec *low, vec *high) {
     *low = least;
 }
 
+/* Compares key i with key i + gap, for the i in every other run of `run`, from `first` on. */
+HPC_INLINE void order_runs(vec *key, int64_t count, int64_t first, int64_t run, int64_t step,
+                           int64_t gap) {
+
+    vec *low = key + first, *end = key + count - gap;
+    for (; low + run <= end; low += run)
+        for (const vec *last = low + run; low < last; low += step) {
+            UNROLL
+            for (int64_t k = 0; k < step; k++)
+                order_keys(low + k, low + k + gap);
+        }
+    for (; low < end; low++)
+        order_keys(low, low + gap);
+}
+
+HPC_INLINE void merge_runs(vec *key, int64_t count, int64_t top, int64_t run, int64_t step) {
+    order_runs(key, count, 0, run, step, run);
+    for (int64_t q = top; q > run; q /= 2)
+        order_runs(key, count, run, run, step, q - run);
+}
+
 /* Batcher's merge exchange: the same comparisons whatever the data, so all lanes sort at once. */
 static void sort_lanes(vec *key, int64_t count) {
-    int64_t top = 1;
+    int64_t top = 4;
     while (2 * top < count)
         top *= 2;
-    for (int64_t p = top; p > 0; p /= 2)
-        for (int64_t q = top, r = 0, gap = p; q >= p; gap = q - p, q /= 2, r = p) {
-            /* Steps through the i with (i & p) == r. */
-            for (int64_t i = r; i + gap < count; i = (((i | p) + 1) & ~p) | r)
-                order_keys(&key[i], &key[i + gap]);
-        }
+    for (int64_t run = top; run > 4; run /= 2)
+        merge_runs(key, count, top, run, 4);
+    merge_runs(key, count, top, 4, 4);
+    merge_runs(key, count, top, 2, 2);
+    merge_runs(key, count, top, 1, 1);
 }
 
 /* For runs so large that a number and a row do not fit in one key. */

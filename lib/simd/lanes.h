@@ -161,6 +161,18 @@ HPC_INLINE void words_store_below(uint16_t *to, words a, words b) {
 #endif
 }
 
+/* Stores base + k for each set bit k, and returns the new end. It may write LANES words more. */
+HPC_INLINE uint32_t *append_set_bits(uint32_t *to, uint64_t bits, uint32_t base) {
+    if (LANES > 8) {
+        for (; bits != 0; bits >>= LANES, base += LANES)
+            to = lanes_append(to, (unsigned)bits & ((1U << LANES) - 1), base);
+        return to;
+    }
+    for (; bits != 0; bits &= bits - 1)
+        *to++ = base + (uint32_t)__builtin_ctzll(bits);
+    return to;
+}
+
 typedef float floats __attribute__((vector_size(4 * LANES)));
 
 /* The signed numbers at `from`, less `origin`. */

@@ -78,6 +78,25 @@ HPC_INLINE void quads_halves(vec a, vec b, vec *first, vec *last) {
 #endif
 }
 
+/* As quads_halves, but lanes may change places between the two results, where that is cheaper. */
+HPC_INLINE void quads_halves_to_add(vec a, vec b, vec *first, vec *last) {
+#if VEC_WIDTH == 4
+    *first = _mm256_blend_pd(a, b, 0xC);
+    *last = _mm256_permute2f128_pd(a, b, 0x21);
+#else
+    quads_halves(a, b, first, last);
+#endif
+}
+
+/* Lane l of each quad gets the sum of that quad of v[l]. */
+HPC_INLINE vec quads_sum_four(const vec *v) {
+    const vec one = VEC_OP(unpacklo)(v[0], v[1]) + VEC_OP(unpackhi)(v[0], v[1]),
+              other = VEC_OP(unpacklo)(v[2], v[3]) + VEC_OP(unpackhi)(v[2], v[3]);
+    vec first, last;
+    quads_halves_to_add(one, other, &first, &last);
+    return first + last;
+}
+
 /* Transposes each quad of four vectors. */
 HPC_INLINE void quads_transpose(vec *v) {
     /* Unpacking takes lanes 0 and 1 of floats, but 0 and 2 of doubles. */
@@ -88,21 +107,17 @@ HPC_INLINE void quads_transpose(vec *v) {
     quads_halves(high, next_high, &v[3 - second], &v[3]);
 }
 
-/* The first three lanes of each quad get the sums of that quad of x, y and z. */
+/* The first three lanes of each quad get the sums of that quad of x, y and z. With doubles, their
+ * odd lanes are subtracted. */
 HPC_INLINE vwhole quads_sum_three(vwhole x, vwhole y, vwhole z) {
-    const vec xy =
-        (vec)((vwhole)VEC_OP(unpacklo)((vec)x, (vec)y) + (vwhole)VEC_OP(unpackhi)((vec)x, (vec)y));
+    const vwhole low = (vwhole)VEC_OP(unpacklo)((vec)x, (vec)y),
+                 high = (vwhole)VEC_OP(unpackhi)((vec)x, (vec)y);
     vec first, last;
 #ifdef VEC_FLOAT
-    quads_halves(xy, (vec)(z + (vwhole)((vec_bits)z >> 32)), &first, &last);
+    quads_halves((vec)(low + high), (vec)(z + (vwhole)((vec_bits)z >> 32)), &first, &last);
 #else
-    const vec zz = (vec)(z + (vwhole)VEC_OP(unpackhi)((vec)z, (vec)z));
-#if VEC_WIDTH == 4
-    first = _mm256_blend_pd(xy, zz, 0xC);
-    last = _mm256_permute2f128_pd(xy, zz, 0x21);
-#else
-    quads_halves(xy, zz, &first, &last);
-#endif
+    const vec xy = (vec)(low - high), zz = (vec)(z - (vwhole)VEC_OP(unpackhi)((vec)z, (vec)z));
+    quads_halves_to_add(xy, zz, &first, &last);
 #endif
     return (vwhole)first + (vwhole)last;
 }
@@ -147,18 +162,19 @@ HPC_INLINE vwhole vec_nearest_whole(vec v) {
 }
 #endif
 
-/* Stores base + lane for each set bit, and returns the new end. It may write VEC_WIDTH words. */
-HPC_INLINE uint32_t *quads_append(uint32_t *to, unsigned bits, uint32_t base) {
-    typedef uint32_t four __attribute__((vector_size(16)));
-    static const four set_lanes[16] = {{0},    {0},       {1},       {0, 1},      {2},    {0, 2},
-                                       {1, 2}, {0, 1, 2}, {3},       {0, 3},      {1, 3}, {0, 1, 3},
-                                       {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
-    UNROLL
-    for (unsigned lane = 0; lane < VEC_WIDTH; lane += 4) {
-        _mm_storeu_si128((__m128i *)to, (__m128i)(set_lanes[bits >> lane & 15] + (base + lane)));
-        to += __builtin_popcount(bits >> lane & 15);
-    }
-    return to;
+/* Of four 8-byte items, stores those whose bits are set, and returns how many. It may write all
+ * four. */
+HPC_INLINE unsigned compress_four(void *to, const void *from, unsigned bits) {
+#define ITEM(k) ((2 * (k) + 1LL) << 32 | 2LL * (k))
+#define ITEMS(a, b, c, d)                                                                          \
+    { ITEM(a), ITEM(b), ITEM(c), ITEM(d) }
+    static const __m256i words[16] = {
+        ITEMS(0, 0, 0, 0), ITEMS(0, 0, 0, 0), ITEMS(1, 0, 0, 0), ITEMS(0, 1, 0, 0),
+        ITEMS(2, 0, 0, 0), ITEMS(0, 2, 0, 0), ITEMS(1, 2, 0, 0), ITEMS(0, 1, 2, 0),
+        ITEMS(3, 0, 0, 0), ITEMS(0, 3, 0, 0), ITEMS(1, 3, 0, 0), ITEMS(0, 1, 3, 0),
+        ITEMS(2, 3, 0, 0), ITEMS(0, 2, 3, 0), ITEMS(1, 2, 3, 0), ITEMS(0, 1, 2, 3)};
+    _mm256_storeu_si256(to, _mm256_permutevar8x32_epi32(_mm256_loadu_si256(from), words[bits]));
+    return (unsigned)__builtin_popcount(bits);
 }
 
 #endif

@@ -44,9 +44,9 @@ static void plan_sweep(const sim_run *run, bool opens, motion_rule *rule) {
 HPC_INLINE hpc_status sweep(sim_run *run, bool opens, motion_rule *rule) {
     sim_state *s = &run->state;
     executor *e = run->executor;
-    if (s->stale & STALE_FORCES)
-        TRY(hpc_refresh_lists(run, true));
     plan_sweep(run, opens, rule);
+    if (s->stale & STALE_FORCES)
+        TRY(hpc_refresh_lists(run, rule));
     TRY(hpc_run_heed(run, e->ops->sweep(e, rule)));
     if (e->ops->fetch && !run->store_is_behind) {
         run->store_is_behind = true;

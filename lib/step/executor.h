@@ -33,7 +33,7 @@ typedef struct executor_ops {
     bool (*list)(executor *e, double reach, int64_t *listed);
 
     /* Optional: the part of the next sweep that needs no ghosts, while they travel. */
-    void (*head_start)(executor *e);
+    void (*head_start)(executor *e, bool moves);
 
     /* Finds the pair forces if they are stale, and applies the stages of the rule. */
     hpc_status (*sweep)(executor *e, const motion_rule *rule);

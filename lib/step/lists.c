@@ -92,7 +92,7 @@ static bool list_serves(const sim_run *run) {
            2 * list->travel <= (list->reach - run->state.force.cutoff) * (1 - 0x1p-20);
 }
 
-hpc_status hpc_refresh_lists(sim_run *run, bool for_sweep) {
+hpc_status hpc_refresh_lists(sim_run *run, const motion_rule *sweep) {
     sim_state *s = &run->state;
     executor *e = run->executor;
     if (!needs_neighbours(&s->force) || !e->ops->list)
@@ -101,8 +101,8 @@ hpc_status hpc_refresh_lists(sim_run *run, bool for_sweep) {
         return rebuild(run);
     if (run->comm && (s->stale & STALE_GHOSTS)) {
         hpc_domain_refresh_ghosts(run->comm, &run->domain, &s->store);
-        if (for_sweep && e->ops->head_start)
-            e->ops->head_start(e);
+        if (sweep && e->ops->head_start)
+            e->ops->head_start(e, sweep->moves);
         TRY(hpc_comm_wait(run->comm));
         s->stale &= ~(unsigned)STALE_GHOSTS;
     }

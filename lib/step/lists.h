@@ -5,8 +5,8 @@
 #include "step/run.h"
 
 /* Rebuilds the list if it no longer serves, which rearranges the store, and else exchanges the
- * ghosts. `for_sweep` lets the executor begin that sweep meanwhile. */
-hpc_status hpc_refresh_lists(sim_run *run, bool for_sweep);
+ * ghosts. The executor may meanwhile begin `sweep`, unless that is NULL. */
+hpc_status hpc_refresh_lists(sim_run *run, const motion_rule *sweep);
 
 /* Not collective. They take the longest move on any rank: of a step, or of the caller's. */
 void hpc_note_stride(sim_run *run, double stride, double travel);

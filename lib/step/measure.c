@@ -65,7 +65,7 @@ static hpc_status find_kinetic(sim_run *run, int threads, double *value) {
 static hpc_status find_totals(sim_run *run, pair_output output, double *two) {
     const motion_rule rule = hpc_state_rule(&run->state);
     exact_sum sums[2] = {{{0}}};
-    TRY(hpc_refresh_lists(run, false));
+    TRY(hpc_refresh_lists(run, NULL));
     TRY(hpc_run_heed(run, run->executor->ops->totals(run->executor, &rule, output, sums)));
     return add_over_ranks(run, sums, 2, two);
 }
@@ -120,7 +120,7 @@ hpc_status hpc_run_accelerations(sim_run *run, const char *function, double *val
     const motion_rule rule = hpc_state_rule(state);
     const int64_t width = row_width(s->dim);
     if (state->stale & STALE_FORCES)
-        TRY(hpc_refresh_lists(run, false));
+        TRY(hpc_refresh_lists(run, NULL));
     TRY(reserve_rows(run));
     double *rows = run->rows.data;
     TRY(hpc_run_heed(run, run->executor->ops->accelerations(run->executor, &rule, rows)));

@@ -8,7 +8,10 @@ HPC_INLINE vec harmonic_force(const law_input *in) {
     return vec_keep(vec_less(in->r2, sigma2), in->c[1] * (sigma - r) / (sigma2 * r));
 }
 
-HPC_INLINE vec harmonic_energy(const law_input *in) {
+FORCE_IN_ONE_PIECE(harmonic)
+
+HPC_INLINE vec harmonic_energy(const law_input *in, vec begun) {
+    (void)begun;
     const vec sigma = in->c[0] + in->radii, overlap = (sigma - distance_in(in)) / sigma;
     return vec_keep(vec_less(in->r2, sigma * sigma),
                     vec_set(0.5F) * in->c[1] * (overlap * overlap));

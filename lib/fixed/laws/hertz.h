@@ -11,7 +11,10 @@ HPC_INLINE vec hertz_force(const law_input *in) {
                     (in->c[1] * per_both) * (overlap * vec_sqrt(overlap)));
 }
 
-HPC_INLINE vec hertz_energy(const law_input *in) {
+FORCE_IN_ONE_PIECE(hertz)
+
+HPC_INLINE vec hertz_energy(const law_input *in, vec begun) {
+    (void)begun;
     const vec sigma = in->c[0] + in->radii, overlap = vec_abs(sigma - distance_in(in)) / sigma;
     return vec_keep(vec_less(in->r2, sigma * sigma),
                     vec_set((real)0.4) * in->c[1] * (overlap * overlap) * vec_sqrt(overlap));

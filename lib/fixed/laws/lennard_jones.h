@@ -3,22 +3,19 @@
  *
  * Coefficients: 0 the squared cutoff, 1 a, 2 b, 4 a / 12, 5 b / 6, 6 the constant. */
 
-HPC_INLINE vec lennard_jones_pull(const law_input *in) {
-    const vec w = vec_set(1) / in->r2, w2 = w * w;
+HPC_INLINE vec lennard_jones_begin(const law_input *in) {
+    return vec_keep(vec_less(in->r2, in->c[0]), vec_set(1) / in->r2);
+}
+
+HPC_INLINE vec lennard_jones_finish(const law_input *in, vec w) {
+    const vec w2 = w * w;
     return (w2 * w2) * vec_fma(w2 * w, in->c[1], in->c[2]);
 }
 
-HPC_INLINE vec lennard_jones_well(const law_input *in) {
-    const vec w = vec_set(1) / in->r2, w3 = w * w * w;
-    return vec_fma(w3, vec_fma(w3, in->c[4], in->c[5]), in->c[6]);
-}
-
-HPC_INLINE vec lennard_jones_force(const law_input *in) {
-    return vec_keep(vec_less(in->r2, in->c[0]), lennard_jones_pull(in));
-}
-
-HPC_INLINE vec lennard_jones_energy(const law_input *in) {
-    return vec_keep(vec_less(in->r2, in->c[0]), lennard_jones_well(in));
+HPC_INLINE vec lennard_jones_energy(const law_input *in, vec w) {
+    const vec w3 = w * w * w;
+    return vec_keep(vec_less(in->r2, in->c[0]),
+                    vec_fma(w3, vec_fma(w3, in->c[4], in->c[5]), in->c[6]));
 }
 
 /* At 0.85 sigma, where the energy is 17 epsilon. */

@@ -3,14 +3,21 @@
  *
  * Coefficients: those of lennard_jones.h, and 3 F(cutoff). */
 
-HPC_INLINE vec lennard_jones_shifted_force(const law_input *in) {
-    const vec per_r = vec_sqrt(in->r2) * (vec_set(1) / in->r2);
-    return vec_keep(vec_less(in->r2, in->c[0]), vec_fma(-in->c[3], per_r, lennard_jones_pull(in)));
+HPC_INLINE vec distance_in_range(const law_input *in) {
+    return vec_keep(vec_less(in->r2, in->c[0]), vec_sqrt(in->r2));
 }
 
-HPC_INLINE vec lennard_jones_shifted_energy(const law_input *in) {
-    return vec_keep(vec_less(in->r2, in->c[0]),
-                    vec_fma(in->c[3], vec_sqrt(in->r2), lennard_jones_well(in)));
+HPC_INLINE vec lennard_jones_shifted_force(const law_input *in) {
+    const vec w = lennard_jones_begin(in);
+    return vec_fma(-in->c[3], distance_in_range(in) * w, lennard_jones_finish(in, w));
+}
+
+FORCE_IN_ONE_PIECE(lennard_jones_shifted)
+
+HPC_INLINE vec lennard_jones_shifted_energy(const law_input *in, vec begun) {
+    (void)begun;
+    return vec_fma(in->c[3], distance_in_range(in),
+                   lennard_jones_energy(in, lennard_jones_begin(in)));
 }
 
 static inline void lennard_jones_shifted_prepare(const law_setting *s, double *c) {

@@ -43,7 +43,10 @@ HPC_INLINE vec tabulated_force(const law_input *in) {
                     vec_fma(t, vec_fma(t, vec_fma(t, c[3], c[2]), c[1]), c[0]) / r);
 }
 
-HPC_INLINE vec tabulated_energy(const law_input *in) {
+FORCE_IN_ONE_PIECE(tabulated)
+
+HPC_INLINE vec tabulated_energy(const law_input *in, vec begun) {
+    (void)begun;
     vec c[4], at_start;
     const vec r = distance_in(in), t = tabulated_interval(in, r, true, c, &at_start);
     const vec work = t * (c[0] + t * (c[1] * vec_set(0.5F) + t * (c[2] * vec_set((real)(1.0 / 3)) +

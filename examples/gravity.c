@@ -19,8 +19,9 @@ int main(void) {
     check(particle_sim_set(sim, HPC_VELOCITY, *v, 6));
     check(particle_sim_set(sim, HPC_MASS, mass, 2));
     check(particle_sim_set_gravity(sim, &options));
-    check(particle_sim_set_integrator(sim, HPC_VELOCITY_VERLET, 1e-4));
-    check(particle_sim_step(sim, 10000));
+    check(particle_sim_set_integrator(sim, HPC_HERMITE,
+                                      1)); /* it finds its own steps within the year */
+    check(particle_sim_step(sim, 1));
     check(particle_sim_get(sim, HPC_POSITION, *x, 6));
     particle_sim_destroy(sim);
 

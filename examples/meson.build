@@ -1,5 +1,5 @@
 examples = {}
-foreach name : ['dgemm', 'particles', 'gravity', 'custom_force', 'thermostat']
+foreach name : ['dgemm', 'particles', 'gravity', 'custom_force', 'mixture', 'polymers', 'pour']
   examples += {name: executable(name, name + '.c', dependencies: [hpcsim_dep, libm])}
 endforeach
 if mpi.found()

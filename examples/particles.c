@@ -20,7 +20,10 @@ int main(void) {
     check(particle_sim_set(sim, HPC_POSITION, *x, VALUES));
     check(particle_sim_set_box(sim, (double[]){-5, -5}, (double[]){40, 40},
                                (hpc_boundary[]){HPC_REFLECT, HPC_REFLECT}));
-    check(particle_sim_set_soft_repulsion(sim, 1.0, 0.01));
+    hpc_pair_options pairs = HPC_PAIR_OPTIONS_INIT;
+    pairs.law = HPC_LAW_HARMONIC;
+    pairs.epsilon = pairs.sigma = (double[]){1};
+    check(particle_sim_set_pair_force(sim, &pairs));
     check(particle_sim_set_integrator(sim, HPC_VELOCITY_VERLET, 0.01));
 
     const double before = total_energy(sim);

@@ -39,7 +39,8 @@ typedef enum hpc_status {
     HPC_ERROR_IO = 5,
     HPC_ERROR_FORMAT = 6,
     HPC_ERROR_TRANSPORT = 7, /* MPI reported a failure */
-    HPC_ERROR_DEVICE = 8     /* CUDA reported a failure */
+    HPC_ERROR_DEVICE = 8,    /* CUDA reported a failure */
+    HPC_ERROR_CALLBACK = 9   /* the caller's function returned non-zero */
 } hpc_status;
 
 /* This thread's last failure: what, where, which value. Empty before the first one. The text
@@ -170,7 +171,9 @@ typedef enum hpc_boundary {
 typedef enum hpc_integrator {
     HPC_VELOCITY_VERLET = 0,
     HPC_SYMPLECTIC_EULER = 1, /* v += a dt, then x += v dt */
-    HPC_EXPLICIT_EULER = 2    /* x += v dt with the old v, then v += a dt with the old a */
+    HPC_EXPLICIT_EULER = 2,   /* x += v dt with the old v, then v += a dt with the old a */
+    HPC_HERMITE = 3, /* gravity: each body takes steps of its own, and all meet after every dt */
+    HPC_BROWNIAN = 4 /* overdamped: mobility 1 / (mass * friction), and the thermostat's noise */
 } hpc_integrator;
 
 typedef enum hpc_backend {
@@ -182,7 +185,8 @@ typedef enum hpc_backend {
 } hpc_backend;
 
 /* HPC_EXTERNAL_FORCE is constant through a step. Set from the positions between steps, it is out of
- * date for the second half of a Verlet step, and the run gains energy. */
+ * date for the second half of a Verlet step, and the run gains energy: use
+ * particle_sim_set_force_callback for that. */
 typedef enum hpc_field {
     HPC_POSITION = 0,       /* rows, [length] */
     HPC_VELOCITY = 1,       /* rows, [length] / [time] */
@@ -192,15 +196,18 @@ typedef enum hpc_field {
     HPC_RADIUS = 5,         /* one [length] each; of soft spheres, or where gravity is reversed */
     HPC_DRAG = 6,    /* one value each, [mass] / [time]; adds the force -drag * (velocity - flow) */
     HPC_SPECIES = 7, /* one integer each, from 0; 0 by default */
-    HPC_TAG = 8      /* one integer each; the caller's own label, which follows its particle */
+    HPC_TAG = 8,     /* one integer each; the caller's own label, which follows its particle */
+    HPC_UNWRAPPED_POSITION = 9 /* rows; read only; as if nothing had wrapped since it was set */
 } hpc_field;
 
 typedef enum hpc_quantity {
     HPC_KINETIC_ENERGY = 0,
     HPC_POTENTIAL_ENERGY = 1, /* of the pair force and the central mass */
-    HPC_VIRIAL = 2,           /* the sum over pairs of r . f */
+    HPC_VIRIAL = 2,           /* the sum over pairs of r . f, for the pair force alone */
     HPC_TIME = 3,
-    HPC_COLLISIONS = 4 /* gravitating pairs that overlap as a step begins, summed over all steps */
+    HPC_COLLISIONS = 4, /* gravitating pairs that overlap as a step begins, summed over all steps */
+    HPC_TEMPERATURE = 5, /* 2 kinetic / (dim * n), as an [energy] */
+    HPC_PRESSURE = 6     /* (2 kinetic + virial) / (dim * volume); an open axis is an error */
 } hpc_quantity;
 
 /* A simulation of n particles (at most 2^30 in a process) with zero positions and velocities, unit
@@ -220,8 +227,18 @@ HPC_API hpc_status particle_sim_set_box(particle_sim *sim, const double *lo, con
 HPC_API hpc_status particle_sim_set_integrator(particle_sim *sim, hpc_integrator integrator,
                                                double dt);
 
+/* About the relative error in energy that HPC_HERMITE allows in a crossing time or an orbit. The
+ * default is 1e-10. It must be above 0, and acts as if it were from 1e-15 to 1e-3. */
+HPC_API hpc_status particle_sim_set_tolerance(particle_sim *sim, double tolerance);
+
+/* Langevin's thermostat, and the bath of HPC_BROWNIAN. temperature is an [energy], and friction is
+ * per [time]; a friction of 0 removes it. The noise depends only on the seed, the step and the
+ * particle's number. It needs masses above 0, and dt above 0. */
+HPC_API hpc_status particle_sim_set_thermostat(particle_sim *sim, double temperature,
+                                               double friction, uint64_t seed);
+
 /* HPC_ERROR_UNAVAILABLE: CUDA was asked for, and there is no plugin, driver or device, or the
- * simulation is distributed or has a callback. */
+ * simulation is distributed, has a callback or uses HPC_HERMITE. */
 HPC_API hpc_status particle_sim_set_backend(particle_sim *sim, hpc_backend backend);
 
 typedef enum hpc_law {
@@ -299,6 +316,20 @@ typedef void (*hpc_pair_callback)(void *user, int64_t count, const int64_t *i, c
 HPC_API hpc_status particle_sim_set_pair_callback(particle_sim *sim, double cutoff,
                                                   hpc_pair_callback callback, void *user);
 
+/* Gets the count rows that particle_sim_get would address, and adds [force]s to `forces`, which
+ * arrives zeroed. Positions lie inside a periodic box. Under Verlet the velocities are half a step
+ * old. It is called on the calling thread, must not use the simulation, and returns 0 on success.
+ */
+typedef int (*hpc_force_callback)(void *user, double time, int64_t count, const double *positions,
+                                  const double *velocities, double *forces);
+
+/* The caller's own forces, beside the pair force; NULL removes them. They are no part of the
+ * potential energy, the virial or the pressure. Forces are kept between calls, so set the callback
+ * again after changing what it computes. A call that needs forces then gives HPC_ERROR_CALLBACK if
+ * it fails, and HPC_ERROR_NUMERIC if a force is not finite. */
+HPC_API hpc_status particle_sim_set_force_callback(particle_sim *sim, hpc_force_callback callback,
+                                                   void *user);
+
 /* Direct gravity as in hpc_gravity. The options are copied; NULL gives the defaults. */
 HPC_API hpc_status particle_sim_set_gravity(particle_sim *sim, const hpc_gravity_options *options);
 
@@ -324,6 +355,15 @@ HPC_API hpc_status particle_sim_set_integers(particle_sim *sim, hpc_field field,
 HPC_API hpc_status particle_sim_get_integers(particle_sim *sim, hpc_field field, int64_t *values,
                                              int64_t count);
 
+/* Adds count particles after the rows of this rank. Either array may be NULL. What is not given
+ * takes the defaults of particle_sim_create. Time, steps and settings go on. */
+HPC_API hpc_status particle_sim_insert(particle_sim *sim, int64_t count, const double *positions,
+                                       const double *velocities);
+
+/* Takes out count different rows, given in any order. The rest keep their order and close the gaps.
+ */
+HPC_API hpc_status particle_sim_remove(particle_sim *sim, int64_t count, const int64_t *rows);
+
 /* Gives a species a name such as "Ar" or "Jupiter", of 1 to 255 bytes without control characters.
  * The name is copied, and NULL removes it. */
 HPC_API hpc_status particle_sim_name_species(particle_sim *sim, int64_t species, const char *name);
@@ -336,13 +376,18 @@ HPC_API const char *particle_sim_species_name(particle_sim *sim, int64_t species
  * HPC_ERROR_ARGUMENT: no time step is set, or the settings and particles do not fit together.
  * HPC_ERROR_UNAVAILABLE: CUDA was asked for and cannot run this simulation.
  * HPC_ERROR_NUMERIC: the run blew up. The particles concerned keep their last good position and
- * velocity, the others complete that step, and the handle stays usable. */
+ * velocity, the others complete that step, and the handle stays usable. Under HPC_HERMITE, where
+ * two bodies may have collided, all go back to the last whole step. */
 HPC_API hpc_status particle_sim_step(particle_sim *sim, int64_t steps);
 
 /* A total over all particles, whose bits do not depend on the back end wherever those of the run
  * do not. The potential energy and the virial can fail as particle_sim_step does.
  * HPC_ERROR_NUMERIC: the total is not finite. */
 HPC_API hpc_status particle_sim_measure(particle_sim *sim, hpc_quantity quantity, double *value);
+
+/* dim by dim values: the sums of m v v over the particles and of r f over the pairs, over the
+ * volume. It can fail as HPC_PRESSURE does. */
+HPC_API hpc_status particle_sim_pressure_tensor(particle_sim *sim, double *tensor);
 
 /* Finds the pairs at most `distance` [length] apart, by the nearest periodic image, and sets *count
  * to their number. The first `capacity` of them, in ascending order, go to pairs (rows of i < j)
@@ -385,7 +430,7 @@ HPC_API hpc_status particle_sim_describe(particle_sim *sim, particle_sim_info *i
 HPC_API hpc_status particle_sim_save(particle_sim *sim, const char *path);
 
 /* A new simulation that continues a checkpoint with the same bits, on the automatic back end. A
- * pair callback must be set again. */
+ * callback of either kind must be set again. */
 HPC_API hpc_status particle_sim_load(const char *path, particle_sim **sim);
 
 /* Writes the box, positions, velocities and masses as one frame of extended XYZ: after the file's

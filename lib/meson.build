@@ -13,6 +13,8 @@ integrators = [
   'verlet',
   'symplectic_euler',
   'explicit_euler',
+  'hermite',
+  'brownian',
 ]
 
 integrator_sources = []
@@ -49,6 +51,7 @@ gemm_kernels = {
 per_isa_sources = files(
   'fixed/rows.c', 'fixed/search.c',
   'gravity/one_sided.c', 'gravity/tiles_double.c', 'gravity/tiles_float.c',
+  'hermite/kernels.c',
   'motion/few_bodies.c', 'motion/move.c',
   'pairs/bin_kernels.c', 'pairs/dense_kernels.c', 'pairs/sparse_kernels.c',
   'stats/moments.c',
@@ -67,13 +70,16 @@ sources = integrator_sources + files(
   'fixed/build.c', 'fixed/crowds.c', 'fixed/law.c', 'fixed/pass.c', 'fixed/ruler.c',
   'fixed/singly_double.c', 'fixed/singly_float.c', 'fixed/targets.c', 'fixed/towers.c',
   'fixed/values.c',
-  'motion/integrator.c', 'motion/runaways.c',
+  'hermite/orbits.c', 'hermite/pulls.c',
+  'motion/bath.c', 'motion/integrator.c', 'motion/runaways.c',
   'state/fit.c', 'state/force.c', 'state/names.c', 'state/settings.c', 'state/state.c',
   'state/store.c', 'state/transfer.c',
   'domain/comm.c', 'domain/domain.c', 'domain/home.c', 'domain/regions.c', 'domain/route.c',
   'domain/shares.c',
-  'step/driver.c', 'step/edit.c', 'step/join.c', 'step/lists.c', 'step/measure.c', 'step/sizes.c',
-  'cpu/executor.c', 'cpu/fixed.c', 'cpu/gravity.c', 'cpu/ordered.c', 'cpu/pair_search.c',
+  'step/callback.c', 'step/driver.c', 'step/edit.c', 'step/join.c', 'step/lists.c',
+  'step/measure.c', 'step/population.c', 'step/sizes.c',
+  'cpu/executor.c', 'cpu/fixed.c', 'cpu/gravity.c', 'cpu/orbits.c', 'cpu/ordered.c',
+  'cpu/pair_search.c',
   'cuda/executor.c', 'cuda/loader.c',
   'io/cells.c', 'io/checkpoint_1.c', 'io/checkpoint_2.c', 'io/checkpoint_load.c',
   'io/checkpoint_save.c', 'io/checkpoint_stream.c', 'io/crc32.c', 'io/destination.c', 'io/input.c',
@@ -81,7 +87,7 @@ sources = integrator_sources + files(
   'io/table_read.c', 'io/text_write.c', 'io/write_records.c', 'io/xyz_comment.c', 'io/xyz_read.c',
   'io/xyz_tail.c',
   'sim/backend.c', 'sim/describe.c', 'sim/explain.c', 'sim/fields.c', 'sim/files.c', 'sim/forces.c',
-  'sim/self_check.c', 'sim/settings.c', 'sim/sim.c', 'sim/stepping.c',
+  'sim/population.c', 'sim/self_check.c', 'sim/settings.c', 'sim/sim.c', 'sim/stepping.c',
 )
 
 # Skylake decodes a loop slowly if one of its jumps crosses a 32-byte boundary.

@@ -1,7 +1,7 @@
 # Programs use only the public headers.
 program_include = include_directories('.')
 models = declare_dependency(
-  link_with: static_library('models', 'models/models.c', 'models/random.c',
+  link_with: static_library('models', 'models/few_bodies.c', 'models/models.c', 'models/random.c',
     include_directories: [public_include, program_include],
     dependencies: libm),
   include_directories: program_include,
@@ -13,7 +13,7 @@ endif
 png = dependency('libpng', required: get_option('png'))
 command_sources = files('command/files.c', 'command/frames.c', 'command/main.c',
   'command/options.c', 'command/picture.c', 'command/report.c', 'command/setup.c',
-  'command/rewind.c', 'command/signals.c', 'command/simulate.c')
+  'command/rewind.c', 'command/signals.c', 'command/simulate.c', 'command/warnings.c')
 command_settings = {
   'c_args': png.found() ? '-DWITH_PNG' : [],
   'install': true,
@@ -32,7 +32,7 @@ bench_common = files('bench/lammps.c', 'bench/peers.c', 'bench/race.c', 'bench/s
 xsmm = cc.find_library('xsmm', has_headers: 'libxsmm.h', required: false)
 bench = executable('hpcsim-bench', bench_common,
   'bench/basics.c', 'bench/dgemm.c', 'bench/gravity.c', 'bench/main.c', 'bench/particles.c',
-  'bench/peak.c', 'bench/pearson.c', 'bench/product.c',
+  'bench/ensembles.c', 'bench/orbits.c', 'bench/peak.c', 'bench/pearson.c', 'bench/product.c',
   c_args: xsmm.found() ? '-DWITH_LIBXSMM' : [],
   dependencies: [hpcsim_dep, models, libdl, threads, xsmm,
     xsmm.found() ? cc.find_library('xsmmnoblas') : []])

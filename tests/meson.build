@@ -26,7 +26,8 @@ unit_test = {'suite': 'unit', 'timeout': 400}
 unit_tests = {}
 foreach name : ['dispatch', 'dgemm', 'blas', 'same_bits', 'bins', 'state', 'physics', 'gravity',
                 'pearson', 'published', 'checkpoint', 'text', 'host', 'no_memory', 'pinned',
-                'output', 'columns', 'pair_force']
+                'output', 'columns', 'pair_force', 'hermite', 'bath', 'callback', 'population',
+                'pinned_1_1']
   program = executable('test_' + name, 'test_' + name + '.c',
     name == 'blas' ? '../lib/blas/blas.c' : [], dependencies: support)
   unit_tests += {name: program}
@@ -34,7 +35,7 @@ foreach name : ['dispatch', 'dgemm', 'blas', 'same_bits', 'bins', 'state', 'phys
 endforeach
 foreach isa : is_x86 ? ['generic', 'sse2', 'avx2'] : []
   foreach name : ['dispatch', 'same_bits', 'bins', 'physics', 'gravity', 'pearson', 'host', 'pinned',
-                  'pair_force']
+                  'pinned_1_1', 'pair_force']
     test(name + ' on ' + isa, unit_tests[name], env: test_environment + {'HPCSIM_ISA': isa},
       suite: 'isa', timeout: 400)
   endforeach

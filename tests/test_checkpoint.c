@@ -61,7 +61,11 @@ TEST(a_version_1_file_opens_whole) {
     assert_ok(particle_sim_load(VERSION_1, &loaded));
     assert_ok(particle_sim_step(loaded, 100));
     assert_ok(particle_sim_step(expected, 100));
-    assert_same_state(loaded, expected);
+    /* Version 1 has no unwrapped positions to compare. */
+    scenario moved = {
+        .field = {get_field(expected, HPC_POSITION), get_field(expected, HPC_VELOCITY)}};
+    assert_state(loaded, &moved);
+    free_scenario(&moved);
     double *radii = get_field(loaded, HPC_RADIUS);
     assert_same_bits(radii, ((double[]){0.25, 0.5, 0.75}), 3);
     assert_close(measure(loaded, HPC_TIME), 0.125 + 105 * 0.03125, 0);

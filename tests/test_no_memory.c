@@ -8,14 +8,19 @@
 TEST(a_simulation_survives_each_failure) {
     generator random = 111;
     assert_ok(hpc_set_threads(2));
-    for (int kind = 0; kind < 4; kind++) {
+    for (int kind = 0; kind < 7; kind++) {
         scenario s =
             plain_scenario(&random, 2 + kind % 2, kind == 0 ? 6100 : 300, kind == 0 ? 150 : 5);
-        s.force = (scenario_force[]){SOFT, TABLE, GRAVITY, GRAVITY}[kind];
+        s.force = (scenario_force[]){SOFT, TABLE, GRAVITY, GRAVITY, SOFT, SOFT, GRAVITY}[kind];
+        if (kind == 4 || kind == 5)
+            use_pair_law(&s, kind == 4 ? HPC_LAW_HERTZ : HPC_LAW_TABLE, 2, 1.4);
+        s.callback = kind == 5 ? swirl : NULL;
+        s.integrator = kind == 6 ? HPC_HERMITE : s.integrator;
+        s.gravity.softening = kind == 6 ? 2 : 0;
         s.dt = 0.1;
         s.field[HPC_MASS] = random_doubles(&random, s.n, 1, 2);
-        s.field[HPC_MASS][0] = kind < 3;
-        set_all_boundaries(&s, kind < 2 ? HPC_PERIODIC : HPC_OPEN);
+        s.field[HPC_MASS][0] = kind != 3;
+        set_all_boundaries(&s, s.force != GRAVITY ? HPC_PERIODIC : HPC_OPEN);
         s.field[HPC_POSITION][0] = -7;
         uint64_t expected = 0;
         for (int64_t doomed = -1, failures_before = 1; doomed < 1 || failures_before > 0;

@@ -61,7 +61,8 @@ TEST(the_nist_energies_and_virials_are_reproduced) {
                  {"nist-lj/lj_sample_config_periodic1.txt", 4, -4467.5, 0.1, -1263.9, 0.1},
                  {"nist-lj/lj_sample_config_periodic4.txt", 3, -16.790, 0.001, -46.249, 0.001},
                  {"nist-lj/lj_sample_config_periodic4.txt", 4, -17.060, 0.001, -47.869, 0.001}};
-    for (int k = 0; k < HPC_COUNT_OF(cases); k++) {
+    for (int trial = 0; trial < 2 * HPC_COUNT_OF(cases); trial++) {
+        const int k = trial / 2;
         size_t size = 0;
         char *text = read_whole_file(reference_path(cases[k].file), &size);
         const double half = strtod(text, NULL) / 2;
@@ -71,7 +72,10 @@ TEST(the_nist_energies_and_virials_are_reproduced) {
         assert_ok(particle_sim_set_box(sim, (double[]){-half, -half, -half},
                                        (double[]){half, half, half},
                                        (hpc_boundary[]){HPC_PERIODIC, HPC_PERIODIC, HPC_PERIODIC}));
-        assert_ok(particle_sim_set_lennard_jones(sim, 1, 1, cases[k].cutoff));
+        hpc_pair_options options = model_pair_options(MELT);
+        options.cutoff = &cases[k].cutoff;
+        assert_ok(trial % 2 ? particle_sim_set_pair_force(sim, &options)
+                            : particle_sim_set_lennard_jones(sim, 1, 1, cases[k].cutoff));
         assert_close(measure(sim, HPC_POTENTIAL_ENERGY), cases[k].energy,
                      cases[k].energy_digit / 2);
         assert_close(measure(sim, HPC_VIRIAL), cases[k].virial, cases[k].virial_digit / 2);
@@ -190,10 +194,104 @@ TEST(other_programs_xyz_files_are_read_or_refused_by_name) {
                  HPC_ERROR_FORMAT, "momenta but no masses");
 }
 
+TEST(the_kob_andersen_energy_and_forces_are_reproduced) {
+    enum {
+        N = 256,
+        COLUMNS_IN_FILE = 15
+    };
+    size_t size = 0;
+    char *text = read_whole_file(reference_path("kob-andersen/ka256.xyz"), &size),
+         *at = strchr(strchr(text, '\n') + 1, '\n');
+    double rows[N][COLUMNS_IN_FILE], x[N][3];
+    int64_t species[N];
+    for (int i = 0; i < N; i++) {
+        for (int k = 0; k < COLUMNS_IN_FILE; k++)
+            rows[i][k] = strtod(at, &at);
+        species[i] = (int64_t)rows[i][0];
+        memcpy(x[i], rows[i] + 1, sizeof x[i]);
+    }
+    particle_sim *sim = NULL;
+    hpc_pair_options options = model_pair_options(KOB_ANDERSEN);
+    assert_ok(particle_sim_create(3, N, &sim));
+    assert_ok(particle_sim_set(sim, HPC_POSITION, *x, 3 * (int64_t)N));
+    assert_ok(particle_sim_set_integers(sim, HPC_SPECIES, species, N));
+    assert_ok(particle_sim_set_box(sim, (double[]){-3, -3, -3}, (double[]){3, 3, 3},
+                                   (hpc_boundary[]){HPC_PERIODIC, HPC_PERIODIC, HPC_PERIODIC}));
+    for (options.precision = 0; options.precision <= HPC_PRECISION_MIXED; options.precision++) {
+        assert_ok(particle_sim_set_pair_force(sim, &options));
+        assert_close(measure(sim, HPC_POTENTIAL_ENERGY) / N, -6.40143713,
+                     options.precision == HPC_PRECISION_MIXED ? 1e-5 : 1e-7);
+        /* The last published digit is not that of a plain loop in double, which gives this. */
+        assert_close(measure(sim, HPC_POTENTIAL_ENERGY) / N, -6.401437209939,
+                     options.precision == HPC_PRECISION_MIXED ? 1e-5 : 1e-11);
+        double *a = get_field(sim, HPC_ACCELERATION);
+        for (int k = 0; k < 3 * N; k++)
+            assert_close(a[k], rows[k / 3][10 + k % 3],
+                         options.precision == HPC_PRECISION_MIXED ? 3e-3 : 1e-3);
+        free(a);
+    }
+    particle_sim_destroy(sim);
+    free(text);
+}
+
+/* NIST's canonical averages for 500 particles at cutoff 3, with the usual tail corrections. */
+TEST(the_nist_state_points_are_reproduced) {
+    enum {
+        BLOCKS = 16,
+        SAMPLES = 250
+    };
+    static const double points[][3] = {{0.776, -5.5121, 0.0068}, {0.9, -6.2391, 2.2314}};
+    const double cutoff = 3, temperature = 0.85, tail = pow(cutoff, -3);
+#ifdef HPC_SANITIZED
+    skip();
+#endif
+    for (int k = 0; k < 2; k++) {
+        const double density = points[k][0], side = cbrt(500 / density),
+                     tails[] = {8 * M_PI / 3 * density * (pow(tail, 3) / 3 - tail),
+                                16 * M_PI / 3 * density * density * (2 * pow(tail, 3) / 3 - tail)};
+        model m = model_outline(MELT, 500);
+        assert_true(model_populate(&m, 1));
+        for (int i = 0; i < 1500; i++)
+            m.x[i] *= side / m.side;
+        m.side = side;
+        particle_sim *sim = NULL;
+        hpc_pair_options options = model_pair_options(MELT);
+        options.cutoff = &cutoff;
+        assert_ok(model_start(&m, 0, m.count, &sim));
+        assert_ok(particle_sim_set_pair_force(sim, &options));
+        assert_ok(particle_sim_set_integrator(sim, HPC_VELOCITY_VERLET, 0.004));
+        /* The crystal is melted first. */
+        for (int hot = 1; hot >= 0; hot--) {
+            assert_ok(particle_sim_set_thermostat(sim, temperature + 2 * hot, 1, 7));
+            assert_ok(particle_sim_step(sim, 4000));
+        }
+        double sum[2] = {0}, squares[2] = {0};
+        for (int block = 0; block < BLOCKS; block++) {
+            double mean[2] = {tails[0], tails[1]};
+            for (int sample = 0; sample < SAMPLES; sample++) {
+                assert_ok(particle_sim_step(sim, 10));
+                mean[0] += measure(sim, HPC_POTENTIAL_ENERGY) / 500 / SAMPLES;
+                mean[1] += measure(sim, HPC_PRESSURE) / SAMPLES;
+            }
+            for (int q = 0; q < 2; q++)
+                sum[q] += mean[q] / BLOCKS, squares[q] += mean[q] * mean[q] / BLOCKS;
+        }
+        for (int q = 0; q < 2; q++) {
+            const double error = sqrt((squares[q] - sum[q] * sum[q]) / (BLOCKS - 1));
+            assert_close(error, 0, q == 0 ? 0.004 : 0.02);
+            assert_close(sum[q], points[k][1 + q], 3 * error);
+        }
+        particle_sim_destroy(sim);
+        model_free(&m);
+    }
+}
+
 RUN_TESTS(CASE(the_cs267_hash_is_that_of_the_published_file),
           CASE(the_cs267_trajectory_matches_in_every_digit),
           CASE(the_nist_energies_and_virials_are_reproduced),
           CASE(the_nbabel_energy_errors_are_reproduced),
           CASE(the_five_planet_energies_are_reproduced),
           CASE(the_windy_disc_and_its_collisions_are_reproduced),
-          CASE(other_programs_xyz_files_are_read_or_refused_by_name))
+          CASE(other_programs_xyz_files_are_read_or_refused_by_name),
+          CASE(the_kob_andersen_energy_and_forces_are_reproduced),
+          CASE(the_nist_state_points_are_reproduced))

@@ -83,6 +83,11 @@ static void detect(void) {
     (void)snprintf(ceiling_given, sizeof ceiling_given, "%s", ceiling ? ceiling : "");
     detected.features = read_features();
     detected.isa = hpc_processor_choose(detected.features, ceiling);
+#ifdef __x86_64__
+    unsigned leaves = 0, vendor[3] = {0};
+    detected.quick_divider = __get_cpuid(0, &leaves, &vendor[0], &vendor[1], &vendor[2]) &&
+                             vendor[0] == signature_AMD_ebx;
+#endif
     long l1 = 0, l2 = 0;
 #ifdef _SC_LEVEL1_DCACHE_SIZE
     l1 = sysconf(_SC_LEVEL1_DCACHE_SIZE);

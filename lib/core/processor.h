@@ -22,6 +22,7 @@ typedef struct processor_info {
     cpu_features features;
     cpu_isa isa;
     int64_t l1_bytes, l2_bytes; /* the data caches of one core */
+    bool quick_divider; /* it takes a vector's square root and quotient in about 13 cycles */
 } processor_info;
 
 /* A pure function. A ceiling that is NULL or no known name is ignored. */

@@ -4,6 +4,7 @@
 
 #include "fixed/engine.h"
 #include "gravity/solver.h"
+#include "hermite/orbits.h"
 #include "motion/move.h"
 #include "motion/runaways.h"
 #include "pairs/engine.h"
@@ -31,6 +32,7 @@ typedef struct cpu_executor {
     pair_engine ordered;
     fixed_engine fixed;
     gravity_memory gravity;
+    orbits orbits;
 } cpu_executor;
 
 /* The first four are optional, and are as in executor_ops. */
@@ -52,5 +54,11 @@ typedef struct cpu_method {
 } cpu_method;
 
 extern const cpu_method hpc_ordered_method, hpc_fixed_method, hpc_gravity_method;
+
+/* Gives each rank an equal share of the particles, in the order of their numbers. */
+hpc_status hpc_order_by_number(cpu_executor *cpu);
+
+/* As `advance` in executor_ops. */
+hpc_status hpc_advance_orbits(executor *e, int64_t steps, int64_t *taken);
 
 #endif

@@ -205,7 +205,7 @@ static int64_t run_ahead(executor *e, const motion_rule *rule, int64_t steps) {
     static const few_body_kernel *const all[] = {LIST_PER_ISA(hpc_few_bodies)};
     const cpu_executor *cpu = (const cpu_executor *)e;
     const gravity_solver *solver = &cpu->gravity.solver;
-    if (cpu->method != &hpc_gravity_method || e->run->comm ||
+    if (cpu->method != &hpc_gravity_method || e->run->comm || has_fields(rule) ||
         !suits_few_bodies(&solver->law, &solver->all))
         return 0;
     const pass p = new_pass(e, rule);
@@ -252,7 +252,7 @@ static hpc_status totals(executor *e, const motion_rule *rule, pair_output outpu
         TRY(by_sink ? HPC_OK : reserve_rows(e->run));
         TRY(method->pass(p.cpu, output, rows->data, by_sink ? add_totals : NULL, &p));
     }
-    if (!by_sink && (in_rows || rule->gm != 0))
+    if (!by_sink && (in_rows || rule->gm != 0 || output != OUTPUT_ENERGY))
         hand_over(&p, in_rows ? rows->data : NULL, add_totals);
     for (int part = 0; part < e->run->threads; part++)
         for (int slot = 0; slot < 2; slot++)
@@ -269,6 +269,7 @@ static void release(executor *e) {
         hpc_buffer_free(all[k]);
     hpc_pairs_free(&cpu->ordered);
     hpc_fixed_free(&cpu->fixed);
+    hpc_buffer_free(&cpu->orbits.memory);
     hpc_solver_free(&g->solver);
     *cpu = (cpu_executor){.base = *e};
 }
@@ -281,6 +282,7 @@ const executor_ops hpc_cpu_ops = {.sweeps_per_report = 1,
                                   .sweep = sweep,
                                   .report = report,
                                   .run_ahead = run_ahead,
+                                  .advance = hpc_advance_orbits,
                                   .accelerations = accelerations,
 
                                   .totals = totals,

@@ -55,19 +55,25 @@ static hpc_status find_bodies(sim_run *run, gravity_memory *g, bodies *all) {
     return gather(run, COLUMN_POSITION, &g->x);
 }
 
-static hpc_status begin(cpu_executor *cpu) {
+hpc_status hpc_order_by_number(cpu_executor *cpu) {
     sim_run *run = cpu->base.run;
-    gravity_memory *g = &cpu->gravity;
     store *s = &run->state.store;
     hpc_state_changed(&run->state, CHANGE_ORDER);
     if (run->comm)
         TRY(hpc_domain_share_by_number(run->comm, &run->domain, s, run->state.total));
-    bool allocated =
-        hpc_store_sort_by_number(s, first_body(run), &cpu->forces, 1) && reserve_copies(cpu);
-    TRY(comm_agree_memory(run->comm, allocated, "the bodies"));
+    return comm_agree_memory(
+        run->comm, hpc_store_sort_by_number(s, first_body(run), &cpu->forces, 1), "the bodies");
+}
+
+static hpc_status begin(cpu_executor *cpu) {
+    sim_run *run = cpu->base.run;
+    gravity_memory *g = &cpu->gravity;
+    const store *s = &run->state.store;
+    TRY(hpc_order_by_number(cpu));
+    TRY(comm_agree_memory(run->comm, reserve_copies(cpu), "the bodies"));
     bodies all;
     TRY(find_bodies(run, g, &all));
-    allocated =
+    const bool allocated =
         hpc_solver_prepare(&g->solver, s->dim, &run->state.force.gravity, &all, NULL, run->threads);
     TRY(comm_agree_memory(run->comm, allocated, "the tiles of the bodies"));
     g->threads = hpc_solver_threads(g->solver.massive.count, s->count, run->threads);
@@ -83,6 +89,7 @@ static hpc_status sum(cpu_executor *cpu, pair_output output, double *rows, row_s
     comm *c = run->comm;
     const bool pulls = output == OUTPUT_ACCELERATIONS;
     (void)sink, (void)context;
+    solver->law.totals = output;
     if (!c && pulls) {
         g->half_collisions = hpc_solver_accelerate(solver, (pair_share){0, 1, g->threads}, rows);
         return HPC_OK;

@@ -22,7 +22,9 @@ const char *hpc_gpu_cannot_serve(const sim_run *run) {
         return GPU_AND_RANKS;
     if (run->state.force.kind == FORCE_CALLBACK)
         return "the CUDA back end cannot call a host callback; use a pair table";
-    return NULL;
+    if (run->state.settings.has_callback)
+        return "the CUDA back end cannot call a host callback for forces";
+    return run->state.integrator->adaptive ? "HPC_HERMITE runs on the CPU only" : NULL;
 }
 
 /* The device keeps one grid until the next upload, so a compact cloud gets room to spread. */

@@ -126,8 +126,10 @@ template <int dim, bool energy> struct ordered_sums {
                 const double r2 = separation_from(own, (uint32_t)found.sorted[k], d);
                 const double factor = pair_factor(law.kind, &law, r2);
                 if (energy) {
-                    sum[0] += pair_energy(&law, r2, factor);
-                    sum[1] += -factor * r2;
+                    double two[2];
+                    pair_totals(dim, output, pair_energy(&law, r2, factor), factor, r2, d, two);
+                    sum[0] += two[0];
+                    sum[1] += two[1];
                 } else {
                     const double pull = per_mass(law.kind, factor, mass, 1 / mass);
                     for (int c = 0; c < dim; c++)

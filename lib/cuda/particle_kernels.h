@@ -29,8 +29,18 @@ template <int dim> struct move_particle {
         const motion_rows rows = view.rows();
         particles p;
         load_particles(dim, true, &rule, &rows, row, forces != nullptr ? forces + at : nullptr, &p);
+        double noise[4 * MOST_DRAWS] = {};
+        const int draws = draws_of(&rule);
+        for (int64_t draw = 0; draw < MOST_DRAWS; draw++)
+            if (draw < draws)
+                draw_normals(dim, rule.heat.seed, rule.heat.step, (uint64_t)draw, view.id[row],
+                             noise + 4 * draw);
+        p.noise = noise;
         apply_stages(dim, true, &rule, &p);
+        const double unconfined[] = {p.x[0], p.x[1], dim == 3 ? p.x[2] : 0};
         if (confine(dim, &rule.bounds, p.x, p.v)) {
+            if (rows.wraps != nullptr)
+                note_wraps(dim, &rule.bounds, unconfined, p.x, rows.wraps + at);
             vec_store_rows(rows.x + at, row_width(dim), p.x);
             vec_store_rows(rows.v + at, row_width(dim), p.v);
         } else {

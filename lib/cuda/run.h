@@ -166,6 +166,7 @@ struct device_run {
             break;
         }
         case FAMILY_GRAVITY:
+            model.gravity.totals = output;
             platform::for_each(model.massive.count,
                                gather_sources{dim, model.frame, now->of[COLUMN_POSITION].data(),
                                               source_rows.data(), model.massive, source_x.data(),

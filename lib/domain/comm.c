@@ -31,11 +31,11 @@ hpc_status hpc_comm_sum(comm *c, int64_t *values, int64_t count) {
     return c ? reduce(c, values, count, false) : HPC_OK;
 }
 
-hpc_status hpc_comm_number(comm *c, int64_t brought) {
-    int64_t *first = memset(c->first_of_rank, 0, ((size_t)c->ranks + 1) * sizeof *first);
-    first[c->rank + 1] = brought;
-    TRY(hpc_comm_sum(c, first, c->ranks + 1));
-    for (int rank = 0; rank < c->ranks; rank++)
+hpc_status hpc_comm_number(comm *c, int64_t brought, int64_t *first) {
+    memset(first, 0, ((size_t)comm_ranks(c) + 1) * sizeof *first);
+    first[comm_rank(c) + 1] = brought;
+    TRY(hpc_comm_sum(c, first, comm_ranks(c) + 1));
+    for (int rank = 0; rank < comm_ranks(c); rank++)
         first[rank + 1] += first[rank];
     return HPC_OK;
 }

@@ -28,8 +28,9 @@ void hpc_comm_close(comm *c);
 
 hpc_status hpc_comm_sum(comm *c, int64_t *values, int64_t count);
 
-/* Numbers the particles in the order of the ranks, given how many this one brings. */
-hpc_status hpc_comm_number(comm *c, int64_t brought);
+/* Numbers the particles in the order of the ranks, given how many this one brings. `first` gets
+ * the first number of each rank, and then the total. */
+hpc_status hpc_comm_number(comm *c, int64_t brought, int64_t *first);
 
 /* Copies rank 0's words to all. */
 hpc_status hpc_comm_broadcast(comm *c, void *words, int64_t count);

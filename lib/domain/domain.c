@@ -75,23 +75,6 @@ static void run_survey(const comm *c, const domain *d, const store *s, double re
     hpc_for_parts(threads, survey_part, &job);
 }
 
-/* Leavers have been marked with a negative number. Rows from the end take their places. */
-static void close_gaps(store *s, const uint32_t *left, int64_t count) {
-    const int64_t *id = store_ids(s), remaining = s->count - count;
-    const column_set columns = present_columns(s);
-    double record[COLUMNS * WIDEST_ROW];
-    for (int64_t k = 0, last = s->count; k < count; k++) {
-        if (left[k] >= remaining)
-            continue;
-        do
-            last--;
-        while (id[last] < 0);
-        hpc_copy_record(s, columns, last, record, true);
-        hpc_copy_record(s, columns, left[k], record, false);
-    }
-    s->count = remaining;
-}
-
 static hpc_status send_migrants(comm *c, domain *d, store *s) {
     route *r = &d->migrants;
     const column_set columns = present_columns(s);
@@ -110,7 +93,8 @@ static hpc_status send_migrants(comm *c, domain *d, store *s) {
     TRY(hpc_comm_wait(c));
     for (int64_t k = 0; k < r->outgoing; k++)
         store_ids(s)[rows[k]] = -1;
-    close_gaps(s, rows, r->outgoing);
+    for (int64_t k = 0; k < r->outgoing; k++)
+        hpc_store_fill_gap(s, rows[k]);
     for (int64_t k = 0; k < r->incoming; k++)
         hpc_copy_record(s, columns, s->count++, (double *)r->in.data + k * width, false);
     s->in_order = false;

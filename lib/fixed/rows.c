@@ -1,20 +1,18 @@
 /* Compiled once per instruction set. */
 #include "fixed/rows.h"
 
+#include "simd/row.h"
 #include "simd/transpose.h"
 
 #include <string.h>
 
-typedef double row __attribute__((vector_size(32), aligned(8), may_alias));
 typedef uint64_t whole_row __attribute__((vector_size(32), aligned(8), may_alias));
 typedef uint32_t step_row __attribute__((vector_size(16), may_alias));
-
-#define ROW_AT(values) (*(const row *)(values))
 
 typedef struct follower {
     int dim;
     bool mixed;
-    row centre, scale, rounder, period, per_period;
+    row4 centre, scale, rounder, period, per_period;
     const double *x;
     site_rows to;
 } follower;
@@ -22,23 +20,23 @@ typedef struct follower {
 /* Sets *moved2 to the squares of the move along each axis. Without `wraps` it takes the position's
  * own image. */
 HPC_INLINE void follow_row(const follower *f, bool wraps, int64_t from_row, int64_t k,
-                           row *moved2) {
+                           row4 *moved2) {
     const double *from = f->x + from_row * row_width(f->dim);
-    const row origin = ROW_AT(f->to.origins + 4 * k),
-              position = f->dim == 2 ? (row){from[0], from[1]} : ROW_AT(from);
-    row site = ((position - f->centre) * f->scale + f->rounder) - f->rounder;
-    site = (row){site[0], site[1], site[2], origin[3]};
+    const row4 origin = ROW_AT(f->to.origins + 4 * k),
+               position = f->dim == 2 ? (row4){from[0], from[1]} : ROW_AT(from);
+    row4 site = ((position - f->centre) * f->scale + f->rounder) - f->rounder;
+    site = (row4){site[0], site[1], site[2], origin[3]};
     if (wraps)
         site -= f->period * (((site - origin) * f->per_period + 0x1.8p52) - 0x1.8p52);
     *moved2 = (site - origin) * (site - origin);
     if (f->mixed) {
         /* Whole multiples of 2^32 steps come off first. The low bits near 1.5 2^28 then count
          * steps. */
-        const row reduced = site - ((site + 0x1.8p60) - 0x1.8p60);
+        const row4 reduced = site - ((site + 0x1.8p60) - 0x1.8p60);
         ((step_row *)f->to.sites)[k] =
             __builtin_convertvector((whole_row)(reduced + 0x1.8p28), step_row);
     } else {
-        ((row *)f->to.sites)[k] = site;
+        ((row4 *)f->to.sites)[k] = site;
     }
 }
 
@@ -46,7 +44,7 @@ HPC_NOINLINE static double follow_any(const follower *f, const uint32_t *order, 
                                       int64_t end) {
     double furthest2 = 0;
     for (int64_t k = first; k < end; k++) {
-        row moved2;
+        row4 moved2;
         follow_row(f, true, order ? order[k] : k, k, &moved2);
         const double distance2 = (moved2[0] + moved2[1]) + moved2[2];
         furthest2 = distance2 > furthest2 ? distance2 : furthest2;
@@ -63,7 +61,7 @@ HPC_INLINE double follow_rows(int dim, bool mixed, const follower *given, double
     vec furthest2 = vec_set(0);
     int64_t first = 0;
     for (; first + VEC_WIDTH <= count; first += VEC_WIDTH) {
-        row moved2[VEC_WIDTH];
+        row4 moved2[VEC_WIDTH];
         vec by_axis[4];
         UNROLL
         for (int64_t k = 0; k < VEC_WIDTH; k++)
@@ -114,15 +112,15 @@ HPC_INLINE void accelerate_rows(int dim, int64_t *sums, double quantum, const do
          */
         const whole_row sum =
             ((whole_row *)sums)[k] & (whole_row){UINT64_MAX, UINT64_MAX, UINT64_MAX, 0};
-        const row high = (row)(sum >> 32 ^ (bits_of(0x1p84) | 0x80000000)),
-                  low = (row)((sum & 0xFFFFFFFF) | bits_of(0x1p52));
-        const row a =
+        const row4 high = (row4)(sum >> 32 ^ (bits_of(0x1p84) | 0x80000000)),
+                   low = (row4)((sum & 0xFFFFFFFF) | bits_of(0x1p52));
+        const row4 a =
             ((high - (0x1p84 + 0x1p63 + 0x1p52)) + low) * (mass ? quantum / mass[k] : quantum);
         ((whole_row *)sums)[k] = (whole_row){0};
         if (dim == 2)
             memcpy(rows + 2 * k, &a, 2 * sizeof(double));
         else
-            ((row *)rows)[k] = a;
+            ((row4 *)rows)[k] = a;
     }
 }
 

@@ -32,7 +32,11 @@ enum {
     TILE_MASS = 3,
     TILE_RADIUS = 4,
     TILE_ARRAYS = 5,
-    TILE_UNIT = 16
+    TILE_UNIT = 16,
+    /* A tile and its sums stay in L1. Lengths are odd multiples of TILE_UNIT, so that the arrays of
+     * a tile do not alias there. */
+    LONGEST_TILE = 25 * TILE_UNIT,
+    LONGEST_FLOAT_TILE = 49 * TILE_UNIT
 };
 
 typedef enum tile_job {
@@ -49,6 +53,7 @@ typedef struct tile_pair {
     int64_t length, a_count, b_count;
     double softening2; /* never 0, so that a coincident pair gives 0 rather than NaN */
     double min_distance, largest_radius;
+    bool quick_divider;
 } tile_pair;
 
 typedef struct tile_kernels {

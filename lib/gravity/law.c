@@ -25,6 +25,6 @@ hpc_status hpc_gravity_law(const char *function, const hpc_gravity_options *opti
         return BAD_ARGUMENT("%s: options->g is %g; it must be finite", function, o.g);
     TRY(check_length(function, "softening", o.softening));
     TRY(check_length(function, "min_distance", o.min_distance));
-    *law = (gravity_law){o.precision, o.g, o.softening, o.min_distance, false};
+    *law = (gravity_law){o.precision, o.g, o.softening, o.min_distance, false, OUTPUT_ENERGY};
     return HPC_OK;
 }

@@ -3,11 +3,13 @@
 #define HPC_GRAVITY_LAW_H
 
 #include "space/space.h"
+#include "space/sums.h"
 
 typedef struct gravity_law {
     int32_t precision;
     double g, softening, min_distance;
-    bool needs_care; /* see hpc_gravity_needs_care; only scalar PORTABLE kernels heed it */
+    bool needs_care;    /* see hpc_gravity_needs_care; only scalar PORTABLE kernels heed it */
+    pair_output totals; /* what the kernels for the energy give, if it is part of the tensor */
 } gravity_law;
 
 /* Rows of row_width(dim) doubles. `radius` may be NULL. */

@@ -4,7 +4,7 @@
 #define HPC_GRAVITY_PULL_H
 
 #include "gravity/law.h"
-#include "simd/vec.h"
+#include "space/tensor.h"
 
 #include "gravity/inverse_cube.h"
 
@@ -21,6 +21,15 @@ typedef struct pull_target {
     vec x[WIDEST_ROW], radius;
     vec sum[WIDEST_ROW], overlaps;
 } pull_target;
+
+/* Replaces d by what the weight multiplies in the two sums of the energy. */
+HPC_INLINE void factors_of_totals(pull_kind kind, const gravity_law *law, vec r2, vec *d) {
+    const bool tensor = law->totals > OUTPUT_ENERGY;
+    const vec first = tensor ? tensor_product(kind.dim, law->totals, 0, d) : r2;
+    d[1] = tensor ? tensor_product(kind.dim, law->totals, 1, d)
+                  : add_square(vec_set(0), d, kind.dim, kind.portable);
+    d[0] = first;
+}
 
 HPC_INLINE void pull_terms(pull_kind kind, const gravity_law *law, const bodies *sources,
                            int64_t first, int count, pull_target *t, vec *run) {
@@ -51,10 +60,8 @@ HPC_INLINE void pull_terms(pull_kind kind, const gravity_law *law, const bodies 
         } else {
             weight = vec_keep(vec_less(vec_set(0), r2[s]), weight);
         }
-        if (kind.energy) {
-            d[s][1] = add_square(vec_set(0), d[s], kind.dim, kind.portable);
-            d[s][0] = r2[s];
-        }
+        if (kind.energy)
+            factors_of_totals(kind, law, r2[s], d[s]);
         const int sums = kind.energy ? 2 : kind.dim;
         UNROLL
         for (int c = 0; c < sums; c++)
@@ -91,10 +98,8 @@ HPC_INLINE void pull_term_with_care(pull_kind kind, const gravity_law *law, cons
     const double weight =
         apply_contact_rules(cube * (sources->mass[source] * unit * (kind.energy ? 1 : unit)), bare,
                             kind.dim, radii * bare_unit, closest * closest, &t->overlaps);
-    if (kind.energy) {
-        d[1] = add_square(0, d, kind.dim, true);
-        d[0] = r2;
-    }
+    if (kind.energy)
+        factors_of_totals(kind, law, r2, d);
     for (int c = 0; c < (kind.energy ? 2 : kind.dim); c++)
         run[c] = vec_fma(weight, d[c], run[c]);
 }

@@ -7,11 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-/* A tile and its sums stay in L1. Lengths are odd multiples of TILE_UNIT, so that the arrays of a
- * tile do not alias there. */
 enum {
-    LONGEST_TILE = 25 * TILE_UNIT,
-    LONGEST_FLOAT_TILE = 49 * TILE_UNIT,
     FEWEST_TILES = 6
 };
 
@@ -170,6 +166,7 @@ int64_t hpc_symmetric_pull(buffer *workspace, int dim, const gravity_law *law,
     double softening = law->softening * t.frame.per_length;
     t.common =
         (tile_pair){.length = t.length,
+                    .quick_divider = hpc_processor()->quick_divider,
                     .softening2 = fmax(softening * softening, in_floats ? 0x1p-80 : 0x1p-600),
                     .min_distance = law->min_distance * t.frame.per_length,
                     .largest_radius = t.frame.largest_radius * t.frame.per_length};

@@ -11,7 +11,9 @@
 #include <string.h>
 
 enum {
-    BROADCAST = VEC_REGISTERS >= 32 ? 4 : 2
+    BROADCAST = VEC_REGISTERS >= 32 ? 4 : 2,
+    /* Only there is the series so long that the divider can compete. */
+    MAY_DIVIDE = VEC_HAS_FMA && !VEC_HAS_RSQRT14 && sizeof(real) == sizeof(double)
 };
 
 /* The broadcast bodies, side by side so that one register addresses them all. */
@@ -25,20 +27,37 @@ typedef struct strip_sums {
     vec of[BROADCAST][3], overlaps;
 } strip_sums;
 
-/* Without `reaction`, the vector at b gets nothing. */
-HPC_INLINE void strip_terms(int dim, tile_job job, const strip *s, const real *b, int64_t length,
-                            strip_sums *sums, real *reaction) {
-    vec d[BROADCAST][3], cube[BROADCAST];
-    unsigned near = 0;
+HPC_INLINE void strip_separations(int dim, const strip *s, const real *b, int64_t length,
+                                  vec (*d)[3], vec *r2) {
     UNROLL
     for (int c = 0; c < dim; c++) {
         vec x = vec_load(b + c * length);
         UNROLL
         for (int i = 0; i < BROADCAST; i++) {
             d[i][c] = x - vec_set(s->x[i][c]);
-            cube[i] = vec_madd(d[i][c], d[i][c], c == 0 ? vec_set(s->softening2) : cube[i]);
+            r2[i] = vec_madd(d[i][c], d[i][c], c == 0 ? vec_set(s->softening2) : r2[i]);
         }
     }
+}
+
+/* The divider takes the last of the strip while the FMA units take the rest. */
+HPC_INLINE void strip_cubes(int dim, const strip *s, const real *b, int64_t length, vec *cube) {
+    vec d[BROADCAST][3], r2[BROADCAST];
+    strip_separations(dim, s, b, length, d, r2);
+    cube[BROADCAST - 1] =
+        vec_set((real)(1 / FAST_CUBE_FACTOR)) / (r2[BROADCAST - 1] * vec_sqrt(r2[BROADCAST - 1]));
+    fast_inverse_cubes(r2, BROADCAST - 1);
+    UNROLL
+    for (int i = 0; i < BROADCAST - 1; i++)
+        cube[i] = r2[i];
+}
+
+/* Without `reaction`, the vector at b gets nothing. `ahead` has its cubes, or is NULL. */
+HPC_INLINE void strip_terms(int dim, tile_job job, const strip *s, const real *b, int64_t length,
+                            const vec *ahead, strip_sums *sums, real *reaction) {
+    vec d[BROADCAST][3], cube[BROADCAST];
+    unsigned near = 0;
+    strip_separations(dim, s, b, length, d, cube);
     if (job == TILE_CONTACTS) {
         vec closest = cube[0];
         UNROLL
@@ -46,7 +65,13 @@ HPC_INLINE void strip_terms(int dim, tile_job job, const strip *s, const real *b
             closest = vec_min(closest, cube[i]);
         near = mask_bits(vec_at_most(closest, vec_set(s->near2)));
     }
-    fast_inverse_cubes(cube, BROADCAST);
+    if (ahead) {
+        UNROLL
+        for (int i = 0; i < BROADCAST; i++)
+            cube[i] = ahead[i];
+    } else {
+        fast_inverse_cubes(cube, BROADCAST);
+    }
     if (HPC_RARELY(near)) {
         vec overlaps = vec_set(0);
         UNROLL
@@ -121,10 +146,20 @@ HPC_INLINE int64_t tile_sums(int dim, tile_job job, const tile_pair *pair) {
         int64_t j = 0;
         if (pair->a == pair->b)
             for (j = first / VEC_WIDTH * VEC_WIDTH; j < first + BROADCAST; j += VEC_WIDTH)
-                strip_terms(dim, job, &s, b + j, length, &sums, NULL);
+                strip_terms(dim, job, &s, b + j, length, NULL, &sums, NULL);
+        if (MAY_DIVIDE && job != TILE_CONTACTS && pair->quick_divider) {
+            vec cubes[MAY_DIVIDE ? LONGEST_TILE / VEC_WIDTH : 1][BROADCAST],
+                (*next)[BROADCAST] = cubes;
+            for (int64_t k = j; k < b_count; k += VEC_WIDTH)
+                strip_cubes(dim, &s, b + k, length, *next++);
+            for (next = cubes; j < b_count; j += VEC_WIDTH) {
+                __asm__("" : "+m"(s));
+                strip_terms(dim, job, &s, b + j, length, *next++, &sums, b_sums + j);
+            }
+        }
         for (; j < b_count; j += VEC_WIDTH) {
             __asm__("" : "+m"(s));
-            strip_terms(dim, job, &s, b + j, length, &sums, b_sums + j);
+            strip_terms(dim, job, &s, b + j, length, NULL, &sums, b_sums + j);
         }
         UNROLL
         for (int c = 0; c < dim; c++) {

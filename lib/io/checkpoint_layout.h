@@ -54,6 +54,9 @@ static const struct {
 } settings_sections[] = {{"Box", SETTINGS_FROM(lo, integrator)},
                          {"Stepping", SETTINGS_FROM(integrator, gm)},
                          {"Central", SETTINGS_FROM(gm, flow)},
-                         {"Flow", SETTINGS_FROM(flow, backend)}};
+                         {"Flow", SETTINGS_FROM(flow, tolerance)},
+                         {"Accuracy", SETTINGS_FROM(tolerance, temperature)},
+                         {"Bath", SETTINGS_FROM(temperature, has_callback)},
+                         {"Callback", SETTINGS_FROM(has_callback, backend)}};
 
 #endif

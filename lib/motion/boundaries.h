@@ -54,4 +54,12 @@ HPC_INLINE bool confine(int dim, const box *b, double *x, double *v) {
     return true;
 }
 
+/* Adds to `wraps` what `confine` has taken off a position on the periodic axes. */
+HPC_INLINE void note_wraps(int dim, const box *b, const double *before, const double *after,
+                           double *wraps) {
+    for (int c = 0; c < dim; c++)
+        if (b->boundary[c] == HPC_PERIODIC && before[c] != after[c])
+            wraps[c] += before[c] - after[c];
+}
+
 #endif

@@ -3,6 +3,7 @@
 #define HPC_MOTION_INTEGRATE_H
 
 #include "motion/boundaries.h"
+#include "motion/noise.h"
 #include "motion/rule.h"
 #include "simd/transpose.h"
 
@@ -10,7 +11,22 @@
 
 typedef struct particles {
     vec x[WIDEST_ROW], v[WIDEST_ROW], pair[WIDEST_ROW], external[WIDEST_ROW], mass, drag;
+    bool has_drag;
+    const vec *noise; /* for each of the step's draws, four normal numbers */
 } particles;
+
+/* How many sets of noise the stages need. */
+HPC_INLINE int draws_of(const motion_rule *rule) {
+    int draws = 0;
+    for (int k = 0; k < rule->stages.count; k++)
+        draws += (rule->stages.of[k].kind == STAGE_STIR) +
+                 2 * (rule->stages.of[k].kind == STAGE_DIFFUSE);
+    return draws;
+}
+
+enum {
+    MOST_DRAWS = 2
+};
 
 /* Rows from `row` on. `pair` points at the first of them, or is NULL for no pair force. */
 HPC_INLINE void load_particles(int dim, bool fields, const motion_rule *rule,
@@ -26,7 +42,15 @@ HPC_INLINE void load_particles(int dim, bool fields, const motion_rule *rule,
         vec_load_rows(pair, width, p->pair);
     if (fields && rows->external)
         vec_load_rows(rows->external + row * width, width, p->external);
+    if (fields && rows->called) {
+        vec called[WIDEST_ROW];
+        vec_load_rows(rows->called + row * width, width, called);
+        UNROLL
+        for (int c = 0; c < dim; c++)
+            p->external[c] = p->external[c] + called[c];
+    }
     p->mass = fields && rows->mass ? vec_load(rows->mass + row) : vec_set(rule->common_mass);
+    p->has_drag = rows->drag != NULL;
     p->drag = fields && rows->drag ? vec_load(rows->drag + row) : vec_set(0);
 }
 
@@ -67,6 +91,24 @@ HPC_INLINE void add_scaled(int dim, vec *to, const vec *rate, double time) {
         to[c] = to[c] + rate[c] * vec_set(time);
 }
 
+HPC_INLINE void stir(int dim, const heat_bath *bath, particles *p) {
+    const vec spread = vec_sqrt(vec_set(bath->over_step.renewed * bath->temperature) / p->mass);
+    UNROLL
+    for (int c = 0; c < dim; c++)
+        p->v[c] = p->v[c] * vec_set(bath->over_step.kept) + spread * p->noise[c];
+}
+
+/* The velocities play no part, but they give the temperature and the pressure their due. */
+HPC_INLINE void diffuse(int dim, const heat_bath *bath, double time, const vec *a, particles *p) {
+    const vec thermal = vec_sqrt(vec_set(bath->temperature) / p->mass),
+              spread = thermal * vec_set(sqrt(2 * time / bath->friction));
+    UNROLL
+    for (int c = 0; c < dim; c++) {
+        p->x[c] = p->x[c] + (a[c] * vec_set(time / bath->friction) + spread * p->noise[c]);
+        p->v[c] = thermal * p->noise[4 + c];
+    }
+}
+
 /* A kick takes the drag from the velocity that the last one left. */
 HPC_INLINE void apply_stages(int dim, bool fields, const motion_rule *rule, particles *p) {
     vec a[3];
@@ -76,13 +118,21 @@ HPC_INLINE void apply_stages(int dim, bool fields, const motion_rule *rule, part
         const stage next = rule->stages.of[k];
         switch (next.kind) {
         case STAGE_KICK:
-            if (fields && rule->has_own_forces && kicked)
+            if (fields && p->has_drag && kicked)
                 accelerate(dim, fields, rule, p, a);
             add_scaled(dim, p->v, a, next.time);
             kicked = true;
             break;
         case STAGE_DRIFT:
             add_scaled(dim, p->x, p->v, next.time);
+            break;
+        case STAGE_STIR:
+            if (fields)
+                stir(dim, &rule->heat, p);
+            break;
+        case STAGE_DIFFUSE:
+            if (fields)
+                diffuse(dim, &rule->heat, next.time, a, p);
             break;
         }
     }

@@ -10,6 +10,8 @@ typedef struct scheme {
     hpc_integrator number;
     stage_list opening; /* with the forces at the start of the step */
     stage_list closing; /* with those at its end, and so together with the next opening */
+    stage_list in_bath; /* the opening under a thermostat */
+    bool adaptive;      /* it has no stages: the executor lets each body find its own steps */
 } scheme;
 
 /* NULL if there is none. */

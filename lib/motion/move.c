@@ -11,7 +11,8 @@ HPC_NOINLINE static void confine_lanes(const move_job *job, int64_t first, int64
     const int dim = job->rule->dim;
     const int64_t width = row_width(dim);
     for (int64_t row = first; row < first + lanes; row++, x += width, v += width) {
-        double *old_x = job->rows.x + row * width, stride[3] = {0};
+        double *old_x = job->rows.x + row * width, stride[3] = {0}, unconfined[WIDEST_ROW];
+        copy_row(unconfined, x, width);
         for (int c = 0; c < dim; c++)
             stride[c] = x[c] - old_x[c];
         if (!(dim == 2 ? confine(2, &job->rule->bounds, x, v)
@@ -20,6 +21,8 @@ HPC_NOINLINE static void confine_lanes(const move_job *job, int64_t first, int64
             continue;
         }
         report->stride2 = fmax(report->stride2, row_length2(dim, stride));
+        if (job->rows.wraps)
+            note_wraps(dim, &job->rule->bounds, unconfined, x, job->rows.wraps + row * width);
         copy_row(old_x, x, width);
         copy_row(job->rows.v + row * width, v, width);
     }
@@ -27,13 +30,14 @@ HPC_NOINLINE static void confine_lanes(const move_job *job, int64_t first, int64
 
 /* Padding lanes stay at zero. Returns the squares of the strides. */
 HPC_INLINE vec move_vector(int dim, bool fields, const move_job *job, int64_t row, int64_t lanes,
-                           const double *pair, move_report *report) {
+                           const double *pair, const vec *noise, move_report *report) {
     const motion_rule *rule = job->rule;
     const motion_rows *rows = &job->rows;
     const int width = row_width(dim);
     particles p;
     vec stride[3];
     load_particles(dim, fields, rule, rows, row, pair, &p);
+    p.noise = noise;
     UNROLL
     for (int c = 0; c < dim; c++)
         stride[c] = p.x[c];
@@ -67,13 +71,46 @@ HPC_INLINE vec move_vector(int dim, bool fields, const move_job *job, int64_t ro
     return length2(dim, stride);
 }
 
+enum {
+    NOISY_VECTORS = 16
+};
+
+/* As draw_normals, but a stage at a time for several vectors, since each is a long chain. */
+HPC_NOINLINE static void draw_noise(const move_job *job, int draws, int64_t first, int64_t vectors,
+                                    vec (*noise)[4 * MOST_DRAWS]) {
+    const heat_bath bath = job->rule->heat;
+    for (int draw = 0; draw < draws; draw++) {
+        vec_bits word[NOISY_VECTORS][4];
+        for (int64_t k = 0; k < vectors; k++)
+            random_words(bath.seed, bath.step, (uint64_t)draw,
+                         bits_of_vec(vec_load((const double *)job->id + first + k * VEC_WIDTH)),
+                         word[k]);
+        for (int at = 0; at < job->rule->dim; at += 2) {
+            vec radius[NOISY_VECTORS];
+            for (int64_t k = 0; k < vectors; k++)
+                radius[k] = random_radius(word[k][at]);
+            for (int64_t k = 0; k < vectors; k++) {
+                vec two[2];
+                random_direction(word[k][at + 1], two);
+                noise[k][4 * draw + at] = two[0] * radius[k];
+                noise[k][4 * draw + at + 1] = two[1] * radius[k];
+            }
+        }
+    }
+}
+
 HPC_INLINE void move_by_axis(int dim, bool fields, const move_job *job, int64_t first,
                              int64_t count, const double *pair, move_report *report) {
-    vec stride2 = vec_set(0);
-    for (int64_t i = 0; i < count; i += VEC_WIDTH)
-        stride2 =
-            vec_max(stride2, move_vector(dim, fields, job, first + i, min64(VEC_WIDTH, count - i),
-                                         pair ? pair + i * row_width(dim) : NULL, report));
+    const int draws = fields ? draws_of(job->rule) : 0;
+    vec stride2 = vec_set(0), noise[NOISY_VECTORS][4 * MOST_DRAWS];
+    for (int64_t i = 0, k = 0; i < count; i += VEC_WIDTH, k = (k + 1) % NOISY_VECTORS) {
+        if (draws > 0 && k == 0)
+            draw_noise(job, draws, first + i, min64(NOISY_VECTORS, divide_up(count - i, VEC_WIDTH)),
+                       noise);
+        stride2 = vec_max(stride2,
+                          move_vector(dim, fields, job, first + i, min64(VEC_WIDTH, count - i),
+                                      pair ? pair + i * row_width(dim) : NULL, noise[k], report));
+    }
     const double longest = vec_largest(stride2);
     report->stride2 = longest > report->stride2 ? longest : report->stride2;
 }
@@ -147,7 +184,7 @@ HPC_INLINE void move_plainly(int width, plain_form form, const move_job *job, in
 /* The two commonest forms get loops with constants in place of the choices. */
 HPC_INLINE void move_rows(int width, const move_job *job, int64_t first, int64_t count,
                           const double *pair, move_report *report) {
-    const plain_form form = plain_form_of(job->rule);
+    const plain_form form = plain_stages_of(job->rule);
     if (width > VEC_WIDTH || !pair || form.kicks == 0)
         move_in_general(job, first, count, pair, report);
     else if (form.drifts_last && form.kicks == 1)
@@ -160,12 +197,48 @@ HPC_INLINE void move_rows(int width, const move_job *job, int64_t first, int64_t
         move_plainly(width, form, job, first, count, pair, report);
 }
 
-static void move(const move_job *job, int64_t first, int64_t count, const double *pair,
-                 move_report *report) {
+static void move_in_any_dim(const move_job *job, int64_t first, int64_t count, const double *pair,
+                            move_report *report) {
     if (job->rule->dim == 2)
         move_rows(2, job, first, count, pair, report);
     else
         move_rows(WIDEST_ROW, job, first, count, pair, report);
+}
+
+/* Where the only field is one column of forces on equal masses, it joins the pair force, and the
+ * rest is plain. */
+HPC_NOINLINE static void move_with_fields(const move_job *job, int64_t first, int64_t count,
+                                          const double *pair, move_report *report) {
+    enum {
+        CHUNK = 128
+    };
+    const motion_rows *rows = &job->rows;
+    const int64_t width = row_width(job->rule->dim);
+    if (count < CHUNK / 4 || !pair || job->rule->gm != 0 || rows->mass || rows->drag ||
+        !rows->called == !rows->external || !(job->rule->common_mass > 0) ||
+        plain_stages_of(job->rule).kicks == 0) {
+        move_in_general(job, first, count, pair, report);
+        return;
+    }
+    motion_rule plain = *job->rule;
+    const move_job without = {&plain, *rows, job->id};
+    const double *forces = (rows->called ? rows->called : rows->external) + first * width;
+    const vec mass = vec_set(plain.common_mass);
+    plain.has_own_forces = false;
+    for (int64_t done = 0; done < count; done += CHUNK) {
+        _Alignas(CACHE_LINE) double a[CHUNK * WIDEST_ROW];
+        for (int64_t k = 0, at = done * width,
+                     end = round_up(min64(CHUNK, count - done), VEC_WIDTH) * width;
+             k < end; k += VEC_WIDTH)
+            vec_store(a + k,
+                      vec_load(pair + at + k) + (vec_load(forces + at + k) / mass + vec_set(0)));
+        move_in_any_dim(&without, first + done, min64(CHUNK, count - done), a, report);
+    }
+}
+
+static void move(const move_job *job, int64_t first, int64_t count, const double *pair,
+                 move_report *report) {
+    (has_fields(job->rule) ? move_with_fields : move_in_any_dim)(job, first, count, pair, report);
 }
 
 HPC_INLINE void accelerate_rows(int dim, const move_job *job, int64_t first, int64_t count,

@@ -12,7 +12,8 @@ typedef struct plain_form {
     double kick[2], drift;
 } plain_form;
 
-HPC_INLINE plain_form plain_form_of(const motion_rule *rule) {
+/* Of the stages alone. */
+HPC_INLINE plain_form plain_stages_of(const motion_rule *rule) {
     const stage *next = rule->stages.of, *end = next + rule->stages.count;
     plain_form form = {0};
     if ((form.drifts_first = next < end && next->kind == STAGE_DRIFT))
@@ -21,9 +22,13 @@ HPC_INLINE plain_form plain_form_of(const motion_rule *rule) {
         form.kick[form.kicks++] = next++->time;
     if ((form.drifts_last = next < end && next->kind == STAGE_DRIFT && !form.drifts_first))
         form.drift = next++->time;
-    if (next < end || has_fields(rule))
+    if (next < end)
         form.kicks = 0;
     return form;
+}
+
+HPC_INLINE plain_form plain_form_of(const motion_rule *rule) {
+    return has_fields(rule) ? (plain_form){0} : plain_stages_of(rule);
 }
 
 HPC_INLINE void apply_plain_form(int dim, const plain_form *form, particles *p) {

@@ -6,8 +6,10 @@
 
 /* Accelerations are those at the positions where the sweep begins. */
 typedef enum stage_kind {
-    STAGE_KICK, /* v += a time */
-    STAGE_DRIFT /* x += v time */
+    STAGE_KICK,   /* v += a time */
+    STAGE_DRIFT,  /* x += v time */
+    STAGE_STIR,   /* the bath's friction and noise act on v, for a whole step */
+    STAGE_DIFFUSE /* x takes an overdamped step in the bath, and v is drawn afresh */
 } stage_kind;
 
 typedef struct stage {
@@ -24,6 +26,18 @@ typedef struct stage_list {
     stage of[MOST_STAGES];
 } stage_list;
 
+/* What friction does in one step: v keeps the first part of itself, and its variance loses the
+ * second. */
+typedef struct bath_step {
+    double kept, renewed;
+} bath_step;
+
+typedef struct heat_bath {
+    double temperature, friction; /* there is none if the friction is 0 */
+    bath_step over_step;
+    uint64_t seed, step;
+} heat_bath;
+
 typedef struct motion_rule {
     int dim;
     stage_list stages;
@@ -33,17 +47,19 @@ typedef struct motion_rule {
      * rows. */
     double least[ROW_GROUP], most[ROW_GROUP];
     double gm, flow[3], common_mass;
-    bool has_own_forces; /* external forces or drag */
+    bool has_own_forces; /* external forces, drag or a callback */
+    heat_bath heat;
 } motion_rule;
 
 HPC_INLINE bool has_fields(const motion_rule *rule) {
-    return rule->gm != 0 || rule->has_own_forces;
+    return rule->gm != 0 || rule->has_own_forces || (rule->heat.friction > 0 && rule->moves);
 }
 
 /* All but the first two may be NULL. */
 typedef struct motion_rows {
     double *x, *v;
-    const double *mass, *external, *drag;
+    const double *mass, *external, *drag, *called;
+    double *wraps;
 } motion_rows;
 
 #endif

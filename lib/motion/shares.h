@@ -24,7 +24,11 @@ HPC_INLINE double total_share(pair_output output, int slot, const motion_rule *r
     const int64_t at = row * row_width(rule->dim);
     const double mass = mass_at(rule, rows, row);
     const double share = sums ? 0.5 * (sums_per_mass ? mass : 1) * sums[slot] : 0;
-    if (output != OUTPUT_ENERGY || slot == 1 || rule->gm == 0)
+    if (output != OUTPUT_ENERGY) {
+        const int one = tensor_axis(output, slot, 0), other = tensor_axis(output, slot, 1);
+        return other < rule->dim ? share + mass * rows->v[at + one] * rows->v[at + other] : 0;
+    }
+    if (slot == 1 || rule->gm == 0)
         return share;
     const double r2 = row_length2(rule->dim, rows->x + at);
     return r2 > 0 ? share - rule->gm * mass / sqrt(r2) : share;

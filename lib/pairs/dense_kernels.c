@@ -35,9 +35,12 @@ HPC_INLINE void add_force(int dim, law_kind kind, group_sums *g, vmask in_range,
         g->sum[c] = vec_add_if(in_range, g->sum[c], pull * d[c]);
 }
 
-HPC_INLINE void add_energy(group_sums *g, vmask in_range, vec energy, vec factor, vec r2) {
-    g->sum[0] = vec_add_if(in_range, g->sum[0], energy);
-    g->sum[1] = vec_add_if(in_range, g->sum[1], -factor * r2);
+HPC_INLINE void add_totals(int dim, pair_output output, group_sums *g, vmask in_range, vec energy,
+                           vec factor, vec r2, const vec *d) {
+    vec two[2];
+    pair_totals(dim, output, energy, factor, r2, d, two);
+    g->sum[0] = vec_add_if(in_range, g->sum[0], two[0]);
+    g->sum[1] = vec_add_if(in_range, g->sum[1], two[1]);
 }
 
 /* In two passes over a block, so that neither has a chain too long for the processor to overlap. */
@@ -69,8 +72,8 @@ HPC_INLINE void sum_energies(int dim, const pair_pass *pass, group_sums *g) {
     for (int64_t k = 0; k < g->length; k++) {
         vec d[3], r2 = neighbour_separation(dim, pass, g, g->wrapped, k, d);
         vec factor = pair_factor(law->kind, law, r2);
-        add_energy(g, vec_at_most(r2, vec_set(law->range2)), pair_energy(law, r2, factor), factor,
-                   r2);
+        add_totals(dim, pass->output, g, vec_at_most(r2, vec_set(law->range2)),
+                   pair_energy(law, r2, factor), factor, r2, d);
     }
 }
 
@@ -107,7 +110,8 @@ HPC_INLINE void sum_callback(int dim, const pair_pass *pass, pair_batch *batch, 
         vec r2 = neighbour_separation(dim, pass, g, g->wrapped, k, d),
             factor = vec_load(value[0] + at);
         if (pass->output != OUTPUT_ACCELERATIONS)
-            add_energy(g, vec_at_most(r2, range2), vec_load(value[1] + at), factor, r2);
+            add_totals(dim, pass->output, g, vec_at_most(r2, range2), vec_load(value[1] + at),
+                       factor, r2, d);
         else
             add_force(dim, LAW_CALLBACK, g, vec_at_most(r2, range2), factor, d);
     }

@@ -7,6 +7,7 @@
 
 #include "pairs/law.h"
 #include "simd/transpose.h"
+#include "space/tensor.h"
 
 #include <math.h>
 
@@ -138,6 +139,13 @@ HPC_INLINE vec pair_energy(const pair_law *law, vec r2, vec factor) {
         break;
     }
     return vec_set(NAN);
+}
+
+/* The two numbers of an output other than accelerations. */
+HPC_INLINE void pair_totals(int dim, pair_output output, vec energy, vec factor, vec r2,
+                            const vec *d, vec *two) {
+    two[0] = output == OUTPUT_ENERGY ? energy : -factor * tensor_product(dim, output, 0, d);
+    two[1] = -factor * (output == OUTPUT_ENERGY ? r2 : tensor_product(dim, output, 1, d));
 }
 
 #endif

@@ -86,8 +86,10 @@ HPC_INLINE void store_terms(int dim, sparse_list *list, const pair_pass *pass, i
                                    pass->period, d);
         vec factor = batch ? -vec_load(batch->force_over_r + k) : pair_factor(law->kind, law, r2);
         if (HPC_RARELY(pass->output != OUTPUT_ACCELERATIONS)) {
-            own[0] = other[0] = batch ? vec_load(batch->energy + k) : pair_energy(law, r2, factor);
-            own[1] = other[1] = -factor * r2;
+            pair_totals(dim, pass->output,
+                        batch ? vec_load(batch->energy + k) : pair_energy(law, r2, factor), factor,
+                        r2, d, own);
+            other[0] = own[0], other[1] = own[1];
         } else {
             vec pull = pass->system->mass ? term_factor(pass, factor, owner + k)
                                           : per_mass(law->kind, factor, mass, inverse_mass);

@@ -9,7 +9,9 @@
 
 /* A field that is computed, and so read only, has the shape of the velocities. */
 static const char *computed_name(hpc_field field) {
-    return field == HPC_ACCELERATION ? "accelerations" : NULL;
+    return field == HPC_ACCELERATION         ? "accelerations"
+           : field == HPC_UNWRAPPED_POSITION ? "unwrapped positions"
+                                             : NULL;
 }
 
 static hpc_status check_shape(const sim_state *s, const char *function, hpc_field field,
@@ -58,6 +60,8 @@ static hpc_status get(particle_sim *sim, const char *function, hpc_field field, 
     TRY(comm_agree_on(run->comm, function,
                       check_shape(&run->state, function, field, integers, values, count),
                       (uint64_t)field));
+    if (field == HPC_UNWRAPPED_POSITION)
+        return hpc_run_get_unwrapped(run, values, hpc_sim_copying_threads(sim));
     if (field != HPC_ACCELERATION)
         return hpc_run_get_column(run, column_of_field((int)field), values,
                                   hpc_sim_copying_threads(sim));

@@ -36,6 +36,7 @@ static hpc_status run_trial(sim_run *run, executor *e, const struct trial *trial
     s.boundary[0] = trial->kind == FORCE_GRAVITY ? HPC_OPEN : HPC_PERIODIC;
     s.boundary[1] = HPC_REFLECT;
     s.dt = 0.01;
+    s.temperature = s.friction = trial->kind == FORCE_BY_OPTIONS;
     hpc_state_set_settings(&run->state, &s);
     for (int i = 0; i < COUNT; i++)
         for (int c = 0, site = i; c < 3; c++, site /= SIDE)

@@ -61,3 +61,37 @@ hpc_status particle_sim_set_flow(particle_sim *sim, const double *velocity) {
     return commit(sim, __func__, velocity ? HPC_OK : BAD_ARGUMENT("%s: velocity is NULL", __func__),
                   &next);
 }
+
+hpc_status particle_sim_set_tolerance(particle_sim *sim, double tolerance) {
+    ENTER(sim);
+    settings next = sim->run.state.settings;
+    next.tolerance = tolerance;
+    return commit(sim, __func__, HPC_OK, &next);
+}
+
+hpc_status particle_sim_set_thermostat(particle_sim *sim, double temperature, double friction,
+                                       uint64_t seed) {
+    ENTER(sim);
+    settings next = sim->run.state.settings;
+    next.temperature = temperature;
+    next.friction = friction;
+    next.seed = (int64_t)seed;
+    return commit(sim, __func__, HPC_OK, &next);
+}
+
+hpc_status particle_sim_set_force_callback(particle_sim *sim, hpc_force_callback callback,
+                                           void *user) {
+    ENTER(sim);
+    sim_state *s = &sim->run.state;
+    settings next = s->settings;
+    next.has_callback = callback != NULL;
+    /* After a checkpoint it goes on with the forces that it last gave. */
+    const bool resumes = s->settings.has_callback && !s->callback;
+    TRY(commit(sim, __func__, HPC_OK, &next));
+    TRY(hpc_run_catch_up(&sim->run));
+    s->callback = callback;
+    s->user = user;
+    if (!resumes)
+        hpc_state_changed(s, CHANGE_CALLBACK);
+    return HPC_OK;
+}

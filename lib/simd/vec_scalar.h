@@ -136,6 +136,22 @@ HPC_INLINE vec vec_truncate(vec v, uint32_t *whole) {
     return (int32_t)v;
 }
 
+/* The bits of each lane, which take integer operations like a scalar. */
+typedef uint64_t vec_bits;
+
+HPC_INLINE vec_bits bits_of_vec(vec v) {
+    return bits_of(v);
+}
+
+HPC_INLINE vec vec_of_bits(vec_bits bits) {
+    return double_of(bits);
+}
+
+/* The whole product of the low 32 bits of each. */
+HPC_INLINE vec_bits bits_multiply(vec_bits a, uint32_t b) {
+    return (uint64_t)(uint32_t)a * b;
+}
+
 /* The double whose bits are `from` minus half the bits of v. */
 HPC_INLINE vec vec_bits_minus_half(uint64_t from, vec v) {
     return double_of(from - (bits_of(v) >> 1));

@@ -78,6 +78,19 @@ HPC_INLINE vec vec_with_sign(vec magnitude, vec sign) {
 }
 
 #ifndef VEC_FLOAT
+HPC_INLINE vec_bits bits_of_vec(vec v) {
+    return (vec_bits)v;
+}
+
+HPC_INLINE vec vec_of_bits(vec_bits bits) {
+    return (vec)bits;
+}
+
+HPC_INLINE vec_bits bits_multiply(vec_bits a, uint32_t b) {
+    typedef long long native __attribute__((vector_size(VEC_BYTES)));
+    return (vec_bits)VEC_NAME(VEC_PREFIX, mul, _epu32)((native)a, (native)((vec_bits){0} + b));
+}
+
 HPC_INLINE vec vec_bits_minus_half(uint64_t from, vec v) {
     return (vec)(from - ((vec_bits)v >> 1));
 }

@@ -15,8 +15,12 @@ typedef enum state_change {
     CHANGE_BOX,
     CHANGE_LAW, /* another pair force that the same list can serve */
     CHANGE_FORCE,
-    CHANGE_PARTICLES, /* which there are, or which this rank holds */
-    CHANGE_ORDER,     /* the rows of the store */
+    CHANGE_THERMOSTAT, /* on or off */
+    CHANGE_CALLBACK,
+    CHANGE_FEW_PARTICLES, /* some have come or gone */
+    CHANGE_MANY_PARTICLES,
+    CHANGE_RANKS,
+    CHANGE_ORDER, /* the rows of the store */
     CHANGE_THREADS,
     CHANGE_EXECUTOR,
     CHANGE_BY_STEP
@@ -33,7 +37,9 @@ enum {
     STALE_BORDERS = 1 << 6, /* between ranks */
     STALE_MODEL = 1 << 7,   /* the gravity solver, or what a GPU has been told of the force */
     STALE_SIZES = 1 << 8,   /* what the force takes from the radii and species */
-    STALE_ALL = (1 << 9) - 1
+    STALE_ORBITS = 1 << 9,  /* the copy of the bodies that HPC_HERMITE steps */
+    STALE_CALLED = 1 << 10, /* never set: COLUMN_CALLED is dropped instead */
+    STALE_ALL = (1 << 11) - 1
 };
 
 #endif

@@ -14,7 +14,8 @@ enum {
     ANY_DEFAULT = 1 << 4, /* a value that all particles share becomes the default */
     ON_GHOSTS = 1 << 5,   /* goes along with a ghost */
     ON_GPU = 1 << 6,
-    MOVES = 1 << 7, /* steps change it */
+    MOVES = 1 << 7,   /* steps change it */
+    CARRIED = 1 << 8, /* an earlier step left it for the next; it may be dropped */
     STATE_VECTOR = VECTOR | ALWAYS | ON_GPU | MOVES
 };
 
@@ -36,6 +37,19 @@ enum {
     DO(DRAG, HPC_DRAG, "drags", "Drag", "drag", "drag", 0, NOT_NEGATIVE | ON_GPU, CHANGE_FIELDS) \
     DO(SPECIES, HPC_SPECIES, "species", "Species", "", "", 0, INTEGER | NOT_NEGATIVE | ON_GHOSTS | ON_GPU, CHANGE_KINDS) \
     DO(TAG, HPC_TAG, "tags", "Tag", "", "", 0, INTEGER, CHANGE_LABELS) \
+    /* What periodic wraps have taken off the position. */ \
+    DO(WRAPS, NO_FIELD, "wraps", "Wraps", "", "", 0, VECTOR | ON_GPU | MOVES, CHANGE_LABELS) \
+    /* What the force callback gave, while it holds. */ \
+    DO(CALLED, NO_FIELD, "callback's forces", "Called", "", "", 0, VECTOR | CARRIED, CHANGE_LABELS) \
+    /* The rest of a hermite_body, its step, and a hash of the state that they belong to. */ \
+    DO(X_CARRY, NO_FIELD, "position carries", "XCarry", "", "", 0, VECTOR | CARRIED, CHANGE_LABELS) \
+    DO(V_CARRY, NO_FIELD, "velocity carries", "VCarry", "", "", 0, VECTOR | CARRIED, CHANGE_LABELS) \
+    DO(ACCELERATION, NO_FIELD, "accelerations", "Accel", "", "", 0, VECTOR | CARRIED, CHANGE_LABELS) \
+    DO(JERK, NO_FIELD, "jerks", "Jerk", "", "", 0, VECTOR | CARRIED, CHANGE_LABELS) \
+    DO(SNAP, NO_FIELD, "snaps", "Snap", "", "", 0, VECTOR | CARRIED, CHANGE_LABELS) \
+    DO(CRACKLE, NO_FIELD, "crackles", "Crackle", "", "", 0, VECTOR | CARRIED, CHANGE_LABELS) \
+    DO(OWN_STEP, NO_FIELD, "steps", "OwnStep", "", "", 0, NOT_NEGATIVE | CARRIED, CHANGE_LABELS) \
+    DO(SEAL, NO_FIELD, "seals", "Seal", "", "", 0, INTEGER | CARRIED, CHANGE_LABELS) \
     /* The positions as they were set, while some have been wrapped and no step has followed. */ \
     DO(GIVEN, NO_FIELD, "positions", "", "", "", 0, VECTOR, CHANGE_LABELS) \
     DO(ID, NO_FIELD, "particle numbers", "", "", "", 0, INTEGER | ALWAYS | ON_GHOSTS, CHANGE_LABELS)

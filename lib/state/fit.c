@@ -37,16 +37,16 @@ static hpc_status check_force(const char *function, const sim_state *s) {
 static hpc_status check_masses(const char *function, const sim_state *state) {
     const store *s = &state->store;
     const double *mass = store_column(s, COLUMN_MASS);
-    if (!is_short_range(&state->force))
+    if (!is_short_range(&state->force) && state->settings.friction == 0)
         return HPC_OK;
     const int64_t row = mass ? hpc_first_outside(mass, s->count, DBL_TRUE_MIN, DBL_MAX)
                         : s->fallback[COLUMN_MASS] > 0 ? s->count
                                                        : 0;
     if (row == s->count)
         return HPC_OK;
-    return BAD_ARGUMENT("%s: particle %" PRId64
-                        " has mass 0, which a short-range force cannot act on",
-                        function, store_ids(s)[row]);
+    return BAD_ARGUMENT("%s: particle %" PRId64 " has mass 0, which %s cannot act on", function,
+                        store_ids(s)[row],
+                        is_short_range(&state->force) ? "a short-range force" : "a thermostat");
 }
 
 static hpc_status check_positions(const char *function, const sim_state *s,
@@ -95,6 +95,53 @@ hpc_status hpc_check_fit(const char *function, const sim_state *s, int64_t *need
     TRY(check_masses(function, s));
     TRY(check_positions(function, s, needs_wrapping));
     return check_central_mass(function, s);
+}
+
+/* What the integrator could not serve, or NULL. */
+static const char *obstacle_to_orbits(const sim_state *s) {
+    const bool *present = s->store.present, gravity = s->force.family == FAMILY_GRAVITY;
+    if (is_short_range(&s->force))
+        return "a short-range force";
+    if (present[COLUMN_DRAG])
+        return "drag";
+    if (present[COLUMN_EXTERNAL])
+        return "external forces";
+    if (gravity && present[COLUMN_RADIUS])
+        return "radii";
+    if (gravity && s->force.gravity.min_distance > 0)
+        return "a minimum distance";
+    if (s->settings.friction > 0)
+        return "a thermostat";
+    if (s->settings.has_callback)
+        return "a force callback";
+    return s->box.boundary[0] != HPC_OPEN || s->box.boundary[1] != HPC_OPEN ||
+                   s->box.boundary[2] != HPC_OPEN
+               ? "an axis that is not open"
+               : NULL;
+}
+
+hpc_status hpc_check_stepping(const char *function, const sim_state *s) {
+    const settings *set = &s->settings;
+    const bool overdamped = s->integrator->opening.count == 0 && !s->integrator->adaptive;
+    if (set->dt == 0)
+        return BAD_ARGUMENT("%s: no time step dt is set; call particle_sim_set_integrator",
+                            function);
+    if (s->integrator->adaptive && obstacle_to_orbits(s))
+        return BAD_ARGUMENT("%s: HPC_HERMITE integrates smooth gravity alone, and cannot serve %s; "
+                            "use HPC_VELOCITY_VERLET",
+                            function, obstacle_to_orbits(s));
+    if (set->friction > 0 && set->dt < 0)
+        return BAD_ARGUMENT("%s: dt is %g, but a thermostat cannot run backwards", function,
+                            set->dt);
+    if (overdamped && set->friction == 0)
+        return BAD_ARGUMENT(
+            "%s: HPC_BROWNIAN needs a friction above 0; call particle_sim_set_thermostat",
+            function);
+    if (overdamped && s->store.present[COLUMN_DRAG])
+        return BAD_ARGUMENT("%s: HPC_BROWNIAN cannot serve HPC_DRAG, since its particles have no "
+                            "velocity of their own",
+                            function);
+    return HPC_OK;
 }
 
 void hpc_wrap_positions(sim_state *state) {

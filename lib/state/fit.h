@@ -8,6 +8,9 @@
 /* For this rank's particles. Raises *needs_wrapping if one lies outside a periodic box. */
 hpc_status hpc_check_fit(const char *function, const sim_state *s, int64_t *needs_wrapping);
 
+/* Whether the integrator can serve the rest. It gives the same on all ranks. */
+hpc_status hpc_check_stepping(const char *function, const sim_state *s);
+
 /* Keeps the given positions in COLUMN_GIVEN, which must have room, so that measuring before a step
  * changes nothing. */
 void hpc_wrap_positions(sim_state *s);

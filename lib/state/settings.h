@@ -11,6 +11,10 @@ typedef struct settings {
     int64_t integrator;
     double dt; /* 0 until it is set */
     double gm, flow[3];
+    double tolerance;
+    double temperature, friction;
+    int64_t seed;
+    int64_t has_callback;
     int64_t backend;
 } settings;
 
@@ -27,7 +31,7 @@ HPC_INLINE double clock_time(const sim_clock *clock, double dt) {
 }
 
 HPC_INLINE settings default_settings(void) {
-    return (settings){.integrator = HPC_VELOCITY_VERLET};
+    return (settings){.integrator = HPC_VELOCITY_VERLET, .tolerance = 1e-10};
 }
 
 /* Setters and checkpoints both pass through here, so a file can set nothing that a caller could

@@ -10,42 +10,67 @@
 #include <string.h>
 
 static unsigned made_stale_by(state_change change) {
-    const unsigned sums = STALE_FORCES | STALE_TOTALS;
+    const unsigned sums = STALE_FORCES | STALE_TOTALS,
+                   model = STALE_FIT | STALE_MODEL | STALE_ORBITS;
     switch (change) {
     case CHANGE_LABELS:
-    case CHANGE_VELOCITIES:
-    case CHANGE_STEPPING:
         return 0;
+    case CHANGE_VELOCITIES:
+        return STALE_ORBITS | STALE_CALLED;
+    case CHANGE_STEPPING:
+        return STALE_ORBITS;
+    case CHANGE_THERMOSTAT:
+        return STALE_FIT;
+    case CHANGE_CALLBACK:
+        return STALE_CALLED;
     case CHANGE_FIELDS:
         return STALE_TOTALS;
     case CHANGE_CENTRAL_MASS:
-        return STALE_TOTALS | STALE_FIT;
+        return STALE_TOTALS | STALE_FIT | STALE_ORBITS;
     case CHANGE_BY_STEP:
-        return sums | STALE_GHOSTS;
+        return sums | STALE_GHOSTS | STALE_CALLED;
     case CHANGE_POSITIONS:
-        return sums | STALE_FIT | STALE_GHOSTS | STALE_MODEL;
+        return sums | model | STALE_GHOSTS | STALE_CALLED;
     case CHANGE_MASSES:
     case CHANGE_LAW:
-        return sums | STALE_FIT | STALE_MODEL;
+        return sums | model;
     case CHANGE_KINDS:
-        return sums | STALE_FIT | STALE_MODEL | STALE_LIST | STALE_SIZES;
+        return sums | model | STALE_LIST | STALE_SIZES;
     case CHANGE_ORDER:
     case CHANGE_THREADS:
         return STALE_FORCES | STALE_LIST | STALE_MODEL;
     case CHANGE_EXECUTOR:
-        return STALE_FORCES | STALE_LIST | STALE_MODEL | STALE_SURVEY;
+        return STALE_FORCES | STALE_LIST | STALE_MODEL | STALE_SURVEY | STALE_ORBITS;
+    case CHANGE_FEW_PARTICLES:
+        return STALE_ALL & ~(unsigned)(STALE_BORDERS | STALE_SURVEY);
     case CHANGE_ARRANGEMENT:
-    case CHANGE_FORCE:
         return STALE_ALL & ~(unsigned)STALE_BORDERS;
+    case CHANGE_FORCE:
+        return STALE_ALL & ~(unsigned)(STALE_BORDERS | STALE_CALLED);
+    case CHANGE_RANKS:
+        return STALE_ALL & ~(unsigned)STALE_CALLED;
     case CHANGE_BOX:
-    case CHANGE_PARTICLES:
+    case CHANGE_MANY_PARTICLES:
         return STALE_ALL;
     }
     return STALE_ALL;
 }
 
 void hpc_state_changed(sim_state *s, state_change change) {
-    s->stale |= made_stale_by(change);
+    const unsigned stale = made_stale_by(change);
+    s->stale |= stale & ~(unsigned)STALE_CALLED;
+    s->store.present[COLUMN_CALLED] &= !(stale & STALE_CALLED);
+}
+
+void hpc_state_accept_wraps(sim_state *s) {
+    store *rows = &s->store;
+    const double *given = store_column(rows, COLUMN_GIVEN),
+                 *x = store_column(rows, COLUMN_POSITION);
+    double *wraps = store_column(rows, COLUMN_WRAPS);
+    for (int64_t k = 0; k < rows->count * row_width(rows->dim); k++)
+        wraps[k] += given[k] - x[k];
+    rows->present[COLUMN_GIVEN] = false;
+    s->unsent |= 1U << COLUMN_WRAPS;
 }
 
 void hpc_state_unwrap(sim_state *s) {
@@ -126,8 +151,19 @@ void hpc_state_set_settings(sim_state *s, const settings *next) {
         hpc_state_changed(s, CHANGE_STEPPING);
     if (next->gm != old.gm)
         hpc_state_changed(s, CHANGE_CENTRAL_MASS);
-    if (differ(&old, next, offsetof(settings, flow), offsetof(settings, backend)))
+    if (differ(&old, next, offsetof(settings, flow), offsetof(settings, tolerance)))
         hpc_state_changed(s, CHANGE_FIELDS);
+    if (next->tolerance != old.tolerance)
+        hpc_state_changed(s, CHANGE_STEPPING);
+    if ((next->friction > 0) != (old.friction > 0))
+        hpc_state_changed(s, CHANGE_THERMOSTAT);
+    if (next->has_callback != old.has_callback)
+        hpc_state_changed(s, CHANGE_CALLBACK);
+    for (column c = COLUMN_X_CARRY; c <= COLUMN_SEAL && !s->integrator->adaptive; c++)
+        s->store.present[c] = false;
+    s->bath = next->friction == old.friction && next->dt == old.dt
+                  ? s->bath
+                  : hpc_bath_over(next->friction * next->dt);
 }
 
 void hpc_state_set_force(sim_state *s, pair_force *next) {
@@ -147,7 +183,7 @@ hpc_status hpc_state_load_column(const char *function, sim_state *s, column c,
                                  const double *values) {
     store *rows = &s->store;
     TRY(hpc_check_column(function, rows->dim, c, values, rows->count, 0));
-    if (hpc_is_uniform(rows->dim, c, values, rows->count)) {
+    if (!column_has(c, CARRIED) && hpc_is_uniform(rows->dim, c, values, rows->count)) {
         if (rows->count > 0)
             copy_row(&rows->fallback[c], values, 1);
         return HPC_OK;
@@ -160,20 +196,26 @@ hpc_status hpc_state_load_column(const char *function, sim_state *s, column c,
 
 motion_rows hpc_state_rows(const sim_state *s) {
     double *columns[COLUMNS];
-    for (column c = 0; c < COLUMNS; c++)
+    UNROLL
+    for (column c = 0; c <= COLUMN_CALLED; c++)
         columns[c] = store_column(&s->store, c);
     return motion_rows_of(columns);
 }
 
-motion_rule hpc_state_rule(const sim_state *s) {
+/* Field by field, since clearing it first would cost a tenth of a step of a few bodies. */
+void hpc_state_rule(const sim_state *s, motion_rule *rule) {
     const bool *present = s->store.present;
-    motion_rule rule = {.dim = s->store.dim,
-                        .bounds = s->box,
-                        .gm = s->settings.gm,
-                        .common_mass = s->store.fallback[COLUMN_MASS],
-                        .has_own_forces = present[COLUMN_EXTERNAL] || present[COLUMN_DRAG]};
-    memcpy(rule.flow, s->settings.flow, sizeof rule.flow);
-    memcpy(rule.least, s->plain_range[0], sizeof rule.least);
-    memcpy(rule.most, s->plain_range[1], sizeof rule.most);
-    return rule;
+    const settings *set = &s->settings;
+    rule->dim = s->store.dim;
+    rule->stages.count = 0;
+    rule->moves = false;
+    rule->bounds = s->box;
+    memcpy(rule->least, s->plain_range[0], sizeof rule->least);
+    memcpy(rule->most, s->plain_range[1], sizeof rule->most);
+    rule->gm = set->gm;
+    memcpy(rule->flow, set->flow, sizeof rule->flow);
+    rule->common_mass = s->store.fallback[COLUMN_MASS];
+    rule->has_own_forces = present[COLUMN_EXTERNAL] || present[COLUMN_DRAG] || set->has_callback;
+    rule->heat = (heat_bath){set->temperature, set->friction, s->bath, (uint64_t)set->seed,
+                             (uint64_t)s->clock.steps};
 }

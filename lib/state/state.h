@@ -3,6 +3,7 @@
 #ifndef HPC_STATE_STATE_H
 #define HPC_STATE_STATE_H
 
+#include "motion/bath.h"
 #include "motion/integrator.h"
 #include "state/force.h"
 #include "state/names.h"
@@ -12,6 +13,8 @@
 typedef struct sim_state {
     settings settings;
     pair_force force;
+    hpc_force_callback callback; /* NULL after loading, though the settings may have one */
+    void *user;
     species_names names;
     sim_clock clock;
     store store;
@@ -19,6 +22,7 @@ typedef struct sim_state {
 
     box box; /* these follow from the settings */
     const scheme *integrator;
+    bath_step bath;
     double plain_range[2][ROW_GROUP];
 
     unsigned stale;
@@ -44,8 +48,12 @@ hpc_status hpc_state_load_column(const char *function, sim_state *s, column c,
 /* Puts back the positions that the caller gave, if some have been wrapped since. */
 void hpc_state_unwrap(sim_state *s);
 
+/* Makes that wrapping final, as the first step does. COLUMN_GIVEN and COLUMN_WRAPS must be present.
+ */
+void hpc_state_accept_wraps(sim_state *s);
+
 /* Without stages. */
-motion_rule hpc_state_rule(const sim_state *s);
+void hpc_state_rule(const sim_state *s, motion_rule *rule);
 motion_rows hpc_state_rows(const sim_state *s);
 
 #endif

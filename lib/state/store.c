@@ -66,6 +66,20 @@ void hpc_copy_record(const store *s, column_set columns, int64_t row, double *re
     }
 }
 
+void hpc_store_fill_gap(store *s, int64_t row) {
+    const int64_t *id = store_ids(s);
+    double record[COLUMNS * WIDEST_ROW];
+    if (row >= s->count || id[row] >= 0)
+        return;
+    while (s->count > row && id[s->count - 1] < 0)
+        s->count--;
+    if (row < s->count) {
+        hpc_copy_record(s, present_columns(s), --s->count, record, true);
+        hpc_copy_record(s, present_columns(s), row, record, false);
+    }
+    s->in_order = false;
+}
+
 /* One column of vectors and one of scalars at a time; COLUMNS stands for none. */
 typedef struct permutation {
     store *store;

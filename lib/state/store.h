@@ -68,6 +68,10 @@ int64_t hpc_record_width(const store *s, column_set columns);
 void hpc_copy_record(const store *s, column_set columns, int64_t row, double *record,
                      bool to_record);
 
+/* Rows that are to go have been given negative numbers. If this is one, the last that stays takes
+ * its place. */
+void hpc_store_fill_gap(store *s, int64_t row);
+
 /* Row i becomes the old row order[i]. Ghosts are dropped. `spare_rows` changes places with the
  * buffers of the vectors, and its contents are lost. */
 bool hpc_store_permute(store *s, const uint32_t *order, buffer *spare_rows, int parts);

@@ -41,6 +41,11 @@ bool hpc_is_uniform(int dim, column c, const double *values, int64_t particles) 
     return k == count;
 }
 
+/* The caller's rows lie in no order, so they are fetched this far ahead. */
+enum {
+    AHEAD = 24
+};
+
 typedef struct transfer {
     const store *store;
     int64_t values;
@@ -48,6 +53,8 @@ typedef struct transfer {
     const double *from;
     double *to;
     const box *box; /* if moves are measured */
+    double *wraps;  /* to be cleared for those that move, or NULL */
+    bool compares;
     int parts;
     atomic_bool changed;
     atomic_llong furthest2; /* the bits of a double that is not negative */
@@ -56,6 +63,7 @@ typedef struct transfer {
 HPC_INLINE void assign_rows(transfer *job, int part, int64_t values, int64_t width) {
     const int64_t *index = job->index, end = share_start(job->store->count, part + 1, job->parts);
     const box *b = job->box;
+    const bool compares = job->compares;
     const double *all = job->from;
     double *rows = job->to, furthest2 = 0;
     int64_t differences = 0;
@@ -63,12 +71,21 @@ HPC_INLINE void assign_rows(transfer *job, int part, int64_t values, int64_t wid
         const double *from = all + index[row] * values;
         double *to = rows + row * width;
         int64_t differs = 0;
+        __builtin_prefetch(all + index[min64(row + AHEAD, end - 1)] * values);
+        if (!compares) {
+            copy_row(to, from, values);
+            if (values < width)
+                to[values] = 0;
+            continue;
+        }
         UNROLL
         for (int64_t c = 0; c < values; c++)
             differs |= integer_at(from + c) ^ integer_at(to + c);
         if (b && differs) {
             const double squared = nearest_distance2((int)values, b, to, from);
             furthest2 = squared > furthest2 ? squared : furthest2;
+            if (job->wraps)
+                copy_row(job->wraps + row * width, (const double[WIDEST_ROW]){0}, width);
         }
         differences |= differs;
         copy_row(to, from, values);
@@ -97,6 +114,8 @@ assignment hpc_store_assign(store *s, column c, const double *values, const int6
                     values,
                     store_column(s, c),
                     c == COLUMN_POSITION ? b : NULL,
+                    store_column(s, COLUMN_WRAPS),
+                    !column_has(c, CARRIED),
                     parts,
                     false,
                     0};
@@ -108,8 +127,10 @@ HPC_INLINE void hand_out_rows(const transfer *job, int part, int64_t values, int
     const int64_t *index = job->index, end = share_start(job->store->count, part + 1, job->parts);
     const double *from = job->from;
     double *to = job->to;
-    for (int64_t row = share_start(job->store->count, part, job->parts); row < end; row++)
+    for (int64_t row = share_start(job->store->count, part, job->parts); row < end; row++) {
+        __builtin_prefetch(to + index[min64(row + AHEAD, end - 1)] * values, 1);
         copy_row(to + index[row] * values, from + row * width, values);
+    }
 }
 
 static void hand_out_part(void *context, int part) {

@@ -17,7 +17,8 @@ typedef struct assignment {
     double furthest2; /* for positions: the square of the longest move, by the nearest image */
 } assignment;
 
-/* Each row takes the values of particle index[row]. The column must be present. */
+/* Each row takes the values of particle index[row]. The column must be present. One that is
+ * CARRIED is not compared with what it held. */
 assignment hpc_store_assign(store *s, column c, const double *values, const int64_t *index,
                             const box *b, int parts);
 

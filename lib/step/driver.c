@@ -1,6 +1,7 @@
 #include "step/driver.h"
 
 #include "state/fit.h"
+#include "step/callback.h"
 #include "step/lists.h"
 #include "step/sizes.h"
 
@@ -38,25 +39,31 @@ static void plan_sweep(const sim_run *run, bool opens, motion_rule *rule) {
     if (run->closing_pending)
         add_stages(&rule->stages, &s->integrator->closing, s->settings.dt);
     if (opens)
-        add_stages(&rule->stages, &s->integrator->opening, s->settings.dt);
+        add_stages(&rule->stages,
+                   s->settings.friction > 0 ? &s->integrator->in_bath : &s->integrator->opening,
+                   s->settings.dt);
 }
 
 HPC_INLINE hpc_status sweep(sim_run *run, bool opens, motion_rule *rule) {
     sim_state *s = &run->state;
     executor *e = run->executor;
+    const bool calls_back = s->settings.has_callback;
+    if (calls_back)
+        TRY(hpc_call_back(run, "particle_sim_step"));
     plan_sweep(run, opens, rule);
     if (s->stale & STALE_FORCES)
-        TRY(hpc_refresh_lists(run, rule));
+        TRY(hpc_refresh_lists(run, calls_back ? NULL : rule));
+    if (calls_back && opens && s->integrator->closing.count > 0)
+        TRY(hpc_back_up(run));
     TRY(hpc_run_heed(run, e->ops->sweep(e, rule)));
     if (e->ops->fetch && !run->store_is_behind) {
         run->store_is_behind = true;
         run->clock_of_store = s->clock;
     }
     run->closing_pending = opens && s->integrator->closing.count > 0;
-    if (opens) {
-        s->store.present[COLUMN_GIVEN] = false;
+    if (opens)
         hpc_state_changed(s, CHANGE_BY_STEP);
-    }
+    rule->heat.step += opens;
     return HPC_OK;
 }
 
@@ -104,17 +111,37 @@ static hpc_status close_step(sim_run *run, motion_rule *rule) {
     return conclude(run);
 }
 
+static hpc_status advance(sim_run *run, int64_t steps) {
+    int64_t taken = 0;
+    const hpc_status status = run->executor->ops->advance(run->executor, steps, &taken);
+    run->state.clock.steps += taken;
+    if (taken > 0)
+        hpc_state_changed(&run->state, CHANGE_BY_STEP);
+    return status;
+}
+
 hpc_status hpc_run_steps(sim_run *run, int64_t steps) {
-    motion_rule rule = hpc_state_rule(&run->state);
-    const hpc_status status = open_steps(run, steps, &rule);
-    if (!run->closing_pending || (status != HPC_OK && status != HPC_ERROR_NUMERIC))
+    sim_state *s = &run->state;
+    if (s->integrator->adaptive)
+        return advance(run, steps);
+    if (HPC_RARELY(s->store.present[COLUMN_GIVEN] && steps > 0)) {
+        hpc_state_accept_wraps(s);
+        TRY(hpc_run_heed(run, run->executor->ops->begin(run->executor)));
+    }
+    motion_rule rule;
+    hpc_state_rule(s, &rule);
+    hpc_status status = open_steps(run, steps, &rule);
+    if (status == HPC_OK && run->closing_pending)
+        status = close_step(run, &rule);
+    if (!run->closing_pending || (status != HPC_ERROR_NUMERIC && status != HPC_ERROR_CALLBACK))
         return status;
-    if (status == HPC_OK)
-        return close_step(run, &rule);
-    /* A step that blew up is closed too, and its message is the one that counts. */
+    /* The last step that was opened is closed even so, and the first message is the one that
+     * counts. */
     char message[ERROR_TEXT_SIZE];
     memcpy(message, hpc_last_error(), sizeof message);
-    const hpc_status closed = close_step(run, &rule);
+    hpc_status closed = close_step(run, &rule);
+    if (run->closing_pending && (closed == HPC_ERROR_NUMERIC || closed == HPC_ERROR_CALLBACK))
+        closed = close_step(run, &rule);
     return closed == HPC_ERROR_DEVICE ? closed : FAIL(status, "%s", message);
 }
 
@@ -149,6 +176,13 @@ hpc_status hpc_run_begin(sim_run *run, const char *function, hpc_status status, 
     if (status == HPC_OK && (s->stale & STALE_FIT))
         status = hpc_check_fit(function, s, &any[NEEDS_WRAPPING]);
     TRY(run->comm ? hpc_comm_agree_max(run->comm, status, any, HPC_COUNT_OF(any)) : status);
+    if (!s->store.present[COLUMN_WRAPS] && periodic_axes(&s->box)) {
+        const hpc_status added = comm_agree_memory(
+            run->comm, hpc_store_add_column(&s->store, COLUMN_WRAPS), "unwrapped positions");
+        s->store.present[COLUMN_WRAPS] = added == HPC_OK;
+        s->unsent |= 1U << COLUMN_WRAPS;
+        TRY(added);
+    }
     if (any[NEEDS_WRAPPING]) {
         TRY(comm_agree_memory(run->comm,
                               hpc_store_reserve(&s->store, COLUMN_GIVEN, s->store.count, 0),
@@ -172,6 +206,8 @@ void hpc_run_free(sim_run *run) {
     drop_executor(run);
     hpc_domain_free(&run->domain);
     hpc_buffer_free(&run->rows);
+    hpc_buffer_free(&run->for_callback);
+    hpc_buffer_free(&run->backup.columns);
     hpc_state_free(&run->state);
     hpc_comm_close(run->comm);
 }

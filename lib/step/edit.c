@@ -14,8 +14,8 @@ static hpc_status find_shared(sim_run *run, column c, const double *values, bool
     int64_t maxima[] = {!hpc_is_uniform(s->store.dim, c, values, s->brought),
                         s->brought > 0 ? own : INT64_MIN, s->brought > 0 ? ~own : INT64_MIN};
     TRY(hpc_comm_agree_max(run->comm, HPC_OK, maxima, HPC_COUNT_OF(maxima)));
-    *uniform = !maxima[0] && maxima[1] == ~maxima[2];
-    *shared = double_of((uint64_t)maxima[1]);
+    *uniform = s->total == 0 || (!maxima[0] && maxima[1] == ~maxima[2]);
+    *shared = s->total == 0 ? column_specs[c].fallback : double_of((uint64_t)maxima[1]);
     return HPC_OK;
 }
 
@@ -73,4 +73,18 @@ hpc_status hpc_run_get_column(sim_run *run, column c, double *values, int thread
     for (int64_t k = 0; k < run->state.brought * column_values(s->dim, c); k++)
         copy_row(values + k, &s->fallback[c], 1);
     return HPC_OK;
+}
+
+hpc_status hpc_run_get_unwrapped(sim_run *run, double *values, int threads) {
+    const store *s = &run->state.store;
+    if (!s->present[COLUMN_WRAPS])
+        return hpc_run_get_column(run, COLUMN_POSITION, values, threads);
+    TRY(hpc_run_catch_up(run));
+    TRY(reserve_rows(run));
+    const double *x = store_column(s, as_given(s, COLUMN_POSITION)),
+                 *wraps = store_column(s, COLUMN_WRAPS);
+    double *rows = run->rows.data;
+    for (int64_t k = 0; k < s->count * row_width(s->dim); k++)
+        rows[k] = x[k] + wraps[k];
+    return hpc_send_home(run->comm, s, COLUMN_POSITION, rows, values, copying_threads(s, threads));
 }

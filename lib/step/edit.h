@@ -8,4 +8,6 @@
 hpc_status hpc_run_set_column(sim_run *run, column c, const double *values, int threads);
 hpc_status hpc_run_get_column(sim_run *run, column c, double *values, int threads);
 
+hpc_status hpc_run_get_unwrapped(sim_run *run, double *values, int threads);
+
 #endif

@@ -43,6 +43,10 @@ typedef struct executor_ops {
      * many. */
     int64_t (*run_ahead)(executor *e, const motion_rule *rule, int64_t steps);
 
+    /* For an adaptive integrator, unless the executor has refused those. After a failure the store
+     * is at the end of the steps that were taken. */
+    hpc_status (*advance)(executor *e, int64_t steps, int64_t *taken);
+
     /* One row for each row of the store, with every force. */
     hpc_status (*accelerations)(executor *e, const motion_rule *rule, double *rows);
 

@@ -9,15 +9,17 @@ static uint64_t hash_of_setup(const sim_state *s) {
     return scramble(hash) + hpc_names_hash(&s->names);
 }
 
-/* A column that one rank has, all need. So do they if their fallbacks differ. */
+/* A column that one rank has, all need. So do they if their fallbacks differ. What steps carry over
+ * is of use only if all have it. */
 static hpc_status match_column(store *s, column c, comm *ranks) {
     const int64_t fallback = (int64_t)bits_of(s->fallback[c]);
     const bool counts = s->count > 0;
     int64_t maxima[] = {counts && s->present[c], counts ? fallback : INT64_MIN,
-                        counts ? ~fallback : INT64_MIN};
+                        counts ? ~fallback : INT64_MIN, counts && !s->present[c]};
     TRY(hpc_comm_agree_max(ranks, HPC_OK, maxima, HPC_COUNT_OF(maxima)));
     const bool none_counts = maxima[1] == INT64_MIN && maxima[2] == INT64_MIN;
-    if (none_counts || (!maxima[0] && maxima[1] == ~maxima[2])) {
+    if (none_counts || (maxima[3] && column_has(c, CARRIED)) ||
+        (!maxima[0] && maxima[1] == ~maxima[2])) {
         s->present[c] = false;
         s->fallback[c] = none_counts ? column_specs[c].fallback : double_of((uint64_t)maxima[1]);
         return HPC_OK;
@@ -30,11 +32,11 @@ static hpc_status join(sim_run *run, const char *function, hpc_status status, co
     TRY(comm_agree_on(ranks, function, status, status == HPC_OK ? hash_of_setup(&run->state) : 0));
     sim_state *s = &run->state;
     hpc_state_unwrap(s);
-    hpc_state_changed(s, CHANGE_PARTICLES);
+    hpc_state_changed(s, CHANGE_RANKS);
     for (column c = 0; c < COLUMNS; c++)
         if (!column_has(c, ALWAYS))
             TRY(match_column(&s->store, c, ranks));
-    TRY(hpc_comm_number(ranks, s->brought));
+    TRY(hpc_comm_number(ranks, s->brought, ranks->first_of_rank));
     s->first = ranks->first_of_rank[ranks->rank];
     s->total = ranks->first_of_rank[ranks->ranks];
     for (int64_t row = 0; row < s->store.count; row++)

@@ -4,6 +4,7 @@
 #include "core/values.h"
 #include "domain/home.h"
 #include "motion/shares.h"
+#include "step/callback.h"
 #include "step/driver.h"
 #include "step/lists.h"
 
@@ -12,7 +13,7 @@
 #include <math.h>
 
 bool hpc_quantity_needs_forces(hpc_quantity quantity) {
-    return quantity == HPC_POTENTIAL_ENERGY || quantity == HPC_VIRIAL;
+    return quantity == HPC_POTENTIAL_ENERGY || quantity == HPC_VIRIAL || quantity == HPC_PRESSURE;
 }
 
 static hpc_status add_over_ranks(sim_run *run, exact_sum *sums, int count, double *values) {
@@ -46,7 +47,8 @@ static void add_kinetic(void *context, int part) {
 /* From the store, unless a GPU has newer velocities. */
 static hpc_status find_kinetic(sim_run *run, int threads, double *value) {
     const sim_state *s = &run->state;
-    const motion_rule rule = hpc_state_rule(s);
+    motion_rule rule;
+    hpc_state_rule(s, &rule);
     exact_sum sum = {{0}};
     if (run->closing_pending)
         TRY(hpc_run_catch_up(run));
@@ -63,7 +65,8 @@ static hpc_status find_kinetic(sim_run *run, int threads, double *value) {
 }
 
 static hpc_status find_totals(sim_run *run, pair_output output, double *two) {
-    const motion_rule rule = hpc_state_rule(&run->state);
+    motion_rule rule;
+    hpc_state_rule(&run->state, &rule);
     exact_sum sums[2] = {{{0}}};
     TRY(hpc_refresh_lists(run, NULL));
     TRY(hpc_run_heed(run, run->executor->ops->totals(run->executor, &rule, output, sums)));
@@ -79,7 +82,20 @@ static hpc_status find_energy_and_virial(sim_run *run) {
     return HPC_OK;
 }
 
-static hpc_status find_quantity(sim_run *run, hpc_quantity quantity, int threads, double *value) {
+static hpc_status find_volume(const sim_state *s, const char *function, double *volume) {
+    *volume = 1;
+    for (int c = 0; c < s->store.dim; c++) {
+        if (s->box.boundary[c] == HPC_OPEN)
+            return BAD_ARGUMENT("%s: axis %c is open, so there is no volume for a pressure",
+                                function, axis_letter(c));
+        *volume *= s->box.hi[c] - s->box.lo[c];
+    }
+    return HPC_OK;
+}
+
+static hpc_status find_quantity(sim_run *run, const char *function, hpc_quantity quantity,
+                                int threads, double *value) {
+    double volume = 0;
     const sim_state *s = &run->state;
     int64_t half_collisions = s->clock.half_collisions;
     switch (quantity) {
@@ -97,16 +113,30 @@ static hpc_status find_quantity(sim_run *run, hpc_quantity quantity, int threads
         TRY(hpc_comm_sum(run->comm, &half_collisions, 1));
         *value = 0.5 * (double)half_collisions;
         break;
+    case HPC_TEMPERATURE:
+        if (s->total == 0)
+            return FAIL(HPC_ERROR_NUMERIC, "%s: there are no particles, and so no temperature",
+                        function);
+        TRY(find_kinetic(run, threads, value));
+        *value = 2 * *value / (s->store.dim * (double)s->total);
+        break;
+    case HPC_PRESSURE:
+        TRY(find_volume(s, function, &volume));
+        TRY(find_energy_and_virial(run));
+        TRY(find_kinetic(run, threads, value));
+        *value = (2 * *value + run->energy_and_virial[1]) / (s->store.dim * volume);
+        break;
     }
     return HPC_OK;
 }
 
 hpc_status hpc_run_measure(sim_run *run, const char *function, hpc_quantity quantity, int threads,
                            double *value) {
-    static const char *const names[] = {"kinetic energy", "potential energy", "virial", "time",
-                                        "count of collisions"};
+    static const char *const names[] = {"kinetic energy", "potential energy",    "virial",
+                                        "time",           "count of collisions", "temperature",
+                                        "pressure"};
     double found = NAN;
-    TRY(find_quantity(run, quantity, threads, &found));
+    TRY(find_quantity(run, function, quantity, threads, &found));
     if (!isfinite(found))
         return FAIL(HPC_ERROR_NUMERIC, "%s: the %s is not finite after step %" PRId64, function,
                     names[quantity], run->state.clock.steps);
@@ -114,11 +144,34 @@ hpc_status hpc_run_measure(sim_run *run, const char *function, hpc_quantity quan
     return HPC_OK;
 }
 
+hpc_status hpc_run_pressure_tensor(sim_run *run, const char *function, double *tensor) {
+    const int dim = run->state.store.dim;
+    double volume = 0, found[3][3];
+    TRY(find_volume(&run->state, function, &volume));
+    for (pair_output output = OUTPUT_XX_YY; output <= (dim == 2 ? OUTPUT_XY_ZZ : OUTPUT_XZ_YZ);
+         output++) {
+        double two[2];
+        TRY(find_totals(run, output, two));
+        for (int slot = 0; slot < 2; slot++) {
+            const int one = tensor_axis(output, slot, 0), other = tensor_axis(output, slot, 1);
+            found[one][other] = found[other][one] = two[slot] / volume;
+            if (!isfinite(found[one][other]))
+                return FAIL(HPC_ERROR_NUMERIC, "%s: the pressure is not finite after step %" PRId64,
+                            function, run->state.clock.steps);
+        }
+    }
+    for (int64_t c = 0; c < dim; c++)
+        copy_row(tensor + c * dim, found[c], dim);
+    return HPC_OK;
+}
+
 hpc_status hpc_run_accelerations(sim_run *run, const char *function, double *values) {
     const sim_state *state = &run->state;
     const store *s = &state->store;
-    const motion_rule rule = hpc_state_rule(state);
+    motion_rule rule;
+    hpc_state_rule(state, &rule);
     const int64_t width = row_width(s->dim);
+    TRY(hpc_call_back(run, function));
     if (state->stale & STALE_FORCES)
         TRY(hpc_refresh_lists(run, NULL));
     TRY(reserve_rows(run));

@@ -16,6 +16,13 @@ typedef struct list_budget {
     int64_t steps;
 } list_budget;
 
+/* The state before the last sweep, for a callback that fails in the middle of a step. */
+typedef struct step_backup {
+    buffer columns;
+    sim_clock clock;
+    bool closing_pending, is_usable;
+} step_backup;
+
 typedef struct sim_run {
     sim_state state;
     comm *comm;
@@ -27,6 +34,8 @@ typedef struct sim_run {
     bool store_is_behind; /* the executor has stepped its copy since `clock_of_store` */
     sim_clock clock_of_store;
     double energy_and_virial[2];
+    buffer for_callback; /* its three arrays */
+    step_backup backup;
     buffer rows; /* scratch, one for each row of the store */
 } sim_run;
 

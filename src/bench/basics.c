@@ -177,23 +177,19 @@ static void demo_gas(void) {
 
 static void demo_cluster(void) {
     enum {
-        COUNT = 4096,
-        STEPS = 25
+        COUNT = 512,
+        MEETINGS = 8
     };
     model m = new_model(PLUMMER_SPHERE, COUNT);
     stepper cluster = start_stepper(&m, 0);
-    hpc_gravity_options softened = HPC_GRAVITY_OPTIONS_INIT;
-    softened.softening = 0.01;
-    must(particle_sim_set_gravity(cluster.sim, &softened));
-    const double before = total_energy(cluster.sim);
-    runner ours = {.run = run_stepper, .context = &cluster, .repeats = STEPS};
-    race(&ours, 1, (race_rules){.rounds = 4});
-    const double drift = total_energy(cluster.sim) / before - 1;
-    printf("star cluster of %d         kernel %s, %d threads, %.2f billion interactions a second; "
-           "energy drift over %d steps %.1e\n",
-           COUNT, hpc_isa(), described(cluster.sim).threads, 1e-9 * COUNT * COUNT / ours.seconds,
-           4 * STEPS, drift);
-    require(fabs(drift) < 1e-5, "the cluster's energy drifts");
+    must(particle_sim_set_integrator(cluster.sim, HPC_HERMITE, 1.0 / MEETINGS));
+    const double before = total_energy(cluster.sim), start = seconds_now();
+    run_stepper(&cluster, MEETINGS);
+    const double took = seconds_now() - start, drift = total_energy(cluster.sim) / before - 1;
+    printf("star cluster of %d          kernel %s, Hermite, unsoftened, to t = 1 in %.2f s; energy "
+           "drift %.1e\n",
+           COUNT, hpc_isa(), took, drift);
+    require(fabs(drift) < 1e-8, "the cluster's energy drifts");
     particle_sim_destroy(cluster.sim);
     model_free(&m);
 }

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const char *const precision_names[] = {"DOUBLE", "PORTABLE", "MIXED"};
 
@@ -23,7 +24,7 @@ static void race_rebound(int64_t count, bool with_rebound, double peak, double *
     model m = new_cluster(count);
     stepper ours[3];
     runner runners[4] = {[3] = {.run = with_rebound ? run_rebound : NULL,
-                                .context = with_rebound ? rebound_start(&m) : NULL}};
+                                .context = with_rebound ? rebound_start(&m, "leapfrog") : NULL}};
     for (int p = 0; p < 3; p++) {
         ours[p] = start_gravity(&m, (hpc_precision)p, 1);
         run_stepper(&ours[p], 1);
@@ -39,7 +40,7 @@ static void race_rebound(int64_t count, bool with_rebound, double peak, double *
     for (int r = 0; r < 4; r++)
         printf(" %9.3f", 1e-9 * interactions / runners[r].seconds);
     for (int p = 0; p < 3; p++) {
-        ratios[p] = runners[3].seconds / runners[p].seconds;
+        ratios[p] = times_longer(&runners[3], &runners[p]).median;
         printf(" %7.2f", ratios[p]);
         particle_sim_destroy(ours[p].sim);
     }
@@ -54,12 +55,13 @@ static double time_ratio(stepper first, stepper second, bool threaded) {
                         {.run = run_stepper, .context = &second}};
     race(runners, 2, (race_rules){.rounds = 9, .turn = 0.1, .threaded = threaded});
     particle_sim_destroy(first.sim), particle_sim_destroy(second.sim);
-    return runners[0].seconds / runners[1].seconds;
+    return times_longer(&runners[0], &runners[1]).median;
 }
 
 void bench_gravity(int count, char **words) {
     static const int64_t sizes[] = {5, 64, 200, 1024, 1501, 4099, 8192, 16384, 65536};
-    static const double targets[] = {7.5, 4, 15};
+    const bool wide = strcmp(hpc_isa(), "avx512") == 0;
+    const double targets[] = {wide ? 12 : 7, 4, wide ? 25 : 18};
     const bool with_rebound = load_rebound();
     const double peak = measure_peak();
     double worst[3] = {NAN, NAN, NAN}, few[2] = {NAN, NAN};

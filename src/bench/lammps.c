@@ -173,6 +173,11 @@ void *lammps_start(const model *m, int64_t steps_per_turn, lammps_tuning *best) 
     return instance;
 }
 
+void lammps_add_thermostat(void *context, double temperature, double friction) {
+    command(context, "fix bath all langevin %g %g %g 1\nrun 0 post no", temperature, temperature,
+            1 / friction);
+}
+
 void run_lammps(void *context, int64_t steps) {
     command(context, "run %" PRId64 " pre no post no", steps);
 }

@@ -11,11 +11,20 @@
 static const struct {
     const char *name;
     section *run;
-} sections[] = {
-    {"demo", bench_demo},           {"basics", bench_basics},         {"dgemm", bench_dgemm},
-    {"avx2", bench_dgemm_avx2},     {"threads", bench_dgemm_threads}, {"ladder", bench_ladder},
-    {"particles", bench_particles}, {"scaling", bench_scaling},       {"gravity", bench_gravity},
-    {"accuracy", bench_accuracy},   {"pearson", bench_pearson},       {"gpu", bench_gpu}};
+} sections[] = {{"demo", bench_demo},
+                {"basics", bench_basics},
+                {"dgemm", bench_dgemm},
+                {"avx2", bench_dgemm_avx2},
+                {"threads", bench_dgemm_threads},
+                {"ladder", bench_ladder},
+                {"particles", bench_particles},
+                {"scaling", bench_scaling},
+                {"gravity", bench_gravity},
+                {"orbits", bench_orbits},
+                {"ensembles", bench_ensembles},
+                {"accuracy", bench_accuracy},
+                {"pearson", bench_pearson},
+                {"gpu", bench_gpu}};
 enum {
     SECTIONS = sizeof sections / sizeof *sections
 };

@@ -67,11 +67,18 @@ cblas_function *load_mkl(void) {
     return dgemm;
 }
 
+/* Its particle begins with the position, and is smaller than this. */
+typedef struct rebound_body {
+    double x[3], rest[61];
+} rebound_body;
+
 static struct {
     void *(*create)(void);
     void (*add)(void *, const char *, ...);
     void *(*set_integrator)(void *, const char *);
     void (*steps)(void *, size_t);
+    int (*integrate)(void *, double);
+    rebound_body (*centre_of)(void *, size_t, size_t);
     double (*energy)(void *);
     void (*destroy)(void *);
 } rebound;
@@ -87,14 +94,16 @@ bool load_rebound(void) {
     load_symbol(library, "reb_simulation_set_integrator", &rebound.set_integrator);
     load_symbol(library, "reb_simulation_steps", &rebound.steps);
     load_symbol(library, "reb_simulation_energy", &rebound.energy);
+    load_symbol(library, "reb_simulation_integrate", &rebound.integrate);
+    load_symbol(library, "reb_simulation_com_range", &rebound.centre_of);
     load_symbol(library, "reb_simulation_free", &rebound.destroy);
-    printf("REBOUND %s; leapfrog, direct summation\n", *version);
+    printf("REBOUND %s; direct summation\n", *version);
     return true;
 }
 
-void *rebound_start(const model *m) {
+void *rebound_start(const model *m, const char *integrator) {
     void *sim = rebound.create();
-    rebound.set_integrator(sim, "leapfrog");
+    rebound.set_integrator(sim, integrator);
     for (int64_t i = 0; i < m->count; i++) {
         const double *x = m->x + 3 * i, *v = m->v + 3 * i;
         rebound.add(sim, "m x y z vx vy vz", m->mass[i], x[0], x[1], x[2], v[0], v[1], v[2]);
@@ -104,6 +113,15 @@ void *rebound_start(const model *m) {
 
 void run_rebound(void *context, int64_t steps) {
     rebound.steps(context, (size_t)steps);
+}
+
+void rebound_run_to(void *context, double time, int64_t count, double *x) {
+    require(rebound.integrate(context, time) == 0, "REBOUND has failed");
+    for (int64_t i = 0; i < count; i++) {
+        const rebound_body body = rebound.centre_of(context, (size_t)i, (size_t)i + 1);
+        for (int c = 0; c < 3; c++)
+            x[3 * i + c] = body.x[c];
+    }
 }
 
 double rebound_energy(void *context) {

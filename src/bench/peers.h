@@ -18,8 +18,9 @@ bool load_lammps(bool announce);
 
 void openblas_use_threads(int threads);
 
-/* Leapfrog with direct summation, G = 1 and dt = 0.001. */
-void *rebound_start(const model *m);
+/* With direct summation, G = 1 and dt = 0.001. */
+void *rebound_start(const model *m, const char *integrator);
+void rebound_run_to(void *context, double time, int64_t count, double *x);
 void run_rebound(void *context, int64_t steps);
 double rebound_energy(void *context);
 void rebound_free(void *context);
@@ -32,6 +33,7 @@ typedef struct lammps_tuning {
 /* A short-range model with safe rebuilds, on all ranks. To warm up and to find its best skin and
  * style, it first runs LAMMPS_TURNS times that many steps. */
 void *lammps_start(const model *m, int64_t steps_per_turn, lammps_tuning *best);
+void lammps_add_thermostat(void *context, double temperature, double friction);
 void run_lammps(void *context, int64_t steps);
 double lammps_kinetic_energy(void *context);
 void lammps_end(void *context);

@@ -100,14 +100,16 @@ particle_sim_info info_of(particle_sim *sim) {
     return info;
 }
 
-bool gather_vectors(particle_sim *sim, hpc_field field, double **values) {
+bool gather_field(particle_sim *sim, hpc_field field, double **values) {
     const particle_sim_info info = info_of(sim);
-    *values = calloc((size_t)((is_first_rank() ? info.total : info.count) * info.dim) + 1,
-                     sizeof **values);
+    const int64_t each =
+        field == HPC_MASS || field == HPC_RADIUS || field == HPC_DRAG ? 1 : info.dim;
+    *values =
+        calloc((size_t)((is_first_rank() ? info.total : info.count) * each) + 1, sizeof **values);
     if (!on_all_ranks(*values != NULL))
         return complain("out of memory for the particles to write");
-    if (!succeeded(particle_sim_get(sim, field, *values, info.count * info.dim)))
+    if (!succeeded(particle_sim_get(sim, field, *values, info.count * each)))
         return false;
-    gather_on_first_rank(*values, info.count * info.dim);
+    gather_on_first_rank(*values, info.count * each);
     return true;
 }

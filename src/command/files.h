@@ -28,6 +28,6 @@ particle_sim_info info_of(particle_sim *sim);
 
 /* Collective. On the first rank, *values becomes the rows of all particles, for the caller to free.
  */
-bool gather_vectors(particle_sim *sim, hpc_field field, double **values);
+bool gather_field(particle_sim *sim, hpc_field field, double **values);
 
 #endif

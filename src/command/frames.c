@@ -117,7 +117,7 @@ bool frames_write(frames *f, particle_sim *sim) {
     const particle_sim_info info = info_of(sim);
     double *x = NULL;
     const bool good =
-        gather_vectors(sim, HPC_POSITION, &x) && (!f->file || write_course_frame(f, &info, x));
+        gather_field(sim, HPC_POSITION, &x) && (!f->file || write_course_frame(f, &info, x));
     free(x);
     return on_all_ranks(good);
 }

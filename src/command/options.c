@@ -60,6 +60,8 @@ static const struct option_spec {
      "of the melt's sums (default double); ordered is that of release 1.0", AT(precision), CHOICE,
      PARTICLES | DEFINES_PROBLEM | ADDED, 0},
     {"gravity", "G", "the gravitational constant", AT(g), NUMBER, NBODY | DEFINES_PROBLEM, 'g'},
+    {"units", "SI|AU-year-Msun|AU-day-Msun|pc-Myr-Msun", "gives G in those units", AT(units),
+     CHOICE, NBODY | DEFINES_PROBLEM | ADDED, 0},
     {"softening", "R", "the Plummer length (default 0)", AT(softening), NUMBER,
      NBODY | DEFINES_PROBLEM, 0},
     {"min-distance", "R", "pairs this close exert no force (default 0)", AT(min_distance), NUMBER,
@@ -72,8 +74,16 @@ static const struct option_spec {
     {"drag", "D", "on every particle", AT(drag), NUMBER, RUNS, 0},
     {"flow", "X,Y[,Z]", "the velocity that drag acts against", AT(flow), VECTOR, RUNS, 0},
     {"integrator", "verlet|symplectic|explicit", "velocity Verlet, or one of Euler's",
-     AT(integrator), CHOICE, RUNS, 0},
-    {"dt", "DT", "the time step", AT(dt), NUMBER, RUNS, 0},
+     AT(integrator), CHOICE, PARTICLES, 0},
+    {"integrator", "verlet|symplectic|explicit|hermite",
+     "only hermite adapts its steps; the default is verlet, or hermite with --time", AT(integrator),
+     CHOICE, NBODY, 0},
+    {"time", "T", "the time to stop at, in place of --dt or of --steps", AT(time), NUMBER,
+     RUNS | ADDED, 0},
+    {"tolerance", "E", "hermite's error in energy in an orbit (default 1e-10)", AT(tolerance),
+     NUMBER, NBODY | ADDED, 0},
+    {"dt", "DT", "the time step; under hermite, the time between meetings of all bodies", AT(dt),
+     NUMBER, RUNS, 0},
     {"steps", "N", "the step to stop at, counting those before a checkpoint too", AT(steps), COUNT,
      RUNS, 0},
     {"output", "FILE", "frames: extended XYZ if it ends in .xyz, and else CS267's text", AT(output),
@@ -103,7 +113,7 @@ static const struct {
     {"particles", " [OPTION]...", "run short-range particles",
      "particles -n 100000 -s 1 -o gas.xyz --every 100 --picture gas.png"},
     {"nbody", " [OPTION]...", "run direct gravity",
-     "nbody -n 8192 --softening 0.01 --steps 500 --checkpoint cluster.ckpt"},
+     "nbody -n 1024 --time 1 --checkpoint cluster.ckpt"},
     {"convert", " [OPTION]... IN OUT",
      "between XYZ (.xyz), tables (.csv .tsv .txt) and checkpoints (.ckpt)",
      "convert --frame -1 gas.xyz last.csv"},
@@ -120,7 +130,7 @@ static void show_overview(void) {
     say("\nexamples:\n");
     for (int c = 0; c < COMMANDS; c++)
         say("  hpcsim %s\n", commands[c].example);
-    say("  hpcsim nbody --resume cluster.ckpt --steps 1000\n  mpiexec -n 4 hpcsim-mpi particles "
+    say("  hpcsim nbody --resume cluster.ckpt --time 2\n  mpiexec -n 4 hpcsim-mpi particles "
         "--model melt\n");
 }
 
@@ -189,6 +199,21 @@ static bool read_value(const struct option_spec *s, const char *text, options *o
     }
 }
 
+/* G from CODATA 2018, and the Sun's GM of 1.32712440041e20 m^3/s^2 with Julian years. */
+static bool check_time_and_units(options *o) {
+    static const double g_in_units[] = {6.6743e-11, 39.4769264211, 2.95912208283e-4,
+                                        4.49850215286e-3};
+    if (o->units >= 0 && !isnan(o->g))
+        return complain("--units and --gravity both give G");
+    o->g = o->units >= 0 ? g_in_units[o->units] : o->g;
+    if (!isnan(o->time) && o->steps >= 0 && (o->resume || !isnan(o->dt)))
+        return complain("--time and --steps do not go together with --%s",
+                        o->resume ? "resume" : "dt");
+    if (!isnan(o->time) && o->command == NBODY && o->integrator < 0 && !o->resume)
+        o->integrator = HPC_HERMITE;
+    return true;
+}
+
 static bool check_together(options *o, const char *defining) {
     if (o->command == NBODY)
         o->model = PLUMMER_SPHERE + (o->model < 0 ? 0 : o->model);
@@ -208,7 +233,7 @@ static bool check_together(options *o, const char *defining) {
         return complain("--%s is too large", o->count > 1 << 30     ? "count"
                                              : o->seed > UINT32_MAX ? "seed"
                                                                     : "threads");
-    return o->every != 0 || complain("--every must be 1 or more");
+    return (o->every != 0 || complain("--every must be 1 or more")) && check_time_and_units(o);
 }
 
 static const struct option_spec *spec_for(int code, command c) {
@@ -268,6 +293,9 @@ parsing parse_options(int argc, char **argv, options *o) {
                    .integrator = -1,
                    .precision = -1,
                    .to = -1,
+                   .units = -1,
+                   .time = NAN,
+                   .tolerance = NAN,
                    .dt = NAN,
                    .cutoff = NAN,
                    .epsilon = NAN,
@@ -311,7 +339,8 @@ void print_resuming_command(FILE *to, const options *o, int ranks, int64_t last_
     (void)fprintf(to, " --steps %" PRId64, last_step);
     for (int k = 0; k < SPECS; k++) {
         if (!o->given[k] || (specs[k].scope & DEFINES_PROBLEM) || specs[k].offset == AT(resume) ||
-            specs[k].offset == AT(steps))
+            specs[k].offset == AT(steps) || specs[k].offset == AT(time) ||
+            (specs[k].offset == AT(dt) && !isnan(o->time)))
             continue;
         (void)fprintf(to, " --%s", specs[k].name);
         print_quoted(to, o->given[k]);

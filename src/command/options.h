@@ -33,8 +33,9 @@ typedef struct options {
     const char *given[MOST_OPTIONS]; /* the text of each option, by its row of the table */
     const char *input, *output, *columns, *checkpoint, *resume, *picture;
     int64_t count, seed, steps, every, threads, frame;
-    int model, backend, integrator, precision, to;
-    double dt, cutoff, epsilon, sigma, g, softening, min_distance, gm, radius, drag, flow[3];
+    int model, backend, integrator, precision, to, units;
+    double dt, time, tolerance, cutoff, epsilon, sigma, g, softening, min_distance, gm, radius,
+        drag, flow[3];
 } options;
 
 typedef enum parsing {

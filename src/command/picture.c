@@ -100,8 +100,7 @@ bool can_draw(void) {
 bool draw_picture(particle_sim *sim, const char *path) {
     const particle_sim_info info = info_of(sim);
     double *x = NULL, *v = NULL;
-    const bool good = gather_vectors(sim, HPC_POSITION, &x) &&
-                      gather_vectors(sim, HPC_VELOCITY, &v) &&
+    const bool good = gather_field(sim, HPC_POSITION, &x) && gather_field(sim, HPC_VELOCITY, &v) &&
                       on_all_ranks(!is_first_rank() || render(&info, x, v, path));
     free(x), free(v);
     return good;

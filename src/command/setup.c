@@ -3,7 +3,9 @@
 #include "command/files.h"
 #include "command/ranks.h"
 #include "command/report.h"
+#include "command/warnings.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -68,6 +70,10 @@ static bool start_afresh(const options *o, particle_sim **sim) {
 static bool resume(const options *o, particle_sim **sim) {
     if (!succeeded(load_checkpoint(o->resume, sim)))
         return false;
+    /* The range of spheres with radii is known once the forces are. */
+    double virial = 0;
+    if (info_of(*sim).cutoff == 0 && !succeeded(particle_sim_measure(*sim, HPC_VIRIAL, &virial)))
+        return false;
     const double cutoff = info_of(*sim).cutoff;
     if (cutoff == 0)
         return complain("%s holds particles but no force; use --input", o->resume);
@@ -90,7 +96,41 @@ static bool set_for_all(particle_sim *sim, hpc_field field, double value) {
     return set;
 }
 
-bool set_up(const options *o, particle_sim **made) {
+/* With --time, a whole number of steps must end there. */
+static bool choose_steps(const options *o, particle_sim *sim, hpc_integrator integrator, double *dt,
+                         int64_t *last_step) {
+    enum {
+        USUAL_MEETINGS = 100
+    };
+    const particle_sim_info info = info_of(sim);
+    double now = 0;
+    *dt = given_or(o->dt, info.dt);
+    *last_step = o->steps >= 0 ? o->steps : model_defaults_of((model_kind)o->model)->steps;
+    if (isnan(o->time))
+        return *last_step > info.steps || (*last_step == info.steps && o->steps >= 0) ||
+               complain("%s is already at step %" PRId64
+                        "; give a later step to stop at with --steps",
+                        o->resume, info.steps);
+    if (!succeeded(particle_sim_measure(sim, HPC_TIME, &now)))
+        return false;
+    const double span = o->time - now,
+                 needed = o->steps >= 0 ? (double)o->steps
+                          : integrator == HPC_HERMITE && isnan(o->dt) && !o->resume
+                              ? USUAL_MEETINGS
+                              : fabs(span / *dt);
+    const double steps = span == 0 ? 0 : ceil(needed * (1 - 1e-12));
+    if ((o->resume || !isnan(o->dt)) && span * *dt < 0)
+        return complain("the run is at time %g, and a dt of %g leads away from --time %g", now, *dt,
+                        o->time);
+    if (span != 0 && !(steps >= 1 && steps <= 0x1p53))
+        return complain("--time %g cannot be reached in %g steps", o->time, steps);
+    if (steps > 0 && fabs(span / steps / *dt - 1) > 1e-12)
+        *dt = span / steps;
+    *last_step = info.steps + (int64_t)steps;
+    return true;
+}
+
+bool set_up(const options *o, particle_sim **made, int64_t *last_step) {
     if (!succeeded(hpc_set_threads((int)o->threads)) ||
         !(o->resume ? resume(o, made) : start_afresh(o, made)))
         return false;
@@ -98,10 +138,16 @@ bool set_up(const options *o, particle_sim **made) {
     const particle_sim_info info = info_of(sim);
     const hpc_integrator integrator =
         (hpc_integrator)(o->integrator >= 0 ? o->integrator : info.integrator);
-    return succeeded(particle_sim_set_integrator(sim, integrator, given_or(o->dt, info.dt))) &&
+    double dt = 0;
+    if (!isnan(o->tolerance) && integrator != HPC_HERMITE)
+        return complain("--tolerance needs --integrator hermite, or --time");
+    return choose_steps(o, sim, integrator, &dt, last_step) &&
+           succeeded(particle_sim_set_integrator(sim, integrator, dt)) &&
+           (isnan(o->tolerance) || succeeded(particle_sim_set_tolerance(sim, o->tolerance))) &&
            (isnan(o->gm) || succeeded(particle_sim_set_central_mass(sim, o->gm))) &&
            (isnan(o->flow[0]) || succeeded(particle_sim_set_flow(sim, o->flow))) &&
            set_for_all(sim, HPC_RADIUS, o->radius) && set_for_all(sim, HPC_DRAG, o->drag) &&
            (o->backend < 0 || succeeded(particle_sim_set_backend(sim, (hpc_backend)o->backend))) &&
-           succeeded(particle_sim_step(sim, 0));
+           succeeded(particle_sim_step(sim, 0)) &&
+           (o->command != NBODY || warn_before_run(o, sim, *last_step));
 }

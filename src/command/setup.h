@@ -5,6 +5,6 @@
 #include "command/options.h"
 
 /* Collective. *sim must be destroyed even after a failure, which has been reported. */
-bool set_up(const options *o, particle_sim **sim);
+bool set_up(const options *o, particle_sim **sim, int64_t *last_step);
 
 #endif

@@ -7,6 +7,7 @@
 #include "command/report.h"
 #include "command/setup.h"
 #include "command/signals.h"
+#include "command/warnings.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -99,23 +100,15 @@ static bool summarise(const run *r) {
     say("Energy = %.12g to %.12g", r->first_energy, energy);
     say(r->first_energy != 0 ? ", drift = %.6g\n" : "\n",
         (energy - r->first_energy) / r->first_energy);
-    if (o->command == NBODY)
+    if (o->command == NBODY && !warn_of_drift(o, r->sim, r->first_energy, energy))
+        return false;
+    if (o->command == NBODY && info.integrator != HPC_HERMITE)
         say("Collisions = %.0f\nInteractions per second = %.4g\n", collisions,
             steps > 0 ? n * (n - 1) * steps / r->stepping : 0);
     if (o->output || o->checkpoint || o->picture)
         say("Output Time = %g seconds.\n", r->writing);
     say("Simulation Time = %g seconds for %" PRId64 " particles.\n", r->stepping, info.total);
     return true;
-}
-
-static bool choose_last_step(run *r) {
-    const options *o = r->options;
-    r->first_step = r->step = info_of(r->sim).steps;
-    r->last_step = o->steps >= 0 ? o->steps : model_defaults_of((model_kind)o->model)->steps;
-    if (r->last_step > r->step || (r->last_step == r->step && o->steps >= 0))
-        return true;
-    return complain("%s is already at step %" PRId64 "; give a later step to stop at with --steps",
-                    o->resume, r->step);
 }
 
 static bool run_to_the_end(run *r) {
@@ -127,8 +120,9 @@ static bool run_to_the_end(run *r) {
     /* Opening a pipe waits for its reader, and a signal must be able to end that wait. */
     if (!is_pipe(o->output))
         catch_signals();
-    if (!set_up(o, &r->sim) || !choose_last_step(r) || !measure_energy(r->sim, &r->first_energy))
+    if (!set_up(o, &r->sim, &r->last_step) || !measure_energy(r->sim, &r->first_energy))
         return false;
+    r->first_step = r->step = info_of(r->sim).steps;
     const double start = seconds_now();
     bool good = frames_open(&r->frames, o, r->sim, r->last_step);
     catch_signals();

@@ -116,6 +116,101 @@ void gravity_equals_serial(const world *w) {
     }
 }
 
+/* Every seventh particle goes, and the last rank brings the first of them back. */
+static void thin_both(const world *w, particle_sim *sim, particle_sim *serial) {
+    double *x = get_field(serial, HPC_POSITION);
+    for (particle_sim **each = (particle_sim *[]){sim, serial, NULL}; *each; each++) {
+        const particle_sim_info info = describe(*each);
+        int64_t *rows = calloc((size_t)info.count + 1, sizeof *rows), count = 0;
+        for (int64_t row = 0; row < info.count; row++)
+            if ((info.first + row) % 7 == 0)
+                rows[count++] = row;
+        assert_ok(particle_sim_remove(*each, count, rows));
+        free(rows);
+    }
+    assert_ok(particle_sim_insert(sim, w->rank == w->ranks - 1, x, NULL));
+    assert_ok(particle_sim_insert(serial, 1, x, NULL));
+    free(x);
+}
+
+/* A particle that the first rank brings shifts the numbers of all later ones. */
+static void insert_and_remove_on_the_first_rank(const world *w, particle_sim *sim) {
+    const int64_t row = describe(sim).count;
+    assert_ok(particle_sim_insert(sim, w->rank == 0, NULL, NULL));
+    assert_ok(particle_sim_remove(sim, w->rank == 0, &row));
+}
+
+void experiments_equal_serial(const world *w) {
+    generator random = 135 + (uint64_t)w->ranks;
+    assert_ok(hpc_set_threads(w->ranks < 4 ? 2 : 1));
+    for (int trial = 0; trial < w->effort * (w->effort > 10 ? 3 : 1); trial++) {
+        scenario s = trial % 2
+                         ? random_experiment(&random, 1200)
+                         : random_mixture(&random, w->ranks < 4 && trial % 8 == 0 ? 30000 : 1200);
+        s.callback = trial % 3 == 1 ? swirl : NULL;
+        particle_sim *serial = start_scenario(&s),
+                     *sim = start_distributed(w, &s, (bringing)(trial / 2 % 2));
+        for (int round = 0; round < 2; round++) {
+            step_both(sim, serial, 4);
+            for (hpc_quantity q = HPC_KINETIC_ENERGY; q <= HPC_TEMPERATURE; q++)
+                assert_close(measure(sim, q), measure(serial, q), 0);
+        }
+        double tensors[2][9];
+        if (particle_sim_pressure_tensor(serial, tensors[0]) == HPC_OK) {
+            assert_ok(particle_sim_pressure_tensor(sim, tensors[1]));
+            assert_same_bits(tensors[0], tensors[1], (int64_t)s.dim * s.dim);
+        }
+        if (s.n > 100 && s.pairs.species < 2) {
+            thin_both(w, sim, serial);
+            insert_and_remove_on_the_first_rank(w, sim);
+            step_both(sim, serial, 2);
+        }
+        finish(sim, serial, &s);
+    }
+    assert_ok(hpc_set_threads(0));
+}
+
+void orbits_equal_serial(const world *w) {
+    generator random = 137;
+    for (int trial = 0; trial < (w->effort > 2 ? 3 : 1); trial++) {
+        scenario s = random_cluster(&random, trial == 1 ? 300 : 14);
+        s.gravity.softening = 1;
+        s.force = trial == 2 ? NO_FORCE : GRAVITY;
+        s.gm = trial == 2;
+        particle_sim *serial = start_scenario(&s),
+                     *sim = start_distributed(w, &s, (bringing)(trial % 2));
+        step_both(sim, serial, 1);
+        assert_ok(particle_sim_save(sim, w->file));
+        particle_sim_destroy(sim);
+        const hpc_transport transport = w->connect(w);
+        assert_ok(particle_sim_load_attached(w->file, &transport, &sim));
+        step_both(sim, serial, 1);
+        finish(sim, serial, &s);
+    }
+}
+
+static int fail_late(void *user, double time, int64_t count, const double *x, const double *v,
+                     double *forces) {
+    (void)count, (void)x, (void)v, (void)forces;
+    return time > 0.25 ? *(const int *)user : 0;
+}
+
+void one_ranks_callback_fails_all(const world *w) {
+    generator random = 138;
+    scenario s = plain_scenario(&random, 2, 200, 15);
+    s.dt = 0.1;
+    int result = w->rank == w->ranks - 1 ? 5 : 0;
+    particle_sim *serial = start_scenario(&s), *sim = start_distributed(w, &s, EVENLY);
+    assert_ok(particle_sim_set_force_callback(sim, fail_late, &result));
+    assert_fails(particle_sim_step(sim, 9), HPC_ERROR_CALLBACK, "returned 5 at time 0.3");
+    assert_ok(particle_sim_step(serial, 2));
+    assert_same_state(sim, serial);
+    assert_refused(particle_sim_remove(sim, result > 0, (int64_t[]){200}), "rows[0] is 200");
+    result = 0;
+    step_both(sim, serial, 2);
+    finish(sim, serial, &s);
+}
+
 /* It starts in a corner, and drifts by its own width. */
 void a_droplet_keeps_all_ranks_busy(const world *w) {
     generator random = 140;

@@ -17,12 +17,16 @@ typedef void ranks_test(const world *w);
 
 ranks_test short_range_equals_serial, gravity_equals_serial, a_droplet_keeps_all_ranks_busy,
     a_tiny_box_equals_serial, one_ranks_bad_input_fails_all, one_ranks_lack_of_memory_fails_all,
-    transports_of_other_releases_work, files_cross_rank_counts;
+    transports_of_other_releases_work, files_cross_rank_counts, experiments_equal_serial,
+    orbits_equal_serial, one_ranks_callback_fails_all;
 
 // clang-format off
 #define EACH_RANKS_TEST(DO) \
     DO(short_range_equals_serial) \
     DO(gravity_equals_serial) \
+    DO(experiments_equal_serial) \
+    DO(orbits_equal_serial) \
+    DO(one_ranks_callback_fails_all) \
     DO(a_droplet_keeps_all_ranks_busy) \
     DO(a_tiny_box_equals_serial) \
     DO(one_ranks_bad_input_fails_all) \

@@ -16,8 +16,17 @@ void mixture_force(void *user, int64_t count, const int64_t *i, const int64_t *j
     }
 }
 
+int swirl(void *user, double time, int64_t count, const double *positions, const double *velocities,
+          double *forces) {
+    const int64_t dim = *(const int *)user;
+    for (int64_t k = 0; k < count * dim; k++)
+        forces[k] += 0.3 * positions[k] / (1 + positions[k] * positions[k]) * (1 + time) -
+                     0.2 * velocities[k - k % dim + (k + 1) % dim];
+    return 0;
+}
+
 int64_t values_per_particle(int dim, hpc_field field) {
-    return field == HPC_MASS || field >= HPC_RADIUS ? 1 : dim;
+    return field == HPC_MASS || (field >= HPC_RADIUS && field != HPC_UNWRAPPED_POSITION) ? 1 : dim;
 }
 
 scenario plain_scenario(generator *random, int dim, int64_t n, double side) {
@@ -189,6 +198,38 @@ scenario random_gravity(generator *random, int64_t most, hpc_precision precision
     return s;
 }
 
+scenario random_cluster(generator *random, int64_t n) {
+    scenario s = plain_scenario(random, 2 + random_below(random, 2), n, 10);
+    s.force = GRAVITY;
+    s.integrator = HPC_HERMITE;
+    s.dt = (random_below(random, 4) ? 3 : -3) / (double)n;
+    s.gravity.softening = random_below(random, 2) ? 0.1 : 0;
+    s.gm = random_below(random, 2);
+    s.field[HPC_MASS] = random_doubles(random, n, 0.01, 0.1);
+    for (int64_t i = 0, every = 3 + random_below(random, 20); i < n; i += every)
+        s.field[HPC_MASS][i] = 0;
+    return s;
+}
+
+scenario random_experiment(generator *random, int64_t most) {
+    const int family = random_below(random, 4);
+    scenario s = family == 0   ? random_gravity(random, min64(most, 300), HPC_PRECISION_PORTABLE)
+                 : family == 1 ? random_scenario(random, most, TABLE)
+                               : random_mixture(random, most);
+    for (int64_t i = 0; s.field[HPC_MASS] && i < s.n; i++)
+        s.field[HPC_MASS][i] += s.field[HPC_MASS][i] == 0;
+    if (random_below(random, 4) > 0) {
+        s.dt = fabs(s.dt);
+        s.temperature = 0.3;
+        s.friction = 2;
+    }
+    if (s.friction > 0 && !s.field[HPC_DRAG] && random_below(random, 3) == 0) {
+        s.integrator = HPC_BROWNIAN;
+        s.friction = 2000;
+    }
+    return s;
+}
+
 void free_scenario(scenario *s) {
     for (int f = 0; f < FIELDS; f++)
         free(s->field[f]);
@@ -229,6 +270,8 @@ void apply_scenario(particle_sim *sim, const scenario *s, int64_t first, int64_t
     assert_ok(particle_sim_set_integrator(sim, s->integrator, s->dt));
     assert_ok(particle_sim_set_central_mass(sim, s->gm));
     assert_ok(particle_sim_set_flow(sim, s->flow));
+    assert_ok(particle_sim_set_thermostat(sim, s->temperature, s->friction, 0xFEDCBA9876543210));
+    assert_ok(particle_sim_set_force_callback(sim, s->callback, (void *)&s->dim));
 }
 
 particle_sim *start_scenario(const scenario *s) {
@@ -269,6 +312,12 @@ void assert_state(particle_sim *sim, const scenario *s) {
 
 void assert_same_state(particle_sim *sim, particle_sim *whole) {
     scenario expected = {.field = {get_field(whole, HPC_POSITION), get_field(whole, HPC_VELOCITY)}};
+    const particle_sim_info info = describe(sim);
+    double *unwrapped[] = {get_field(sim, HPC_UNWRAPPED_POSITION),
+                           get_field(whole, HPC_UNWRAPPED_POSITION)};
     assert_state(sim, &expected);
+    if (info.steps > 0)
+        assert_same_bits(unwrapped[0], unwrapped[1] + info.first * info.dim, info.count * info.dim);
+    free(unwrapped[0]), free(unwrapped[1]);
     free_scenario(&expected);
 }

@@ -31,7 +31,9 @@ typedef struct scenario {
     double cutoff, sigma; /* the other parameters of a short-range force follow from these */
     hpc_gravity_options gravity;
     double gm, flow[3];
-    hpc_pair_options pairs; /* its arrays lie in `matrices` */
+    double temperature, friction;
+    hpc_force_callback callback; /* its `user` points to the dim */
+    hpc_pair_options pairs;      /* its arrays lie in `matrices` */
     double *matrices;
     int64_t *species; /* or NULL */
 } scenario;
@@ -47,6 +49,10 @@ void table_forces(double *forces);
 void mixture_force(void *user, int64_t count, const int64_t *i, const int64_t *j, const double *r2,
                    double *force_over_r, double *energy);
 
+/* A force callback that depends on the time, the position and the velocity. */
+int swirl(void *user, double time, int64_t count, const double *positions, const double *velocities,
+          double *forces);
+
 int64_t values_per_particle(int dim, hpc_field field);
 
 /* Soft particles of cutoff 1, spread evenly through an open cube from 0 to `side`. */
@@ -56,6 +62,7 @@ scenario plain_scenario(generator *random, int dim, int64_t n, double side);
 scenario random_scenario(generator *random, int64_t most, scenario_force last_force);
 scenario random_gravity(generator *random, int64_t most, hpc_precision precision);
 
+scenario random_cluster(generator *random, int64_t n); /* under HPC_HERMITE */
 scenario random_mixture(generator *random, int64_t most);
 
 /* Gives it that law, with every coefficient 1 but the cutoff. Entries may then be changed. */
@@ -63,6 +70,9 @@ void use_pair_law(scenario *s, hpc_law law, int64_t species, double cutoff);
 
 /* One of the arrays of `pairs`, to be written to. */
 double *entries_of(scenario *s, const double *array);
+
+/* Any force that has the same bits everywhere, in a bath or not. */
+scenario random_experiment(generator *random, int64_t most);
 
 void set_all_boundaries(scenario *s, hpc_boundary boundary);
 void free_scenario(scenario *s);
@@ -78,7 +88,8 @@ double measure(particle_sim *sim, hpc_quantity quantity);
 /* To be freed by the caller. */
 double *get_field(particle_sim *sim, hpc_field field);
 
-/* Compare positions and velocities: those that this rank brought. */
+/* Compare positions and velocities, and the second unwrapped positions too: those that this rank
+ * brought. */
 void assert_state(particle_sim *sim, const scenario *s);
 void assert_same_state(particle_sim *sim, particle_sim *whole);
 

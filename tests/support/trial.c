@@ -13,9 +13,13 @@ uint64_t run_trial(particle_sim *sim, const scenario *s, const char *file, int *
         values[i] = 0.01 * (double)((info.first + i) % 7);
     assert_ok_at_last(*failures, apply_force(sim, s));
     assert_ok_at_last(*failures, step_until(sim, 3));
-    assert_ok_at_last(*failures, particle_sim_set(sim, HPC_RADIUS, values, info.count));
+    assert_ok_at_last(*failures,
+                      particle_sim_set(sim, s->integrator == HPC_HERMITE ? HPC_MASS : HPC_RADIUS,
+                                       values, info.count));
     assert_ok_at_last(*failures, particle_sim_list_pairs(sim, 1, 1, NULL, &distance, &pairs));
     assert_ok_at_last(*failures, particle_sim_save(sim, file));
+    assert_ok_at_last(*failures, particle_sim_insert(sim, info.count > 0, NULL, NULL));
+    assert_ok_at_last(*failures, particle_sim_remove(sim, info.count > 0, &info.count));
     assert_ok_at_last(*failures, step_until(sim, 6));
     assert_ok_at_last(*failures,
                       particle_sim_measure(sim, HPC_POTENTIAL_ENERGY, values + 2 * count));

@@ -22,6 +22,15 @@ mkdir quiet
 (cd quiet && "$hpcsim" particles --model melt -n 500 --steps 5 >../said)
 rmdir quiet
 
+# The ordered sum gives the file of release 1.0, and its abbreviations still work.
+"$hpcsim" particles --model melt --precision ordered -i "$source_root/tests/data/melt.xyz" --steps 50 -o ordered.xyz >said
+[[ $(cksum <ordered.xyz) == "2014268381 119906" ]]
+says 'threads = 1' "$hpcsim" nbody -n 9 --t 1 --steps 1 --softening 1
+for precision in double mixed; do
+    "$hpcsim" particles --model melt --precision $precision -n 500 -o $precision.xyz >said
+done
+if cmp -s double.xyz mixed.xyz; then false; fi
+
 # A run in two parts writes what one run does.
 "$hpcsim" particles --steps 333 -o parts.txt --checkpoint gas.ckpt >said
 "$hpcsim" particles --resume gas.ckpt -o parts.txt >said

@@ -15,7 +15,10 @@ results() {
     "$@" particles -n 1000 --steps 200 --every 200 -o gas.xyz >said
     "$@" particles --model melt -i melt.xyz --steps 10 -o melted.xyz >said
     "$@" nbody -i sphere.csv --precision portable --steps 5 -o stars.xyz >said
-    cat gas.xyz melted.xyz stars.xyz
+    "$@" particles --model melt -i melt.xyz --precision mixed --steps 10 -o mixed.xyz >said
+    "$@" particles --model melt -i melt.xyz --precision ordered --steps 10 -o ordered.xyz >said
+    "$@" nbody -i sphere.csv --time 0.01 --steps 1 -o orbits.xyz >said
+    cat gas.xyz melted.xyz mixed.xyz ordered.xyz stars.xyz orbits.xyz
 }
 results "$hpcsim" >native
 

@@ -5,17 +5,18 @@ archive=$(realpath "$1")
 # shellcheck source=tests/system/common.sh
 source "$(dirname "$0")/common.sh"
 
-kernels="pairs fixed gravity space simd core"
+kernels="pairs fixed hermite gravity space simd core"
 declare -A may_include=(
     [lib/core]=""
     [lib/simd]="core"
     [lib/gemm]="simd core"
     [lib/stats]="simd core"
     [lib/blas]="gemm"
-    [lib/space]="core"
+    [lib/space]="simd core"
     [lib/gravity]="space simd core"
     [lib/pairs]="space simd core"
     [lib/fixed]="pairs space simd core"
+    [lib/hermite]="space simd core"
     [lib/motion]="gravity space simd core"
     [lib/state]="motion $kernels"
     [lib/domain]="state space core"

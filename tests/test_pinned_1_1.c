@@ -13,7 +13,7 @@ static const char *const names[RUNS] = {"mixture", "mixed",    "spheres",
                                         "tables",  "brownian", "orbits"};
 static const uint64_t hashes[RUNS] = {0x92EF8E7F9D588D15U, 0xC5352C7C34C7F8C6U,
                                       0x57171CA789B51699U, 0x793D64433BE69574U,
-                                      0xC7084DF5DD040A50U, 0xCA8CD899F7EB080AU};
+                                      0xC7084DF5DD040A50U, 0x8C2ED47CAC84FF97U};
 
 static void set_pair_force(particle_sim *sim, int run) {
     static const double epsilon[] = {1, 1.5, 1.5, 0.5}, sigma[] = {1, 0.8, 0.8, 0.88},
@@ -50,10 +50,12 @@ static particle_sim *start(int run) {
         pinned_start(run == 5 ? PINNED_GRAVITY : PINNED_MELT, run == 5   ? HPC_HERMITE
                                                               : run == 4 ? HPC_BROWNIAN
                                                                          : HPC_VELOCITY_VERLET);
-    if (run == 5)
-        assert_ok(particle_sim_set_tolerance(sim, 1e-12));
-    else
+    if (run < 5) {
         set_pair_force(sim, run);
+        return sim;
+    }
+    assert_ok(particle_sim_set_tolerance(sim, 1e-9));
+    assert_ok(particle_sim_set_integrator(sim, HPC_HERMITE, 0.03));
     return sim;
 }
 

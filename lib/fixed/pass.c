@@ -171,7 +171,8 @@ void hpc_fixed_accelerate(fixed_engine *e, const pair_system *system, bool with_
     pass_job job = {e, system, {!e->started, system->ghosts > 0}, rows, sink, context};
     sum_terms(&job, OUTPUT_ACCELERATIONS);
     hpc_for_parts(e->parts, collect_part, &job);
-    e->started = e->wide.any = false;
+    e->started = false;
+    e->wide.any = false;
     e->has_energy = e->pass.with_energy;
 }
 

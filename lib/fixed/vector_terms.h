@@ -154,7 +154,7 @@ HPC_INLINE void bank_totals(const total_tally *tally, fixed_part *part, site_sou
         UNROLL
         for (int lane = 0; lane < VEC_BYTES / 8; lane++)
             sum += tally->of[slot][lane];
-        part->quanta[slot] += (int64_t)sum * (source == OWN ? 2 : 1);
+        part->quanta[slot] += (__int128)(int64_t)sum * (source == OWN ? 2 : 1);
     }
 }
 

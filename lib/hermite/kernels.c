@@ -160,13 +160,13 @@ static void pull_from_few(const source_block *sources, int64_t count, const pred
         distance r[FEW_SOURCES];
         pull_sums sums;
         clear_sums(&sums);
-        for (uint64_t j = 0; j < (uint64_t)count; j++) {
+        for (uint32_t j = 0; j < count; j++) {
             const source_block *b = sources + j / SOURCE_LANES;
             const side other = load_sources(b, j % SOURCE_LANES, true);
             find_distance(&self, &other, vec_set(b->gm[j % SOURCE_LANES]),
                           vec_set(b->softening2[j % SOURCE_LANES]), &r[j], &sums);
         }
-        for (uint64_t j = 0; j < (uint64_t)count; j++) {
+        for (uint32_t j = 0; j < count; j++) {
             const side other = load_sources(sources + j / SOURCE_LANES, j % SOURCE_LANES, true);
             add_terms(&self, &other, &r[j], &sums);
         }
@@ -242,7 +242,7 @@ static double correct(hermite_body *b, const hermite_pull *pull, double step) {
     if (!(size_of((const row4 *)b->x) + size_of((const row4 *)b->v) <= LARGEST_COORDINATE))
         return NAN;
     const double share = pull->largest < pull->magnitudes ? pull->largest / pull->magnitudes : 1,
-                 weight = share > 0.1 ? share * share * share : 0.001;
+                 weight = share * share > 0.001 ? share * share : 0.001;
     return error == 0 ? 0
                       : weight * error / (pull->magnitudes + size_of(&a_rise) + size_of(&jerk_sum));
 }

@@ -141,8 +141,8 @@ static bool end_step(orbits *o, int64_t slot, const hermite_pull *pull, int shal
     if (!(error < INFINITY))
         return false;
     level -= level > shallowest && 40 * error <= o->threshold;
-    for (; error > o->threshold; error /= 32)
-        level++;
+    for (; level <= DEEPEST_LEVEL && error > o->threshold; level++)
+        error /= 32;
     level = level_for_rate(o, level, pull->rate2, MOST_RATE2);
     o->level[slot] = (uint8_t)min64(level, DEEPEST_LEVEL);
     return level <= DEEPEST_LEVEL;

@@ -70,7 +70,8 @@ static int slot_named(text name) {
     }
     word[length] = ' ';
     for (column c = 0; c < COLUMNS; c++)
-        for (slot s = 3 * (slot)c; is_in_text(c) && s < 3 * (slot)c + column_values(3, c); s++)
+        for (slot s = 3 * (slot)c; is_in_text(c) && s < 3 * (slot)c + (slot)column_values(3, c);
+             s++)
             if (text_is((text){word + 1, word + length}, hpc_slot_name(s).text) ||
                 (aliases[s] && strstr(aliases[s], word)))
                 return s;

@@ -165,7 +165,7 @@ HPC_INLINE vwhole vec_nearest_whole(vec v) {
 /* Of four 8-byte items, stores those whose bits are set, and returns how many. It may write all
  * four. */
 HPC_INLINE unsigned compress_four(void *to, const void *from, unsigned bits) {
-#define ITEM(k) ((2 * (k) + 1LL) << 32 | 2LL * (k))
+#define ITEM(k) ((2LL * (k) + 1) << 32 | 2LL * (k))
 #define ITEMS(a, b, c, d)                                                                          \
     { ITEM(a), ITEM(b), ITEM(c), ITEM(d) }
     static const __m256i words[16] = {

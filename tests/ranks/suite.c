@@ -302,12 +302,12 @@ void one_ranks_lack_of_memory_fails_all(const world *w) {
         int failures = 0;
         const uint64_t expected = trial_with_failure(w, &s, -1, &failures);
         /* Where collectives are slow, only a few of the allocations can have their turn. */
-        const int64_t stride = w->effort > 10 ? max64(w->ranks - 1, 1) : 37 * w->ranks,
-                      most_trials = w->effort > 2 ? INT64_MAX : 2;
-        for (int64_t doomed = 0, trials = 0;
-             failures == trials && trials<most_trials; doomed += w->effort> 2 ? stride : 41,
-                     trials++)
-            assert_true(trial_with_failure(w, &s, doomed, &failures) == expected);
+        const int64_t stride = w->effort > 10  ? max64(w->ranks - 1, 1)
+                               : w->effort > 2 ? 37 * (int64_t)w->ranks
+                                               : 41;
+        const int64_t most_trials = w->effort > 2 ? INT64_MAX : 2;
+        for (int64_t trial = 0; failures == trial && trial != most_trials; trial++)
+            assert_true(trial_with_failure(w, &s, trial * stride, &failures) == expected);
         assert_true(failures > 1);
         free_scenario(&s);
     }

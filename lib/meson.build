@@ -102,11 +102,16 @@ part_settings = {
 version_define = '-DHPCSIM_VERSION="@0@"'.format(meson.project_version())
 parts = [static_library('common', sources, kwargs: part_settings,
   c_args: [tuning, version_define])]
+kernel_options = ['optimization=' + (not sanitized ? '3' : '1')]
+# Or gcc also carries the stages of a pipelined loop round in registers, and runs out of them.
+staged_in_memory = cc.get_supported_arguments('-fno-predictive-commoning')
 foreach isa, arguments : isa_arguments
-  parts += static_library(isa, gemm_kernels[isa], per_isa_sources,
-    isa.startswith('avx') ? wide_isa_sources : [], kwargs: part_settings,
-    c_args: [tuning, arguments],
-    override_options: ['optimization=' + (not sanitized ? '3' : '1')])
+  parts += static_library(isa, gemm_kernels[isa], per_isa_sources, kwargs: part_settings,
+    c_args: [tuning, arguments], override_options: kernel_options)
+  if isa.startswith('avx')
+    parts += static_library(isa + '_wide', wide_isa_sources, kwargs: part_settings,
+      c_args: [tuning, arguments, staged_in_memory], override_options: kernel_options)
+  endif
 endforeach
 objects = []
 foreach part : parts

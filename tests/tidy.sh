@@ -9,7 +9,7 @@ read -ra packages <<<"$(pkg-config --cflags-only-I mpich libpng | sed 's/-I/-isy
 # A kernel that is built for several instruction sets is checked as one of them.
 tidy_one() {
     local file=$1 isa=() checks=()
-    case $(grep -oE "lib(sse2|avx2|avx512)\.a\.p/[a-z0-9_]*_$(basename "$file")\.o" "$build/build.ninja" | sort | head -n 1) in
+    case $(grep -oE "lib(sse2|avx2|avx512)(_wide)?\.a\.p/[a-z0-9_]*_$(basename "$file")\.o" "$build/build.ninja" | sort | head -n 1) in
     libavx2*) isa=(-DHPC_ISA_AVX2 -mavx2 -mfma) ;;
     libavx512*) isa=(-DHPC_ISA_AVX512 -march=skylake-avx512) ;;
     libsse2*) isa=(-DHPC_ISA_SSE2) ;;

@@ -1,6 +1,5 @@
 #include "fixed/towers.h"
 
-#include "core/order.h"
 #include "core/radix.h"
 #include "core/team.h"
 
@@ -170,28 +169,30 @@ const tower *hpc_tower_of_site(const sorted_sites *sorted, int64_t site) {
     return first_tower_past(sorted, false, (uint64_t)site + 1) - 1;
 }
 
-/* The median of a sample, from the height that a few sites of a tower take up. */
+/* From the height that a few sites of a tower take up. It is the mean of the densities in a sample,
+ * since the dense places are where the work is. */
 double hpc_measure_spacing(const sorted_sites *sorted, const ruler *r, const tower_plan *plan) {
     enum {
-        RUN = 8
+        RUN = 8,
+        SAMPLES = 127
     };
     const bool flat = r->axis[1] < 0;
     const double least = plan->least_side;
     const double floor_area =
         fmax(plan->width[SMALL][0], least) * (flat ? 1 : fmax(plan->width[SMALL][1], least));
-    double height[63];
-    const int64_t samples = min64(sorted->count, HPC_COUNT_OF(height));
+    double per_height = 0;
+    const int64_t samples = min64(sorted->count, SAMPLES);
     for (int64_t k = 0; k < samples; k++) {
         const int64_t site = sample_index(sorted->count, k, samples);
         const tower *t = hpc_tower_of_site(sorted, site);
         const int64_t sites = t[1].first - t->first, from = min64(site, t[1].first - 1 - RUN);
-        height[k] = sites > RUN ? fmax((double)sorted->mark[2][from + RUN] - sorted->mark[2][from],
-                                       1 << plan->storey_bits) /
-                                      RUN
-                                : fmax(r->extent[2], least) / (double)sites;
+        per_height +=
+            sites > RUN
+                ? (RUN - 0.5) / fmax((double)sorted->mark[2][from + RUN] - sorted->mark[2][from],
+                                     1 << plan->storey_bits)
+                : (double)sites / fmax(r->extent[2], least);
     }
-    const double volume =
-        floor_area * (samples > 0 ? hpc_select(height, samples, 1, 0, samples / 2) : least);
+    const double volume = floor_area * (samples > 0 ? (double)samples / per_height : least);
     return (flat ? sqrt(volume) : cbrt(volume)) / r->per_unit;
 }
 

@@ -113,19 +113,40 @@ HPC_INLINE unsigned words_below(words a, words b) {
     return (unsigned)VEC_NAME(VEC_PREFIX, movemask, _ps)((word_signs)WORDS_OP(cmpgt_epi32, b, a));
 }
 
+#if VEC_WIDTH == 4
+/* The numbers of the bits that are set, a byte each. */
+#define BIT_NUMBER(bits, k)                                                                        \
+    ((uint64_t)((bits) >> (k)&1) * (k) << 8 * __builtin_popcount((bits) & ((1 << (k)) - 1)))
+#define BIT_NUMBERS(bits)                                                                          \
+    (BIT_NUMBER(bits, 1) | BIT_NUMBER(bits, 2) | BIT_NUMBER(bits, 3) | BIT_NUMBER(bits, 4) |       \
+     BIT_NUMBER(bits, 5) | BIT_NUMBER(bits, 6) | BIT_NUMBER(bits, 7))
+#define FOUR_FROM(first)                                                                           \
+    BIT_NUMBERS(first), BIT_NUMBERS((first) + 1), BIT_NUMBERS((first) + 2), BIT_NUMBERS((first) + 3)
+#define SIXTEEN_FROM(first)                                                                        \
+    FOUR_FROM(first), FOUR_FROM((first) + 4), FOUR_FROM((first) + 8), FOUR_FROM((first) + 12)
+#define SIXTY_FOUR_FROM(first)                                                                     \
+    SIXTEEN_FROM(first), SIXTEEN_FROM((first) + 16), SIXTEEN_FROM((first) + 32),                   \
+        SIXTEEN_FROM((first) + 48)
+
+HPC_INLINE uint32_t *lanes_append(uint32_t *to, unsigned bits, uint32_t base) {
+    static const uint64_t set_lanes[256] = {SIXTY_FOUR_FROM(0), SIXTY_FOUR_FROM(64),
+                                            SIXTY_FOUR_FROM(128), SIXTY_FOUR_FROM(192)};
+    const words lanes =
+        (words)_mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)&set_lanes[bits & 255]));
+    _mm256_storeu_si256((__m256i *)to, (__m256i)(lanes + base));
+    return to + (unsigned)__builtin_popcount(bits & 255);
+}
+#else
 HPC_INLINE uint32_t *lanes_append(uint32_t *to, unsigned bits, uint32_t base) {
     typedef uint32_t four __attribute__((vector_size(16)));
     static const four set_lanes[16] = {{0},    {0},       {1},       {0, 1},      {2},    {0, 2},
                                        {1, 2}, {0, 1, 2}, {3},       {0, 3},      {1, 3}, {0, 1, 3},
                                        {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
     static const uint8_t set_count[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
-    UNROLL
-    for (unsigned lane = 0; lane < LANES; lane += 4) {
-        _mm_storeu_si128((__m128i *)to, (__m128i)(set_lanes[bits >> lane & 15] + base + lane));
-        to += set_count[bits >> lane & 15];
-    }
-    return to;
+    _mm_storeu_si128((__m128i *)to, (__m128i)(set_lanes[bits & 15] + base));
+    return to + set_count[bits & 15];
 }
+#endif
 
 #endif
 #endif

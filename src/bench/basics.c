@@ -128,9 +128,9 @@ void bench_basics(int count, char **words) {
     report_at_least("dgemm at 1024 over the FMA peak", gflops(&square, runners[0].seconds) / peak,
                     0.8);
     report_at_least("soft gas of 100000 over linked-list bins",
-                    runners[3].seconds / runners[2].seconds, 7);
+                    times_longer(&runners[3], &runners[2]).median, 7);
     report_at_least("gravity on 8192 over a scalar third-law loop",
-                    runners[5].seconds / runners[4].seconds, 6);
+                    times_longer(&runners[5], &runners[4]).median, 6);
     free_product(&square);
     free_linked_bins(&plain);
     particle_sim_destroy(gas.sim);

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const char *const standard_shapes[] = {
     "2",           "3",           "4",           "5",           "8",
@@ -34,10 +35,12 @@ enum {
     OURS,
     OPENBLAS,
     MKL,
+    AOCL,
     XSMM,
     XSMM_PREPARED,
     PEAK,
-    RIVALS
+    RIVALS,
+    BEST = PEAK /* in the standings: the best BLAS at each shape */
 };
 
 typedef struct standings {
@@ -50,40 +53,48 @@ static void race_form(const product *shape, const char *kernel, cblas_function *
     product p[RIVALS];
     runner runners[RIVALS] = {{.run = run_ours},
                               {.run = peers[0] ? run_peer : NULL},
-                              {.run = peers[1] ? run_peer : NULL}};
+                              {.run = peers[1] ? run_peer : NULL},
+                              {.run = peers[2] ? run_peer : NULL}};
     const bool large_square = shape->m >= 512 && shape->m == shape->n && shape->m == shape->k;
     runners[XSMM].run = !kernel && xsmm_serves(shape) ? run_xsmm : NULL;
     runners[XSMM_PREPARED].run = runners[XSMM].run ? run_xsmm_prepared : NULL;
     for (int r = 0; r < PEAK; r++) {
         p[r] = *shape;
         p[r].kernel = kernel;
-        p[r].peer = peers[r == MKL];
+        p[r].peer = r >= OPENBLAS && r <= AOCL ? peers[r - OPENBLAS] : NULL;
         runners[r].context = &p[r];
     }
     check_products(runners, PEAK);
     runners[PEAK].run = large_square && !kernel ? run_peak : NULL;
     const double work = gflops(shape, 1);
-    race(runners, RIVALS, (race_rules){.rounds = work > 50 ? 2 : work > 5 ? 4 : 15, .turn = 0.004});
+    race(runners, RIVALS, (race_rules){.rounds = work > 50 ? 1 : work > 5 ? 3 : 11, .turn = 0.004});
     printf("%6d %6d %6d %c%c", shape->m, shape->n, shape->k, "NT"[shape->form & 1],
            "NT"[shape->form >> 1]);
+    spread best = {NAN, NAN, NAN};
     for (int r = 0; r < PEAK; r++) {
+        const spread ratio = times_longer(&runners[r], &runners[OURS]);
         printf(runners[r].run ? " %9.2f" : "         -", gflops(shape, runners[r].seconds));
-        s->log_ratio[r] += runners[r].run ? log(runners[r].seconds / runners[OURS].seconds) : 0;
+        s->log_ratio[r] += runners[r].run ? log(ratio.median) : 0;
         s->races[r] += runners[r].run != NULL;
+        best = runners[r].run && r >= OPENBLAS && r <= AOCL && !(ratio.median >= best.median)
+                   ? ratio
+                   : best;
     }
-    const double ratio = runners[OPENBLAS].seconds / runners[OURS].seconds;
-    const double share = 1e9 * gflops(shape, runners[OURS].seconds) * runners[PEAK].seconds /
-                         peak_flops_per_repeat();
-    printf(runners[PEAK].run ? " %7.2f  %.0f%% of peak\n" : " %7.2f\n", ratio, 100 * share);
-    s->worst_ratio = fmin(s->worst_ratio, ratio);
+    const double share = 1e9 * gflops(shape, 1) / peak_flops_per_repeat() *
+                         times_longer(&runners[PEAK], &runners[OURS]).median;
+    printf(" %7.2f (%.2f to %.2f)", best.median, best.low, best.high);
+    printf(runners[PEAK].run ? "  %.0f%% of peak\n" : "\n", 100 * share);
+    s->log_ratio[BEST] += log(best.median);
+    s->races[BEST]++;
+    s->worst_ratio = fmin(s->worst_ratio, best.median);
     s->worst_share = fmin(s->worst_share, share);
 }
 
 static standings race_shapes(int count, char **words, const char *kernel,
                              cblas_function *const *peers) {
     standings s = {.worst_ratio = NAN, .worst_share = NAN};
-    puts("     m      n      k form   hpcsim  OpenBLAS       MKL   libxsmm  prepared   ratio   "
-         "(GFLOP/s; ratio to OpenBLAS)");
+    puts("     m      n      k form   hpcsim  OpenBLAS       MKL      AOCL   libxsmm  prepared   "
+         "GFLOP/s, and the ratio to the best of the first three");
     for (int k = 0; k < (count ? count : STANDARD_SHAPES); k++) {
         product shape = product_named(count ? words[k] : standard_shapes[k]);
         for (; shape.form < 4 && !(kernel && gflops(&shape, 1) > 50); shape.form++)
@@ -98,12 +109,15 @@ static double mean_ratio(const standings *s, int rival) {
 }
 
 void bench_dgemm(int count, char **words) {
-    cblas_function *const peers[] = {load_openblas(), load_mkl()};
+    cblas_function *const peers[] = {load_openblas(), load_mkl(), load_aocl()};
     announce_xsmm();
     printf("hpcsim kernel %s; FMA peak %.1f GFLOP/s\n", hpc_dgemm_kernel(), measure_peak());
     const standings s = race_shapes(count, words, NULL, peers);
     report_at_least("dgemm over OpenBLAS, geometric mean", mean_ratio(&s, OPENBLAS), 1.2);
-    report_at_least("dgemm over OpenBLAS, worst shape", s.worst_ratio, 0.95);
+    report_at_least("dgemm over the best BLAS at each shape, geometric mean", mean_ratio(&s, BEST),
+                    1.25);
+    report_at_least("dgemm over the best BLAS, worst shape", s.worst_ratio, 0.95);
+    report_at_least("dgemm over AOCL-BLIS, geometric mean", mean_ratio(&s, AOCL), 1);
     report_at_least("dgemm over MKL, geometric mean", mean_ratio(&s, MKL), 1);
     report_at_least("dgemm over libxsmm, geometric mean", mean_ratio(&s, XSMM), 1);
     report_at_least("dgemm over libxsmm with its kernel looked up ahead",
@@ -113,12 +127,16 @@ void bench_dgemm(int count, char **words) {
 
 void bench_dgemm_avx2(int count, char **words) {
     static const char kernel[] = "avx2-12x4";
+    if (strcmp(hpc_dgemm_kernel(), kernel) == 0) {
+        puts("not run: the section dgemm already uses this kernel");
+        return;
+    }
     if (hpc_dgemm_set_kernel(kernel) != HPC_OK) {
         printf("not run: %s\n", hpc_last_error());
         return;
     }
     setenv("OPENBLAS_CORETYPE", "Haswell", 1);
-    cblas_function *const peers[] = {load_openblas(), NULL};
+    cblas_function *const peers[] = {load_openblas(), NULL, NULL};
     const standings s = race_shapes(count, words, kernel, peers);
     report_at_least("the AVX2 kernel over OpenBLAS's Haswell kernel, geometric mean",
                     mean_ratio(&s, OPENBLAS), 1);
@@ -144,10 +162,10 @@ void bench_dgemm_threads(int count, char **words) {
         printf("%6d %6d %6d %9.1f %9.1f %9.1f\n", one.m, one.n, one.k,
                gflops(&one, runners[0].seconds), gflops(&one, runners[1].seconds),
                gflops(&one, runners[2].seconds));
-        const double speed_up = runners[0].seconds / runners[1].seconds;
+        const double speed_up = times_longer(&runners[0], &runners[1]).median;
         worst_any = fmin(worst_any, speed_up);
         worst_large = one.m >= 512 && one.n >= 512 ? fmin(worst_large, speed_up) : worst_large;
-        log_ratio += log(runners[2].seconds / runners[1].seconds);
+        log_ratio += log(times_longer(&runners[2], &runners[1]).median);
         free_product(&one);
     }
     report_at_least("dgemm on two threads over one, worst square from 512 up", worst_large, 1.85);

@@ -41,10 +41,11 @@ static void race_ranks(const char *name, model_kind kind, int64_t count, int64_t
     enum {
         ROUNDS = 6
     };
-    const bool gas = kind == SOFT_GAS;
+    const bool short_range = kind != PLUMMER_SPHERE;
     /* For weak scaling, each rank gets the work that one had alone. */
     model m = new_model(kind, count),
-          grown = new_model(kind, gas ? count * ranks : (int64_t)((double)count * sqrt(ranks)));
+          grown =
+              new_model(kind, short_range ? count * ranks : (int64_t)((double)count * sqrt(ranks)));
     stepper alone = rank == 0 ? start_stepper(&m, 1) : (stepper){0}, strong = start_distributed(&m),
             weak = start_distributed(&grown);
     lammps_tuning best;
@@ -54,7 +55,7 @@ static void race_ranks(const char *name, model_kind kind, int64_t count, int64_t
                         {.run = run_stepper, .context = &weak, .repeats = steps},
                         {.run = lammps ? run_lammps : NULL, .context = lammps, .repeats = steps}};
     for (int r = 0; r < 3; r++)
-        runners[r].run(runners[r].context, gas ? LAMMPS_TURNS * steps : 1);
+        runners[r].run(runners[r].context, short_range ? LAMMPS_TURNS * steps : 1);
     const particle_sim_info before = described(strong.sim);
     race(runners, 4, (race_rules){.rounds = ROUNDS});
     const particle_sim_info after = described(strong.sim);
@@ -63,7 +64,8 @@ static void race_ranks(const char *name, model_kind kind, int64_t count, int64_t
     require(!lammps || fabs(lammps_kinetic_energy(lammps) / kinetic - 1) < 0.1,
             "LAMMPS's kinetic energy is not ours");
     if (rank == 0) {
-        require(fabs(measured(alone.sim, HPC_KINETIC_ENERGY) / kinetic - 1) <= (gas ? 0 : 1e-10),
+        require(fabs(measured(alone.sim, HPC_KINETIC_ENERGY) / kinetic - 1) <=
+                    (short_range ? 0 : 1e-10),
                 "one rank and all disagree");
         printf("%s of %" PRId64 ", ms a step: %.2f on 1 rank, %.2f on %d; rank 0 sends %.2f "
                "messages and %.0f bytes a step\n",
@@ -71,11 +73,12 @@ static void race_ranks(const char *name, model_kind kind, int64_t count, int64_t
                (double)(after.messages - before.messages) / taken,
                (double)(after.bytes - before.bytes) / taken);
         printf("  weak scaling to %" PRId64 ": efficiency %.2f\n", grown.count,
-               runners[0].seconds / runners[2].seconds);
-        report_at_least("all ranks over one", runners[0].seconds / runners[1].seconds, 0.9 * ranks);
-        if (gas)
-            report_at_least("over LAMMPS on as many ranks", runners[3].seconds / runners[1].seconds,
-                            6);
+               times_longer(&runners[0], &runners[2]).median);
+        report_at_least("all ranks over one", times_longer(&runners[0], &runners[1]).median,
+                        0.9 * ranks);
+        if (short_range)
+            report_at_least("over LAMMPS on as many ranks",
+                            times_longer(&runners[3], &runners[1]).median, kind == MELT ? 4 : 6);
     }
     if (lammps)
         lammps_end(lammps);
@@ -90,6 +93,7 @@ int main(int argc, char **argv) {
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
     require(ranks > 1, "run this under mpiexec, on two ranks or more");
     race_ranks("soft gas", SOFT_GAS, 1000000, 25, load_lammps(rank == 0));
+    race_ranks("melt", MELT, 32000, 50, load_lammps(false));
     race_ranks("gravity", PLUMMER_SPHERE, 16384, 2, false);
     MPI_Finalize();
     return 0;

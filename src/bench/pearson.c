@@ -54,6 +54,6 @@ void bench_pearson(int count, char **words) {
     printf("GB/s over 512 MiB: hpc_pearson %.1f, a plain sum %.1f\n",
            16e-9 * COUNT / runners[0].seconds, 16e-9 * COUNT / runners[1].seconds);
     report_at_least("hpc_pearson over a plain vectorised sum",
-                    runners[1].seconds / runners[0].seconds, 0.85);
+                    times_longer(&runners[1], &runners[0]).median, 0.85);
     free(x), free(y);
 }

@@ -67,6 +67,24 @@ cblas_function *load_mkl(void) {
     return dgemm;
 }
 
+/* Its wheel leaves its OpenMP runtime beside it, where the loader does not look. */
+cblas_function *load_aocl(void) {
+    setenv("BLIS_NUM_THREADS", "1", 1);
+    open_peer(NULL, "python3*/site-packages/aoclda.libs/libomp-*");
+    void *library = open_peer("AOCL-BLIS", "python3*/site-packages/aoclda.libs/libblis-mt-*");
+    cblas_function *dgemm = NULL;
+    const char *(*version)(void) = NULL, *(*kernel_name)(int) = NULL;
+    int (*kernel)(void) = NULL;
+    if (!library)
+        return NULL;
+    load_symbol(library, "cblas_dgemm", &dgemm);
+    load_symbol(library, "bli_info_get_version_str", &version);
+    load_symbol(library, "bli_arch_query_id", &kernel);
+    load_symbol(library, "bli_arch_string", &kernel_name);
+    printf("%s; kernel %s\n", version(), kernel_name(kernel()));
+    return dgemm;
+}
+
 /* Its particle begins with the position, and is smaller than this. */
 typedef struct rebound_body {
     double x[3], rest[61];

@@ -13,6 +13,7 @@ typedef void cblas_function(int layout, int trans_a, int trans_b, int m, int n, 
 /* Each prints the peer's version and kernel, or that it is absent, and then gives NULL or false. */
 cblas_function *load_openblas(void);
 cblas_function *load_mkl(void);
+cblas_function *load_aocl(void);
 bool load_rebound(void);
 bool load_lammps(bool announce);
 

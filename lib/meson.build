@@ -105,12 +105,14 @@ parts = [static_library('common', sources, kwargs: part_settings,
 kernel_options = ['optimization=' + (not sanitized ? '3' : '1')]
 # Or gcc also carries the stages of a pipelined loop round in registers, and runs out of them.
 staged_in_memory = cc.get_supported_arguments('-fno-predictive-commoning')
+# Tracking every variable of these kernels for a debugger would take most of their compile time.
+less_tracking = cc.get_supported_arguments('-fno-var-tracking')
 foreach isa, arguments : isa_arguments
   parts += static_library(isa, gemm_kernels[isa], per_isa_sources, kwargs: part_settings,
     c_args: [tuning, arguments], override_options: kernel_options)
   if isa.startswith('avx')
     parts += static_library(isa + '_wide', wide_isa_sources, kwargs: part_settings,
-      c_args: [tuning, arguments, staged_in_memory], override_options: kernel_options)
+      c_args: [tuning, arguments, staged_in_memory, less_tracking], override_options: kernel_options)
   endif
 endforeach
 objects = []

@@ -33,11 +33,13 @@ foreach name : ['dispatch', 'dgemm', 'blas', 'same_bits', 'bins', 'state', 'phys
   unit_tests += {name: program}
   test(name, program, env: test_environment, kwargs: unit_test)
 endforeach
+# The slow ones wait for `./dev test --all`, as do more ranks than most machines have cores.
 foreach isa : is_x86 ? ['generic', 'sse2', 'avx2'] : []
   foreach name : ['dispatch', 'same_bits', 'bins', 'physics', 'gravity', 'pearson', 'host', 'pinned',
                   'pinned_1_1', 'pair_force']
     test(name + ' on ' + isa, unit_tests[name], env: test_environment + {'HPCSIM_ISA': isa},
-      suite: 'isa', timeout: 400)
+      suite: name in ['same_bits', 'bins', 'gravity', 'pair_force'] ? 'portability' : 'isa',
+      timeout: 400)
   endforeach
 endforeach
 
@@ -55,7 +57,8 @@ if mpi.found() and mpiexec.found()
     dependencies: [support, mpi])
   foreach ranks : ['1', '2', '3', '4', '6']
     test('mpi on ' + ranks, mpiexec, args: ['-n', ranks, over_mpi, ranks],
-      env: test_environment, suite: 'mpi', is_parallel: false, timeout: 400)
+      env: test_environment, suite: ranks.to_int() > 3 ? 'portability' : 'mpi',
+      is_parallel: false, timeout: 400)
   endforeach
 endif
 
@@ -74,8 +77,9 @@ if openmp.found() and add_languages('cpp', native: false, required: false)
 endif
 
 if with_programs
+  # The sanitizers run the suite `unit`, and would take minutes over the long ones.
   foreach name, example : examples
-    test('example ' + name, example, kwargs: unit_test)
+    test('example ' + name, example, suite: name == 'mixture' ? 'long' : 'unit', timeout: 400)
   endforeach
   subdir('system')
 endif

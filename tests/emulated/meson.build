@@ -36,7 +36,8 @@ endforeach
 foreach name : ['pinned', 'pinned_1_1', 'pair_force', 'bath', 'population']
   test(name + ' on the emulated device',
     executable('test_' + name, '../test_' + name + '.c', dependencies: support),
-    depends: emulated_plugin, env: test_environment + {'HPCSIM_BACKEND': 'cuda'}, kwargs: unit_test)
+    depends: emulated_plugin, env: test_environment + {'HPCSIM_BACKEND': 'cuda'},
+    suite: name == 'pair_force' ? 'long' : 'unit', timeout: 400)
 endforeach
 test('a failed self-check fails the device tests', emulated_device, depends: emulated_plugin,
   env: test_environment + {'EMULATED_FAULT': 'rounding'}, should_fail: true, kwargs: unit_test)

@@ -50,8 +50,8 @@ HPC_API const char *hpc_last_error(void);
 /* The library's version as "major.minor.patch". Cannot fail. */
 HPC_API const char *hpc_version(void);
 
-/* The instruction set in use: "generic", "sse2", "avx2" or "avx512". The variable HPCSIM_ISA,
- * read once, sets a ceiling by the same names. Cannot fail. */
+/* The instruction set in use: "generic", "sse2", "avx2", "avx512" or "neon". The variable
+ * HPCSIM_ISA, read once, sets a ceiling by the same names. Cannot fail. */
 HPC_API const char *hpc_isa(void);
 
 /* The most threads that calls from this thread may use; small problems use fewer. 0 is automatic:
@@ -100,6 +100,31 @@ HPC_API hpc_status hpc_dgemm_batch(hpc_layout layout, hpc_transpose trans_a, hpc
                                    int64_t lda, int64_t stride_a, const double *b, int64_t ldb,
                                    int64_t stride_b, double beta, double *c, int64_t ldc,
                                    int64_t stride_c, int64_t count);
+
+typedef struct hpc_dgemm_plan hpc_dgemm_plan;
+
+/* Flags for hpc_dgemm_prepare. Strassen's method needs fewer multiplications for a large product,
+ * and is not used where it would not pay. Its error is small beside the largest elements, but not
+ * beside each one, and an infinity can turn elements into NaN that it has no part in. */
+enum {
+    HPC_DGEMM_STRASSEN = 1
+};
+
+/* A plan for many products with the arguments of hpc_dgemm, on the kernel that this thread uses
+ * now. An a or b that is not NULL is packed and kept, so the caller may free it. Without flags the
+ * plan gives the bits of hpc_dgemm. */
+HPC_API hpc_status hpc_dgemm_prepare(hpc_layout layout, hpc_transpose trans_a,
+                                     hpc_transpose trans_b, int64_t m, int64_t n, int64_t k,
+                                     double alpha, const double *a, int64_t lda, const double *b,
+                                     int64_t ldb, double beta, int64_t ldc, uint32_t flags,
+                                     hpc_dgemm_plan **plan);
+
+/* An operand that the plan keeps is ignored here. Many threads may run one plan at once. */
+HPC_API hpc_status hpc_dgemm_run(const hpc_dgemm_plan *plan, const double *a, const double *b,
+                                 double *c);
+
+/* Frees a plan; NULL is allowed. Cannot fail. */
+HPC_API void hpc_dgemm_plan_destroy(hpc_dgemm_plan *plan);
 
 /* The name of kernel number index, counting from 0, slowest first; NULL past the last. The list
  * includes kernels that this CPU cannot run. */

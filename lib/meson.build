@@ -33,7 +33,7 @@ configure_file(input: 'list.h.in', output: 'law_list.h', configuration: {
 
 # Only these files may use more than baseline x86-64. Kernels are optimised in every build type,
 # since their tiles live in registers only once loops are unrolled.
-isa_arguments = {'generic': is_x86 ? ['-fno-tree-vectorize', '-fno-tree-slp-vectorize'] : []}
+isa_arguments = {'generic': ['-fno-tree-vectorize', '-fno-tree-slp-vectorize']}
 if is_x86
   avx2 = ['-mavx2', '-mfma', '-mpopcnt']
   isa_arguments += {
@@ -41,11 +41,18 @@ if is_x86
     'avx2': ['-DHPC_ISA_AVX2', avx2],
     'avx512': ['-DHPC_ISA_AVX512', avx2, '-mavx512f', '-mavx512dq', '-mavx512bw', '-mavx512vl'],
   }
+elif host_machine.cpu_family() == 'aarch64'
+  # Scheduling before registers are allocated makes gcc spill. Vectors of two registers are only
+  # ever passed to inline functions, so their ABI does not matter.
+  isa_arguments += {
+    'neon': ['-DHPC_ISA_NEON', cc.get_supported_arguments('-fno-schedule-insns', '-Wno-psabi')],
+  }
 endif
 gemm_kernels = {
   'generic': files('gemm/kernels/scalar_1x4.c', 'gemm/kernels/scalar_4x4.c'),
   'sse2': files('gemm/kernels/sse2_4x4.c'),
-  'avx2': files('gemm/kernels/avx2_12x4.c'),
+  'avx2': files('gemm/kernels/avx2_12x4.c', 'gemm/kernels/avx2_8x6.c'),
+  'neon': files('gemm/kernels/neon_8x6.c'),
   'avx512': files('gemm/kernels/avx512_8x8.c', 'gemm/kernels/avx512_24x8.c'),
 }
 per_isa_sources = files(
@@ -60,8 +67,9 @@ wide_isa_sources = files('fixed/vectors_double.c', 'fixed/vectors_float.c')
 sources = integrator_sources + files(
   'core/error.c', 'core/exact_sum.c', 'core/memory.c', 'core/order.c', 'core/pool.c',
   'core/processor.c', 'core/quota.c', 'core/radix.c', 'core/sized.c', 'core/small_file.c',
-  'core/team.c', 'core/thread_count.c', 'core/values.c', 'core/version.c',
-  'gemm/dgemm.c', 'gemm/driver.c', 'gemm/ladder.c', 'gemm/plan.c',
+  'core/team.c', 'core/thread_count.c', 'core/tickets.c', 'core/values.c', 'core/version.c',
+  'gemm/blocks.c', 'gemm/dgemm.c', 'gemm/driver.c', 'gemm/ladder.c', 'gemm/plan.c',
+  'gemm/prepared.c', 'gemm/refuse.c', 'gemm/strassen.c',
   'stats/pearson.c',
   'gravity/frame.c', 'gravity/gravity.c', 'gravity/law.c', 'gravity/solver.c',
   'gravity/symmetric.c',
@@ -110,7 +118,7 @@ less_tracking = cc.get_supported_arguments('-fno-var-tracking')
 foreach isa, arguments : isa_arguments
   parts += static_library(isa, gemm_kernels[isa], per_isa_sources, kwargs: part_settings,
     c_args: [tuning, arguments], override_options: kernel_options)
-  if isa.startswith('avx')
+  if isa not in ['generic', 'sse2']
     parts += static_library(isa + '_wide', wide_isa_sources, kwargs: part_settings,
       c_args: [tuning, arguments, staged_in_memory, less_tracking], override_options: kernel_options)
   endif

@@ -33,6 +33,7 @@ xsmm = cc.find_library('xsmm', has_headers: 'libxsmm.h', required: false)
 bench = executable('hpcsim-bench', bench_common,
   'bench/basics.c', 'bench/dgemm.c', 'bench/gravity.c', 'bench/main.c', 'bench/particles.c',
   'bench/ensembles.c', 'bench/orbits.c', 'bench/peak.c', 'bench/pearson.c', 'bench/product.c',
+  'bench/prepared.c',
   c_args: xsmm.found() ? '-DWITH_LIBXSMM' : [],
   dependencies: [hpcsim_dep, models, libdl, threads, xsmm,
     xsmm.found() ? cc.find_library('xsmmnoblas') : []])

@@ -1,4 +1,5 @@
 /* Every kernel against the plain loops. */
+#include "gemm/blocks.h"
 #include "support/product.h"
 
 #include <fenv.h>
@@ -9,7 +10,7 @@
 static const int64_t shapes[][3] = {
     {33, 33, 33},   {64, 64, 64},  {97, 95, 96},   {130, 70, 410}, {450, 41, 400}, {1, 1, 9000},
     {700, 1, 300},  {1, 700, 300}, {3, 500, 700},  {500, 3, 700},  {12, 9, 3000},  {300, 310, 2},
-    {5000, 13, 20}, {20, 900, 90}, {50, 8300, 12}, {60, 200, 150}, {4200, 20, 9}};
+    {5000, 13, 20}, {20, 900, 90}, {50, 8300, 12}, {60, 200, 150}, {4200, 20, 9},  {24, 23, 9001}};
 
 static void run_and_check(gemm_call *call) {
     double *before = copy_of(call->c, c_extent(call));
@@ -65,8 +66,9 @@ static void check_threads_and_alignment(generator *random, int form, const int64
 }
 
 TEST(bits_depend_on_neither_threads_nor_alignment) {
-    static const int64_t large[][3] = {{331, 320, 420}, {900, 60, 400}, {30, 2000, 200},
-                                       {2000, 2, 600},  {2, 2000, 600}, {16, 16, 20000}};
+    static const int64_t large[][3] = {{331, 320, 420}, {900, 60, 400},  {30, 2000, 200},
+                                       {2000, 2, 600},  {2, 2000, 600},  {16, 16, 20000},
+                                       {25, 31, 70001}, {200, 2300, 400}};
     generator random = 3;
     for (int kernel = 0; next_kernel(&kernel);)
         for (int s = 0; s < HPC_COUNT_OF(large); s++)
@@ -225,10 +227,14 @@ TEST(batches_equal_single_calls) {
 TEST(work_splits_both_ways_on_64_cores) {
     gemm_problem p = problem_of(product_shape(0, 4096, 4096, 4096, 0));
     gemm_plan plan = hpc_gemm_plan(hpc_gemm_kernel(), &p);
-    gemm_grid grid = hpc_gemm_grid(&plan, &p, 64);
-    assert_int_equal(grid.rows * grid.columns, 64);
-    assert_true(grid.rows >= 4 && grid.columns >= 4);
+    assert_true(hpc_gemm_shares_panels(&plan, &p));
+    const gemm_cuts cuts = hpc_gemm_cuts(&plan, &p, 64);
+    assert_true(cuts.blocks >= 4 && cuts.parts >= 2 && cuts.blocks * cuts.parts >= INT64_C(4) * 64);
+    /* Two slices of each operand, however many threads use them. */
+    assert_in_range(cuts.workspace, 1, 2 * plan.kc * (p.m + p.n + 64));
     assert_ok(hpc_set_threads(64));
+    p = problem_of(product_shape(0, 24, 24, 300000, 0));
+    assert_in_range(p.k / hpc_gemm_plan(hpc_gemm_kernel(), &p).part_depth, 128, 512);
     p = problem_of(product_shape(0, 48, 48, 48, 0));
     assert_int_equal(hpc_gemm_threads(&p, 1), 1);
     assert_ok(hpc_set_threads(0));

@@ -5,6 +5,7 @@
 #include "support/check.h"
 #include "support/scratch.h"
 
+#ifdef __x86_64__
 /* As read from a Skylake server. */
 static const cpu_features everything = {0x7FFEFBFF, 0xBFEBFBFF, 0xD39FFFFB, 0xE7};
 
@@ -42,12 +43,23 @@ TEST(a_ceiling_lowers_but_never_raises) {
     assert_int_equal(hpc_processor_choose(old, "avx512"), ISA_SSE2);
 }
 
+#define ARCHITECTURE_CASES                                                                         \
+    CASE(feature_bits_alone_decide), CASE(registers_that_the_system_does_not_save_are_not_used),   \
+        CASE(incomplete_sets_are_not_used), CASE(a_ceiling_lowers_but_never_raises)
+#else
+TEST(the_only_vector_set_is_used_unless_a_ceiling_forbids_it) {
+    assert_int_equal(hpc_processor_choose((cpu_features){0}, NULL), ISA_COUNT - 1);
+    assert_int_equal(hpc_processor_choose((cpu_features){0}, "generic"), ISA_GENERIC);
+}
+#define ARCHITECTURE_CASES CASE(the_only_vector_set_is_used_unless_a_ceiling_forbids_it)
+#endif
+
 TEST(kernels_are_listed_chosen_and_refused) {
     const char *automatic = hpc_dgemm_kernel(), *last_usable = NULL;
     for (int i = 0; hpc_dgemm_kernel_name(i); i++) {
         const char *name = hpc_dgemm_kernel_name(i);
         cpu_isa needs = ISA_GENERIC;
-        for (cpu_isa isa = ISA_SSE2; isa < ISA_COUNT; isa++)
+        for (cpu_isa isa = ISA_GENERIC + 1; isa < ISA_COUNT; isa++)
             needs = strstr(name, hpc_processor_isa_name(isa)) ? isa : needs;
         if (needs > hpc_processor()->isa) {
             assert_fails(hpc_dgemm_set_kernel(name), HPC_ERROR_UNAVAILABLE, name);
@@ -91,8 +103,5 @@ TEST(thread_counts_are_checked_and_shared) {
 #endif
 }
 
-RUN_TESTS(CASE(feature_bits_alone_decide),
-          CASE(registers_that_the_system_does_not_save_are_not_used),
-          CASE(incomplete_sets_are_not_used), CASE(a_ceiling_lowers_but_never_raises),
-          CASE(kernels_are_listed_chosen_and_refused), CASE(the_tightest_cgroup_quota_counts),
-          CASE(thread_counts_are_checked_and_shared))
+RUN_TESTS(ARCHITECTURE_CASES, CASE(kernels_are_listed_chosen_and_refused),
+          CASE(the_tightest_cgroup_quota_counts), CASE(thread_counts_are_checked_and_shared))

@@ -6,6 +6,10 @@
 #include "support/fixed_point.h"
 #include "support/scratch.h"
 
+static bool has_group_kernel(void) {
+    return strstr("avx2 avx512 neon", hpc_isa()) != NULL;
+}
+
 static bool on_gpu(void) {
     return getenv("HPCSIM_BACKEND") != NULL;
 }
@@ -67,7 +71,7 @@ TEST(random_runs_equal_the_all_pairs_loop) {
         particle_sim_destroy(sim);
         free_scenario(&s);
     }
-    assert_in_range(grouped, hpc_processor()->isa >= ISA_AVX2 && !on_gpu() ? 10 : 0, 150);
+    assert_in_range(grouped, has_group_kernel() && !on_gpu() ? 10 : 0, 150);
     assert_in_range(mixed, 40, 150);
     assert_in_range(with_large, 10, 150);
 }
@@ -272,9 +276,7 @@ TEST(overlaps_are_right_or_an_error) {
 TEST(a_crowd_does_not_wrap_a_sum) {
     static const int64_t counts[] = {5000, 12000};
     generator random = 307;
-    for (int k = 0;
-         k < (hpc_processor()->isa >= ISA_AVX2 && !on_gpu() && !getenv("HPCSIM_ISA") ? 2 : 1);
-         k++) {
+    for (int k = 0; k < (has_group_kernel() && !on_gpu() && !getenv("HPCSIM_ISA") ? 2 : 1); k++) {
         scenario s = plain_scenario(&random, 2, counts[k], 0.01);
         use_pair_law(&s, HPC_LAW_TABLE, 1, 1);
         *entries_of(&s, s.pairs.first) = 0;

@@ -22,6 +22,10 @@
 #endif
 #endif
 
+/* Hides a value from the optimiser, which would otherwise derive more variables from it than there
+ * are registers. */
+#define OPAQUE(value) __asm__("" : "+r"(value))
+
 #define HPC_NOINLINE __attribute__((noinline))
 #define HPC_RARELY(condition) __builtin_expect(!!(condition), 0)
 #define HPC_COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))

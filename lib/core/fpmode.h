@@ -10,25 +10,24 @@
 
 #ifdef __x86_64__
 
+#include "simd/x86/control.h"
+
 typedef uint32_t fp_mode;
 
 HPC_INLINE fp_mode fp_get(void) {
-    fp_mode mode;
-    __asm__ volatile("stmxcsr %0" : "=m"(mode) : : "memory");
-    return mode;
+    return control_read();
 }
 
 /* Loading the register stalls the pipeline; reading it does not. */
 HPC_INLINE void fp_set(fp_mode mode) {
     if (fp_get() != mode)
-        __asm__ volatile("ldmxcsr %0" : : "m"(mode) : "memory");
+        control_write(mode);
 }
 
 /* Returns the host's mode, for fp_set. */
 HPC_INLINE fp_mode fp_enter_default(void) {
-    const fp_mode default_controls = 0x1F80, flags = 0x3F;
     fp_mode host = fp_get();
-    fp_set(default_controls | (host & flags));
+    fp_set(CONTROL_DEFAULT | (host & CONTROL_FLAGS));
     return host;
 }
 

@@ -7,39 +7,29 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-#ifdef __x86_64__
-#include <cpuid.h>
-#endif
 
-#define EDX1_SSE2 (1U << 26)
-#define ECX1_FMA (1U << 12)
-#define ECX1_POPCNT (1U << 23)
-#define ECX1_OSXSAVE (1U << 27)
-#define ECX1_AVX (1U << 28)
-#define EBX7_AVX2 (1U << 5)
-#define EBX7_AVX512 (1U << 16 | 1U << 17 | 1U << 30 | 1U << 31) /* F, DQ, BW and VL */
-#define XCR0_YMM 0x06U
-#define XCR0_ZMM 0xE6U
+#ifdef __x86_64__
+#include "simd/x86/features.h"
+#else
+/* Every aarch64 processor has NEON, so there is nothing to ask. */
+#ifdef __aarch64__
+#define ISA_NAMES "generic", "neon"
+#else
+#define ISA_NAMES "generic"
+#endif
+#define read_features() ((cpu_features){0})
+#define best_usable(features) ((void)(features), (cpu_isa)(ISA_COUNT - 1))
+#define has_quick_divider() false
+#define name_features(features, text, size)                                                        \
+    snprintf(text, size, "%s", hpc_processor_isa_name(best_usable(features)))
+#endif
 
 static processor_info detected;
 static char ceiling_given[32];
 
 const char *hpc_processor_isa_name(cpu_isa isa) {
-    static const char *const names[ISA_COUNT] = {"generic", "sse2", "avx2", "avx512"};
+    static const char *const names[ISA_COUNT] = {ISA_NAMES};
     return names[isa];
-}
-
-static bool has(uint64_t bits, uint64_t wanted) {
-    return (bits & wanted) == wanted;
-}
-
-static cpu_isa best_usable(cpu_features f) {
-    if (!has(f.leaf1_edx, EDX1_SSE2))
-        return ISA_GENERIC;
-    if (!has(f.leaf1_ecx, ECX1_OSXSAVE | ECX1_AVX | ECX1_FMA | ECX1_POPCNT) ||
-        !has(f.leaf7_ebx, EBX7_AVX2) || !has(f.xcr0, XCR0_YMM))
-        return ISA_SSE2;
-    return has(f.leaf7_ebx, EBX7_AVX512) && has(f.xcr0, XCR0_ZMM) ? ISA_AVX512 : ISA_AVX2;
 }
 
 /* ISA_COUNT for an unknown name. */
@@ -54,24 +44,6 @@ cpu_isa hpc_processor_choose(cpu_features features, const char *ceiling) {
     return (cpu_isa)min64(best_usable(features), ceiling ? isa_named(ceiling) : ISA_COUNT);
 }
 
-static cpu_features read_features(void) {
-    cpu_features features = {0};
-#ifdef __x86_64__
-    unsigned a = 0, b = 0, c = 0, d = 0;
-    if (__get_cpuid(1, &a, &b, &c, &d)) {
-        features.leaf1_ecx = c;
-        features.leaf1_edx = d;
-    }
-    if (__get_cpuid_count(7, 0, &a, &b, &c, &d))
-        features.leaf7_ebx = b;
-    if (has(features.leaf1_ecx, ECX1_OSXSAVE)) {
-        __asm__ volatile("xgetbv" : "=a"(a), "=d"(d) : "c"(0));
-        features.xcr0 = (uint64_t)d << 32 | a;
-    }
-#endif
-    return features;
-}
-
 /* Hypervisors report zero or nonsense now and then. */
 static int64_t plausible(long reported, int64_t least_kib, int64_t most_kib, int64_t default_kib) {
     bool sane = reported >= least_kib * 1024 && reported <= most_kib * 1024;
@@ -83,18 +55,15 @@ static void detect(void) {
     (void)snprintf(ceiling_given, sizeof ceiling_given, "%s", ceiling ? ceiling : "");
     detected.features = read_features();
     detected.isa = hpc_processor_choose(detected.features, ceiling);
-#ifdef __x86_64__
-    unsigned leaves = 0, vendor[3] = {0};
-    detected.quick_divider = __get_cpuid(0, &leaves, &vendor[0], &vendor[1], &vendor[2]) &&
-                             vendor[0] == signature_AMD_ebx;
-#endif
+    detected.quick_divider = has_quick_divider();
     long l1 = 0, l2 = 0;
 #ifdef _SC_LEVEL1_DCACHE_SIZE
     l1 = sysconf(_SC_LEVEL1_DCACHE_SIZE);
     l2 = sysconf(_SC_LEVEL2_CACHE_SIZE);
 #endif
     detected.l1_bytes = plausible(l1, 16, 128, 32);
-    detected.l2_bytes = plausible(l2, 128, 4096, detected.isa == ISA_AVX512 ? 512 : 256);
+    detected.l2_bytes = plausible(
+        l2, 128, 4096, strcmp(hpc_processor_isa_name(detected.isa), "avx2") == 0 ? 256 : 512);
 }
 
 const processor_info *hpc_processor(void) {
@@ -109,14 +78,9 @@ const char *hpc_isa(void) {
 
 void hpc_processor_explain_features(char *text, size_t size) {
     const processor_info *cpu = hpc_processor();
-    cpu_features f = cpu->features;
-    (void)snprintf(text, size, "%s%s%s%s%s; L1 %d KiB, L2 %d KiB",
-                   has(f.leaf1_edx, EDX1_SSE2) ? "sse2" : "no x86 vector features",
-                   has(f.leaf1_ecx, ECX1_AVX) ? " avx" : "",
-                   has(f.leaf1_ecx, ECX1_FMA) ? " fma" : "",
-                   has(f.leaf7_ebx, EBX7_AVX2) ? " avx2" : "",
-                   has(f.leaf7_ebx, EBX7_AVX512) ? " avx512(f,dq,bw,vl)" : "",
-                   (int)(cpu->l1_bytes / 1024), (int)(cpu->l2_bytes / 1024));
+    const size_t used = (size_t)clamp64(name_features(cpu->features, text, size), 0, (int64_t)size);
+    (void)snprintf(text + used, size - used, "; L1 %d KiB, L2 %d KiB", (int)(cpu->l1_bytes / 1024),
+                   (int)(cpu->l2_bytes / 1024));
 }
 
 void hpc_processor_explain_isa(char *text, size_t size) {

@@ -6,9 +6,15 @@
 
 typedef enum cpu_isa {
     ISA_GENERIC,
+
+#ifdef __x86_64__
     ISA_SSE2,
     ISA_AVX2,
     ISA_AVX512,
+#elif defined(__aarch64__)
+    ISA_NEON,
+#endif
+
     ISA_COUNT
 } cpu_isa;
 
@@ -41,6 +47,9 @@ void hpc_processor_explain_isa(char *text, size_t size);
 #define DECLARE_PER_ISA(type, name)                                                                \
     extern const type name##_generic, name##_sse2, name##_avx2, name##_avx512
 #define LIST_PER_ISA(name) &name##_generic, &name##_sse2, &name##_avx2, &name##_avx512
+#elif defined(__aarch64__)
+#define DECLARE_PER_ISA(type, name) extern const type name##_generic, name##_neon
+#define LIST_PER_ISA(name) &name##_generic, &name##_neon
 #else
 #define DECLARE_PER_ISA(type, name) extern const type name##_generic
 #define LIST_PER_ISA(name) &name##_generic

@@ -7,6 +7,10 @@
 
 #include <stdatomic.h>
 
+enum {
+    SPINS_BEFORE_YIELD = 2000
+};
+
 /* Runs once on each member of a team of at most `threads`. */
 typedef void team_task(void *context, int member, int members);
 void hpc_team_run(int threads, team_task *task, void *context);

@@ -8,14 +8,14 @@
 #include "fixed/site.h"
 
 namespace in_double {
-#include "simd/vec_scalar.h"
+#include "simd/scalar.h"
 
 #include "fixed/terms.h"
 } // namespace in_double
 
 namespace in_mixed {
 #define VEC_FLOAT
-#include "simd/vec_scalar.h"
+#include "simd/scalar.h"
 
 #include "fixed/terms.h"
 #undef VEC_FLOAT

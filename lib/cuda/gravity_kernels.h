@@ -9,7 +9,7 @@
 
 namespace in_floats {
 #define VEC_FLOAT
-#include "simd/vec_scalar.h"
+#include "simd/scalar.h"
 
 #include "gravity/inverse_cube.h"
 #undef VEC_FLOAT

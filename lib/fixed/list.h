@@ -117,6 +117,6 @@ typedef struct vector_kernel {
 } vector_kernel;
 
 extern const vector_kernel hpc_vector_sums_avx2, hpc_vector_sums_avx512, hpc_vector_sums_mixed_avx2,
-    hpc_vector_sums_mixed_avx512;
+    hpc_vector_sums_mixed_avx512, hpc_vector_sums_neon, hpc_vector_sums_mixed_neon;
 
 #endif

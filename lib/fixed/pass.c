@@ -16,6 +16,8 @@ const vector_kernel *hpc_fixed_vector_kernel(const fixed_law *law) {
 #ifdef __x86_64__
         [ISA_AVX2] = {&hpc_vector_sums_avx2, &hpc_vector_sums_mixed_avx2},
         [ISA_AVX512] = {&hpc_vector_sums_avx512, &hpc_vector_sums_mixed_avx512}
+#elif defined(__aarch64__)
+        [ISA_NEON] = {&hpc_vector_sums_neon, &hpc_vector_sums_mixed_neon}
 #endif
     };
     return all[hpc_processor()->isa][law->mixed];

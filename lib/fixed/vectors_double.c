@@ -1,3 +1,4 @@
-/* Compiled for AVX2 and AVX-512. */
+/* Compiled for AVX2, AVX-512 and NEON. */
+#define VEC_QUADS
 #define VECTOR_SUMS PER_ISA(hpc_vector_sums)
 #include "fixed/vectors.h"

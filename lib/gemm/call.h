@@ -71,6 +71,11 @@ HPC_INLINE gemm_argument first_bad_argument(const gemm_call *call) {
     return GEMM_ALL_GOOD;
 }
 
+/* These record a message, and give HPC_ERROR_ARGUMENT. */
+__attribute__((cold)) hpc_status hpc_gemm_refuse(const char *function, gemm_call c);
+__attribute__((cold)) hpc_status hpc_gemm_too_small(const char *function, const char *name,
+                                                    int64_t value, int64_t least);
+
 /* A row-major product is the column-major product of the transposes, in reverse order. */
 HPC_INLINE gemm_call as_column_major(gemm_call c) {
     if (c.layout == HPC_COL_MAJOR)

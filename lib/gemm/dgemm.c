@@ -4,42 +4,6 @@
 #include "core/team.h"
 #include "gemm/call.h"
 
-#include <inttypes.h>
-
-static hpc_status too_small(const char *function, const char *name, int64_t value, int64_t least) {
-    return BAD_ARGUMENT("%s: %s is %" PRId64 "; it must be at least %" PRId64, function, name,
-                        value, least);
-}
-
-__attribute__((cold)) HPC_NOINLINE static hpc_status refuse(const char *function, gemm_call c) {
-    switch (first_bad_argument(&c)) {
-    case GEMM_LAYOUT:
-        return BAD_ARGUMENT("%s: layout %d is not an hpc_layout", function, (int)c.layout);
-    case GEMM_TRANS_A:
-        return BAD_ARGUMENT("%s: trans_a %d is not an hpc_transpose", function, (int)c.trans_a);
-    case GEMM_TRANS_B:
-        return BAD_ARGUMENT("%s: trans_b %d is not an hpc_transpose", function, (int)c.trans_b);
-    case GEMM_M:
-        return too_small(function, "m", c.m, 0);
-    case GEMM_N:
-        return too_small(function, "n", c.n, 0);
-    case GEMM_K:
-        return too_small(function, "k", c.k, 0);
-    case GEMM_LDA:
-        return too_small(function, "lda", c.lda, least_leading(c.layout, c.trans_a, c.m, c.k));
-    case GEMM_LDB:
-        return too_small(function, "ldb", c.ldb, least_leading(c.layout, c.trans_b, c.k, c.n));
-    case GEMM_LDC:
-        return too_small(function, "ldc", c.ldc, least_leading(c.layout, HPC_NO_TRANS, c.m, c.n));
-    case GEMM_A:
-        return BAD_ARGUMENT("%s: a is NULL", function);
-    case GEMM_B:
-        return BAD_ARGUMENT("%s: b is NULL", function);
-    default:
-        return BAD_ARGUMENT("%s: c is NULL", function);
-    }
-}
-
 /* A macro, so that the struct is only built in memory on the way to an error. */
 #define THIS_CALL                                                                                  \
     ((gemm_call){layout, trans_a, trans_b, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc})
@@ -48,7 +12,7 @@ hpc_status hpc_dgemm(hpc_layout layout, hpc_transpose trans_a, hpc_transpose tra
                      int64_t n, int64_t k, double alpha, const double *a, int64_t lda,
                      const double *b, int64_t ldb, double beta, double *c, int64_t ldc) {
     if (HPC_RARELY(first_bad_argument(&THIS_CALL)))
-        return refuse("hpc_dgemm", THIS_CALL);
+        return hpc_gemm_refuse("hpc_dgemm", THIS_CALL);
     gemm_problem p = problem_of(THIS_CALL);
     return gemm_multiply(&p) ? HPC_OK : OUT_OF_MEMORY("the packed panels of hpc_dgemm");
 }
@@ -118,12 +82,12 @@ hpc_status hpc_dgemm_batch(hpc_layout layout, hpc_transpose trans_a, hpc_transpo
     static const char function[] = "hpc_dgemm_batch";
     gemm_argument bad = first_bad_argument(&THIS_CALL);
     if (bad && !(count == 0 && (bad == GEMM_A || bad == GEMM_B || bad == GEMM_C)))
-        return refuse(function, THIS_CALL);
+        return hpc_gemm_refuse(function, THIS_CALL);
     if (count < 0)
-        return too_small(function, "count", count, 0);
+        return hpc_gemm_too_small(function, "count", count, 0);
     if (stride_a < 0 || stride_b < 0)
-        return too_small(function, stride_a < 0 ? "stride_a" : "stride_b",
-                         stride_a < 0 ? stride_a : stride_b, 0);
+        return hpc_gemm_too_small(function, stride_a < 0 ? "stride_a" : "stride_b",
+                                  stride_a < 0 ? stride_a : stride_b, 0);
     bool swapped = layout == HPC_ROW_MAJOR;
     batch job = {.first = problem_of(THIS_CALL),
                  .stride_a = swapped ? stride_b : stride_a,
@@ -135,6 +99,6 @@ hpc_status hpc_dgemm_batch(hpc_layout layout, hpc_transpose trans_a, hpc_transpo
     int64_t extent = m == 0 || n == 0 ? 0 : (p->n - 1) * ldc + p->m;
     bool interleaved = stride_c >= p->m && count > 1 && stride_c <= (ldc - p->m) / (count - 1);
     if (count > 1 && stride_c < extent && !interleaved)
-        return too_small(function, "stride_c", stride_c, extent);
+        return hpc_gemm_too_small(function, "stride_c", stride_c, extent);
     return count == 0 || run_batch(&job) ? HPC_OK : OUT_OF_MEMORY("the panels of hpc_dgemm_batch");
 }

@@ -2,19 +2,8 @@
 
 #include "core/memory.h"
 #include "core/team.h"
-
-/* A range of rows or columns. */
-typedef struct span {
-    int64_t first, count;
-} span;
-
-static span share_in_units(int64_t length, int64_t unit, int part, int parts) {
-    if (parts == 1)
-        return (span){0, length};
-    int64_t units = divide_up(length, unit);
-    int64_t first = min64(length, share_start(units, part, parts) * unit);
-    return (span){first, min64(length, share_start(units, part + 1, parts) * unit) - first};
-}
+#include "core/tickets.h"
+#include "gemm/blocks.h"
 
 static void run_direct(const gemm_plan *plan, const gemm_problem *p) {
     for (int64_t j = 0; j < p->n; j += plan->nc)
@@ -81,105 +70,60 @@ HPC_NOINLINE static void run_swapped(const gemm_plan *plan, const gemm_problem *
     }
 }
 
-/* One thread's place in a blocked product. The threads of a grid column share their panels of B. */
-typedef struct blocked_seat {
-    gemm_grid grid;
-    int row, column; /* a column past the grid has no work, but keeps to the barriers */
-    int members;
-    double *packed_a, *packed_b;
-} blocked_seat;
-
-static int64_t packed_a_doubles(const gemm_plan *plan, const gemm_problem *p) {
-    return round_up(min64(plan->mc, round_up(p->m, plan->kernel->mr)) * plan->kc, LINE_DOUBLES);
-}
-
-/* Packing B pays if each panel is used by many tiles, or its rows are far apart. */
-static int64_t packed_b_doubles(const gemm_plan *plan, const gemm_problem *p) {
-    bool pays = p->b_row == 1 ? p->m > plan->mc : p->m > 2 * (int64_t)plan->kernel->mr;
-    return pays ? plan->nc * plan->kc : 0;
-}
-
-static void multiply_columns(const gemm_plan *plan, const gemm_problem *block, span columns,
-                             gemm_panels *panels) {
-    if (block->m == 0 || columns.count == 0)
+static void run_window(const gemm_plan *plan, const gemm_problem *whole, span rows, span columns,
+                       double *workspace) {
+    if (rows.count == 0 || columns.count == 0)
         return;
-    gemm_problem p = gemm_window(block, 0, block->m, columns.first, columns.count);
-    gemm_panels shifted = *panels;
-    if (shifted.b)
-        shifted.b += columns.first * p.k;
-    plan->kernel->blocked(&p, &shifted);
-    panels->a_empty = false;
+    const gemm_problem p = gemm_window(whole, rows.first, rows.count, columns.first, columns.count);
+    if (plan->method == GEMM_BLOCKED)
+        hpc_gemm_blocks_alone(plan, whole, rows, columns, workspace);
+    else if (plan->method == GEMM_DOTS)
+        run_dots(plan, &p);
+    else if (plan->method == GEMM_SWAPPED)
+        run_swapped(plan, &p);
+    else
+        run_direct(plan, &p);
 }
 
-/* One slice of k. With its first block of A, each thread fills a share of the panels of B. */
-static void multiply_slice(const gemm_plan *plan, const gemm_problem *p, const blocked_seat *seat) {
-    const gemm_kernel *kernel = plan->kernel;
-    bool idle = seat->column >= seat->grid.columns;
-    span columns =
-        idle ? (span){0, 0} : share_in_units(p->n, kernel->nr, seat->column, seat->grid.columns);
-    span rows = share_in_units(p->m, LINE_DOUBLES, seat->row, seat->grid.rows);
-    int blocks = (int)divide_up(rows.count, plan->mc);
-    for (int b = 0; b < blocks; b++) {
-        span part = share_in_units(rows.count, kernel->mr, b, blocks);
-        gemm_problem block = gemm_window(p, rows.first + part.first, part.count, 0, p->n);
-        gemm_panels panels = {seat->packed_a, seat->packed_b, .a_empty = true,
-                              .a_goes_on = plan->fetches_a && b + 1 < blocks};
-        if (b > 0 || !seat->packed_b) {
-            multiply_columns(plan, &block, columns, &panels);
-            continue;
-        }
-        span own = share_in_units(columns.count, kernel->nr, seat->row, seat->grid.rows);
-        int64_t own_end = own.first + own.count;
-        panels.b_empty = true;
-        multiply_columns(plan, &block, (span){columns.first + own.first, own.count}, &panels);
-        panels.b_empty = false;
-        if (seat->grid.rows > 1)
-            hpc_team_barrier(seat->members);
-        multiply_columns(plan, &block, (span){columns.first + own_end, columns.count - own_end},
-                         &panels);
-        multiply_columns(plan, &block, (span){columns.first, own.first}, &panels);
-    }
-}
-
-static void run_blocked(const gemm_plan *plan, const gemm_problem *p, const blocked_seat *seat) {
-    for (int64_t j = 0; j < p->n; j += plan->nc) {
-        gemm_problem stripe = gemm_window(p, 0, p->m, j, min64(plan->nc, p->n - j));
-        for (int64_t at = 0; at < p->k; at += plan->kc) {
-            gemm_problem slice = gemm_slice(&stripe, at, plan->kc);
-            if (seat->packed_b && (j > 0 || at > 0))
-                hpc_team_barrier(seat->members);
-            multiply_slice(plan, &slice, seat);
-        }
-    }
+static int64_t part_doubles(const gemm_plan *plan, const gemm_problem *p) {
+    return plan->part_depth ? round_up(p->m * p->n, LINE_DOUBLES) : 0;
 }
 
 int64_t hpc_gemm_workspace(const gemm_plan *plan, const gemm_problem *p) {
-    return plan->method == GEMM_BLOCKED ? packed_a_doubles(plan, p) + packed_b_doubles(plan, p) : 0;
+    return part_doubles(plan, p) +
+           (plan->method == GEMM_BLOCKED ? hpc_gemm_blocks_workspace(plan, p) : 0);
 }
 
-static blocked_seat take_seat(const gemm_plan *plan, const gemm_problem *p, double *workspace,
-                              gemm_grid grid, int member, int members) {
-    int64_t a_doubles = packed_a_doubles(plan, p);
-    return (blocked_seat){
-        .grid = grid,
-        .row = member % grid.rows,
-        .column = member / grid.rows,
-        .members = members,
-        .packed_a = workspace + member * a_doubles,
-        .packed_b = packed_b_doubles(plan, p) ? workspace + members * a_doubles : NULL,
-    };
+/* The first part of a long k goes to C. Each other is summed apart, and added to C in order. */
+static void run_part(const gemm_plan *plan, const gemm_problem *whole, int64_t part, double *sums,
+                     double *workspace) {
+    const int64_t at = part * plan->part_depth;
+    gemm_problem p = gemm_slice(whole, at, plan->part_depth);
+    gemm_plan own = *plan;
+    own.kept_a = plan->kept_a ? plan->kept_a + at * round_up(p.m, plan->kernel->mr) : NULL;
+    own.kept_b = plan->kept_b ? plan->kept_b + at * round_up(p.n, plan->kernel->nr) : NULL;
+    if (part > 0)
+        p.c = sums, p.ldc = p.m, p.beta = 0;
+    run_window(&own, &p, (span){0, p.m}, (span){0, p.n}, workspace);
+}
+
+static void add_part(const gemm_problem *p, span columns, const double *restrict sums) {
+    for (int64_t j = columns.first; j < columns.first + columns.count; j++)
+        for (int64_t i = 0; i < p->m; i++)
+            p->c[i + j * p->ldc] += sums[i + j * p->m];
+}
+
+static int64_t part_count(const gemm_plan *plan, const gemm_problem *p) {
+    return plan->part_depth ? divide_up(p->k, plan->part_depth) : 0;
 }
 
 void hpc_gemm_run_alone(const gemm_plan *plan, const gemm_problem *p, double *workspace) {
-    if (plan->method == GEMM_DIRECT || plan->method == GEMM_STAGED) {
-        run_direct(plan, p);
-    } else if (plan->method == GEMM_DOTS) {
-        run_dots(plan, p);
-    } else if (plan->method == GEMM_SWAPPED) {
-        run_swapped(plan, p);
-    } else {
-        blocked_seat seat = take_seat(plan, p, workspace, (gemm_grid){1, 1}, 0, 1);
-        run_blocked(plan, p, &seat);
+    if (!plan->part_depth)
+        run_window(plan, p, (span){0, p->m}, (span){0, p->n}, workspace);
+    for (int64_t part = 0; part < part_count(plan, p); part++) {
+        run_part(plan, p, part, workspace, workspace + part_doubles(plan, p));
+        if (part > 0)
+            add_part(p, (span){0, p->n}, workspace);
     }
 }
 
@@ -187,41 +131,71 @@ typedef struct team_product {
     const gemm_plan *plan;
     const gemm_problem *problem;
     double *workspace;
+    int threads;
 } team_product;
 
-static void run_member(void *context, int member, int members) {
+static double *own_workspace(const team_product *job, int member) {
+    return job->workspace ? job->workspace + member * hpc_gemm_workspace(job->plan, job->problem)
+                          : NULL;
+}
+
+/* After the parts come the items that add them up, each for some columns. */
+static void take_part(void *context, const tickets *all, int64_t item, int member) {
+    const team_product *job = context;
+    const gemm_problem *p = job->problem;
+    const int64_t parts = part_count(job->plan, p), size = part_doubles(job->plan, p);
+    double *sums = own_workspace(job, job->threads);
+    if (item < parts) {
+        run_part(job->plan, p, item, sums + item * size, own_workspace(job, member));
+        return;
+    }
+    hpc_tickets_await(all, parts - 1);
+    for (int64_t part = 1; part < parts; part++)
+        add_part(p, share_in_units(p->n, LINE_DOUBLES, item - parts, job->threads),
+                 sums + part * size);
+}
+
+static void take_window(void *context, int member, int members) {
     const team_product *job = context;
     const gemm_plan *plan = job->plan;
     const gemm_problem *p = job->problem;
-    gemm_grid grid = hpc_gemm_grid(plan, p, members);
-    if (plan->method == GEMM_BLOCKED) {
-        blocked_seat seat = take_seat(plan, p, job->workspace, grid, member, members);
-        run_blocked(plan, p, &seat);
-    } else if (member < grid.rows * grid.columns) {
-        span rows = share_in_units(p->m, LINE_DOUBLES, member % grid.rows, grid.rows);
-        span columns = share_in_units(p->n, plan->kernel->nr, member / grid.rows, grid.columns);
-        gemm_problem share = gemm_window(p, rows.first, rows.count, columns.first, columns.count);
-        hpc_gemm_run_alone(plan, &share, NULL);
-    }
+    const gemm_grid grid = hpc_gemm_grid(plan, p, members);
+    const int64_t unit = plan->kept_a ? plan->kernel->mr : LINE_DOUBLES;
+    if (member < grid.rows * grid.columns)
+        run_window(plan, p, share_in_units(p->m, unit, member % grid.rows, grid.rows),
+                   share_in_units(p->n, plan->kernel->nr, member / grid.rows, grid.columns),
+                   own_workspace(job, member));
+}
+
+int64_t hpc_gemm_team_workspace(const gemm_plan *plan, const gemm_problem *p, int threads) {
+    if (threads > 1 && !plan->part_depth && hpc_gemm_shares_panels(plan, p))
+        return hpc_gemm_cuts(plan, p, threads).workspace;
+    const int64_t shared =
+        (int64_t)threads * LINE_DOUBLES + part_count(plan, p) * part_doubles(plan, p);
+    return threads * hpc_gemm_workspace(plan, p) + (threads > 1 && plan->part_depth ? shared : 0);
+}
+
+void hpc_gemm_run_team(const gemm_plan *plan, const gemm_problem *p, int threads,
+                       double *workspace) {
+    if (threads == 1)
+        hpc_gemm_run_alone(plan, p, workspace);
+    else if (plan->part_depth)
+        hpc_for_tickets(
+            threads, (ticket_place *)workspace, part_count(plan, p) + threads, take_part,
+            &(team_product){plan, p, workspace + (int64_t)threads * LINE_DOUBLES, threads});
+    else if (hpc_gemm_shares_panels(plan, p))
+        hpc_gemm_blocks_together(plan, p, threads, workspace);
+    else
+        hpc_team_run(threads, take_window, &(team_product){plan, p, workspace, threads});
 }
 
 bool hpc_gemm_run(const gemm_plan *plan, const gemm_problem *p) {
-    int threads = hpc_gemm_threads(p, 1);
-    if (threads > 1) {
-        gemm_grid grid = hpc_gemm_grid(plan, p, threads);
-        threads = grid.rows * grid.columns;
-    }
-    double *workspace = NULL;
-    if (plan->method == GEMM_BLOCKED) {
-        int64_t doubles = threads * packed_a_doubles(plan, p) + packed_b_doubles(plan, p);
-        workspace = hpc_thread_workspace(doubles);
-        if (!workspace)
-            return false;
-    }
-    if (threads == 1)
-        hpc_gemm_run_alone(plan, p, workspace);
-    else
-        hpc_team_run(threads, run_member, &(team_product){plan, p, workspace});
+    const int threads = hpc_gemm_threads(p, 1);
+    const int64_t doubles = hpc_gemm_team_workspace(plan, p, threads);
+    double *workspace = doubles ? hpc_thread_workspace(doubles) : NULL;
+    if (doubles && !workspace)
+        return false;
+    hpc_gemm_run_team(plan, p, threads, workspace);
     return true;
 }
 

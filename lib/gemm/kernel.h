@@ -10,7 +10,19 @@
  * stay the same as long as it cuts k at the same places.
  *
  * A packed panel of A is k columns of mr values, and one of B is k rows of nr values. Panels follow
- * each other without gaps. The last panel of A is padded with zeros to a whole vector. */
+ * each other without gaps, and the last is as large as the others.
+ *
+ *                        nr    nr
+ *                      +-----+-----+--   one panel of B stays in L1,
+ *                    k | B 0 | B 1 |     and all of them in L3
+ *            k         +-----+-----+--
+ *       +---------+    +-----+-----+--
+ *    mr |   A 0   |    | 1st | 3rd |     one tile of C stays in registers
+ *       +---------+    +-----+-----+--
+ *    mr |   A 1   |    | 2nd | 4th |
+ *       +---------+    +-----+-----+--
+ *    the block of A stays in L2
+ */
 #ifndef HPC_GEMM_KERNEL_H
 #define HPC_GEMM_KERNEL_H
 
@@ -29,15 +41,44 @@ typedef struct gemm_problem {
     int64_t ldc;
 } gemm_problem;
 
+/* Blocks of one matrix, each so many doubles on from a pointer, and each added or subtracted. */
+typedef struct gemm_terms {
+    int count;
+    int64_t offset[8];
+    double sign[8];
+} gemm_terms;
+
+/* The rows of A or the columns of B: element p of line i is from[i * across + p * along]. */
+typedef struct gemm_lines {
+    const double *from;
+    int64_t count, across, k, along;
+    const gemm_terms *terms; /* NULL, or else the lines are the sum of these */
+} gemm_lines;
+
 /* A kernel fills empty panels from the matrix while it first uses them. */
 typedef struct gemm_panels {
     double *a, *b; /* b may be NULL, to read B where it lies */
     bool a_empty, b_empty;
-    bool a_goes_on; /* a hint: the rows of A after these come next, and are worth fetching */
+    bool a_goes_on; /* a hint: the block of A after this one comes next, and is worth fetching */
+    bool a_kept;    /* that block is packed already, and follows this one */
+    const gemm_terms *targets; /* NULL, or else the product is added to each of these blocks of C */
 } gemm_panels;
 
+/* One tile of C, of a shape that is the function's own, but for the `lanes` of its last vector.
+ * Strides, k, alpha and beta come from p. It returns 0, so that a function that gives a status can
+ * end by jumping to it. */
+typedef int tile_function(const gemm_problem *p, const double *a, const double *b, double *c,
+                          int64_t lanes);
+
+/* One call of a tile_function, with the offsets of its operands. */
+typedef struct gemm_tile {
+    tile_function *run;
+    int64_t a, b, c, lanes;
+} gemm_tile;
+
 enum {
-    GEMM_STAGED_DEPTH = 80
+    GEMM_STAGED_DEPTH = 80,
+    GEMM_MOST_TILES = 100
 };
 
 typedef struct gemm_kernel {
@@ -49,6 +90,11 @@ typedef struct gemm_kernel {
     void (*staged)(const gemm_problem *p); /* copies A to the stack; needs k <= GEMM_STAGED_DEPTH */
     void (*blocked)(const gemm_problem *p, const gemm_panels *panels);
     void (*dots)(const gemm_problem *p); /* vectors along k; needs a_col == b_row == 1 */
+    void (*pack_a)(const gemm_lines *rows, double *panels);
+    void (*pack_b)(const gemm_lines *columns, double *panels);
+    /* The calls that `direct` would make, for m and n up to 40, with two or more lanes. Returns
+     * their number. */
+    int (*list_tiles)(const gemm_problem *p, gemm_tile *tiles);
 } gemm_kernel;
 
 /* The kernel for products from this thread. */
@@ -64,6 +110,14 @@ HPC_INLINE gemm_problem gemm_window(const gemm_problem *whole, int64_t row, int6
     p.b += column * p.b_col;
     p.c += row + column * p.ldc;
     return p;
+}
+
+HPC_INLINE gemm_lines rows_of_a(const gemm_problem *p, const gemm_terms *terms) {
+    return (gemm_lines){p->a, p->m, p->a_row, p->k, p->a_col, terms};
+}
+
+HPC_INLINE gemm_lines columns_of_b(const gemm_problem *p, const gemm_terms *terms) {
+    return (gemm_lines){p->b, p->n, p->b_col, p->k, p->b_row, terms};
 }
 
 /* At most `depth` terms of the product from `first` on. Only the first slice applies beta. */

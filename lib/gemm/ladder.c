@@ -6,13 +6,17 @@
 #include <string.h>
 
 extern const gemm_kernel hpc_gemm_scalar_1x4, hpc_gemm_scalar_4x4, hpc_gemm_sse2_4x4,
-    hpc_gemm_avx2_12x4, hpc_gemm_avx512_8x8, hpc_gemm_avx512_24x8;
+    hpc_gemm_avx2_12x4, hpc_gemm_avx2_8x6, hpc_gemm_avx512_8x8, hpc_gemm_avx512_24x8,
+    hpc_gemm_neon_8x6;
 
 /* Slowest first. */
 static const gemm_kernel *const ladder[] = {
     &hpc_gemm_scalar_1x4, &hpc_gemm_scalar_4x4,
 #ifdef __x86_64__
-    &hpc_gemm_sse2_4x4,   &hpc_gemm_avx2_12x4,  &hpc_gemm_avx512_8x8, &hpc_gemm_avx512_24x8,
+    &hpc_gemm_sse2_4x4,   &hpc_gemm_avx2_12x4,   &hpc_gemm_avx2_8x6,
+    &hpc_gemm_avx512_8x8, &hpc_gemm_avx512_24x8,
+#elif defined(__aarch64__)
+&hpc_gemm_neon_8x6,
 #endif
 };
 

@@ -23,12 +23,24 @@ typedef struct gemm_plan {
     gemm_method method;
     int64_t kc, mc, nc; /* block sizes along k, m and n */
     bool fetches_a;     /* the next block of A is brought into L2 beside this one */
+    bool packs_b;
+    int64_t part_depth; /* if not 0, k is cut into parts this deep, which are summed apart */
+    /* The rest is for GEMM_BLOCKED. A kept operand is all panels of each slice of k in turn. */
+    double *kept_a, *kept_b;
+    const gemm_terms *sums; /* NULL, or Strassen's terms of A, of B and of C */
 } gemm_plan;
 
 gemm_plan hpc_gemm_plan(const gemm_kernel *kernel, const gemm_problem *p);
 
+/* GEMM_BLOCKED whatever the shape, with slices `depth` deep, or as deep as suits it if that is 0.
+ */
+gemm_plan hpc_gemm_plan_blocks(const gemm_kernel *kernel, const gemm_problem *p, int64_t depth);
+
 /* A plan that needs no workspace, for when none can be had. */
 gemm_plan hpc_gemm_plan_on_stack(const gemm_kernel *kernel, const gemm_problem *p);
+
+/* Whether threads share their packed panels. If not, each takes a window of C for itself. */
+bool hpc_gemm_shares_panels(const gemm_plan *plan, const gemm_problem *p);
 
 /* Threads as rows by columns of C. */
 typedef struct gemm_grid {

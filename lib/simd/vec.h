@@ -2,7 +2,7 @@
  *
  * `vec` holds VEC_WIDTH values of `real`, and takes + - * / like a scalar. `real` is double, or
  * float if VEC_FLOAT is defined. `vmask` is the result of a comparison, false where either side is
- * NaN. `vpart` stands for the first few lanes. vec_scalar.h describes each operation. */
+ * NaN. `vpart` stands for the first few lanes. scalar.h describes each operation. */
 #ifndef HPC_SIMD_VEC_H
 #define HPC_SIMD_VEC_H
 
@@ -10,21 +10,24 @@
 
 #if defined(HPC_ISA_AVX512)
 #define PER_ISA(name) name##_avx512
-#include "simd/vec_avx512.h"
+#include "simd/x86/avx512.h"
 #elif defined(HPC_ISA_AVX2)
 #define PER_ISA(name) name##_avx2
-#include "simd/vec_avx2.h"
+#include "simd/x86/avx2.h"
 #elif defined(HPC_ISA_SSE2)
 #define PER_ISA(name) name##_sse2
-#include "simd/vec_sse2.h"
+#include "simd/x86/sse2.h"
+#elif defined(HPC_ISA_NEON)
+#define PER_ISA(name) name##_neon
+#include "simd/arm/neon.h"
 #else
 #define PER_ISA(name) name##_generic
-#include "simd/vec_scalar.h"
+#include "simd/scalar.h"
 #endif
 
 /* to[i] = vec_sum(v[i]), though perhaps in another order. */
 HPC_INLINE void vec_store_sums(real *to, const vec *v, int count) {
-#if VEC_REGISTERS >= 32
+#ifdef VEC_HAS_FOUR_SUMS
     if (count == 4) {
         vec_store_four_sums(to, v);
         return;

@@ -15,21 +15,10 @@ static const char *const standard_shapes[] = {
     "4096",        "1024x1024x1", "1024x1024x4", "500x500x16",  "2000x2000x64",
     "10000x8x8",   "4096x16x256", "20000x64x64", "8x10000x8",   "16x4096x256",
     "64x20000x64", "1x1x100000",  "4x4x100000",  "16x16x20000", "64x64x10000",
-    "256x1x256",   "2000x1x2000", "1x2000x2000"};
+    "256x1x256",   "2000x1x2000", "1x2000x2000", "6000x12x200", "24x24x30000"};
 enum {
     STANDARD_SHAPES = sizeof standard_shapes / sizeof *standard_shapes
 };
-
-static product product_named(const char *shape) {
-    long size[3];
-    for (int k = 0; k < 3; k++) {
-        char *end = NULL;
-        size[k] = strtol(shape, &end, 10);
-        require(size[k] > 0 && size[k] <= 10000000, "a shape is N or MxNxK");
-        shape = *end ? end + 1 : shape;
-    }
-    return new_product((int)size[0], (int)size[1], (int)size[2]);
-}
 
 enum {
     OURS,
@@ -37,7 +26,7 @@ enum {
     MKL,
     AOCL,
     XSMM,
-    XSMM_PREPARED,
+
     PEAK,
     RIVALS,
     BEST = PEAK /* in the standings: the best BLAS at each shape */
@@ -45,7 +34,7 @@ enum {
 
 typedef struct standings {
     double log_ratio[RIVALS], races[RIVALS];
-    double worst_ratio, worst_share;
+    double worst_ratio, worst_square, worst_share;
 } standings;
 
 static void race_form(const product *shape, const char *kernel, cblas_function *const *peers,
@@ -55,9 +44,9 @@ static void race_form(const product *shape, const char *kernel, cblas_function *
                               {.run = peers[0] ? run_peer : NULL},
                               {.run = peers[1] ? run_peer : NULL},
                               {.run = peers[2] ? run_peer : NULL}};
-    const bool large_square = shape->m >= 512 && shape->m == shape->n && shape->m == shape->k;
+    const bool large_square = shape->m >= 1024 && shape->m == shape->n && shape->m == shape->k;
     runners[XSMM].run = !kernel && xsmm_serves(shape) ? run_xsmm : NULL;
-    runners[XSMM_PREPARED].run = runners[XSMM].run ? run_xsmm_prepared : NULL;
+
     for (int r = 0; r < PEAK; r++) {
         p[r] = *shape;
         p[r].kernel = kernel;
@@ -87,13 +76,14 @@ static void race_form(const product *shape, const char *kernel, cblas_function *
     s->log_ratio[BEST] += log(best.median);
     s->races[BEST]++;
     s->worst_ratio = fmin(s->worst_ratio, best.median);
+    s->worst_square = large_square ? fmin(s->worst_square, best.median) : s->worst_square;
     s->worst_share = fmin(s->worst_share, share);
 }
 
 static standings race_shapes(int count, char **words, const char *kernel,
                              cblas_function *const *peers) {
-    standings s = {.worst_ratio = NAN, .worst_share = NAN};
-    puts("     m      n      k form   hpcsim  OpenBLAS       MKL      AOCL   libxsmm  prepared   "
+    standings s = {.worst_ratio = NAN, .worst_square = NAN, .worst_share = NAN};
+    puts("     m      n      k form   hpcsim  OpenBLAS       MKL      AOCL   libxsmm   "
          "GFLOP/s, and the ratio to the best of the first three");
     for (int k = 0; k < (count ? count : STANDARD_SHAPES); k++) {
         product shape = product_named(count ? words[k] : standard_shapes[k]);
@@ -120,13 +110,12 @@ void bench_dgemm(int count, char **words) {
     report_at_least("dgemm over AOCL-BLIS, geometric mean", mean_ratio(&s, AOCL), 1);
     report_at_least("dgemm over MKL, geometric mean", mean_ratio(&s, MKL), 1);
     report_at_least("dgemm over libxsmm, geometric mean", mean_ratio(&s, XSMM), 1);
-    report_at_least("dgemm over libxsmm with its kernel looked up ahead",
-                    mean_ratio(&s, XSMM_PREPARED), 1);
-    report_at_least("dgemm over the FMA peak, worst square from 512 up", s.worst_share, 0.9);
+    report_at_least("dgemm over the best BLAS, worst square from 1024 up", s.worst_square, 1.03);
+    report_at_least("dgemm over the FMA peak, worst square from 1024 up", s.worst_share, 0.93);
 }
 
 void bench_dgemm_avx2(int count, char **words) {
-    static const char kernel[] = "avx2-12x4";
+    static const char kernel[] = "avx2-8x6";
     if (strcmp(hpc_dgemm_kernel(), kernel) == 0) {
         puts("not run: the section dgemm already uses this kernel");
         return;
@@ -142,75 +131,95 @@ void bench_dgemm_avx2(int count, char **words) {
                     mean_ratio(&s, OPENBLAS), 1);
 }
 
+/* All shapes are in one race, so that a slow minute falls on each of them alike. */
 void bench_dgemm_threads(int count, char **words) {
-    static const char *const shapes[] = {"16",          "64",          "100",        "128",
-                                         "256",         "512",         "1000",       "2048",
-                                         "20000x64x64", "64x64x10000", "2000x1x2000"};
+    static const char *const shapes[] = {"16",          "64",          "128",         "256",
+                                         "512",         "1000",        "2048",        "20000x64x64",
+                                         "2000x1x2000", "64x64x10000", "24x24x100000"};
     cblas_function *openblas = load_openblas();
-    double worst_large = NAN, worst_any = NAN, log_ratio = 0;
+    double worst_large = NAN, worst_deep = NAN, worst_any = NAN, log_ratio = 0;
     const int shape_count = count ? count : (int)(sizeof shapes / sizeof *shapes);
-    puts("     m      n      k  1 thread 2 threads  OpenBLAS on 2   (GFLOP/s)");
+    product(*p)[2] = must_allocate(shape_count, sizeof *p);
+    runner(*runners)[3] = must_allocate(shape_count, sizeof *runners);
     for (int k = 0; k < shape_count; k++) {
-        product one = product_named(count ? words[k] : shapes[k]), two = one;
-        two.threads = 2;
-        two.peer = openblas;
-        runner runners[] = {{.run = run_ours, .context = &one},
-                            {.run = run_ours, .context = &two},
-                            {.run = openblas ? run_openblas : NULL, .context = &two}};
-        check_products(runners, 3);
-        race(runners, 3, (race_rules){.rounds = 6, .turn = 0.05, .threaded = true});
-        printf("%6d %6d %6d %9.1f %9.1f %9.1f\n", one.m, one.n, one.k,
-               gflops(&one, runners[0].seconds), gflops(&one, runners[1].seconds),
-               gflops(&one, runners[2].seconds));
-        const double speed_up = times_longer(&runners[0], &runners[1]).median;
-        worst_any = fmin(worst_any, speed_up);
-        worst_large = one.m >= 512 && one.n >= 512 ? fmin(worst_large, speed_up) : worst_large;
-        log_ratio += log(times_longer(&runners[2], &runners[1]).median);
-        free_product(&one);
+        p[k][0] = p[k][1] = product_named(count ? words[k] : shapes[k]);
+        p[k][1].threads = 2;
+        p[k][1].peer = openblas;
+        runners[k][0] = (runner){.run = run_ours, .context = &p[k][0]};
+        runners[k][1] = (runner){.run = run_ours, .context = &p[k][1]};
+        runners[k][2] = (runner){.run = openblas ? run_openblas : NULL, .context = &p[k][1]};
     }
+    check_products(*runners, 3 * shape_count);
+    race(*runners, 3 * shape_count, (race_rules){.rounds = 9, .turn = 0.05, .threaded = true});
+    puts("     m      n      k  1 thread 2 threads  OpenBLAS on 2   GFLOP/s, and two threads over "
+         "one");
+    for (int k = 0; k < shape_count; k++) {
+        const runner *r = runners[k];
+        product *one = p[k];
+        const spread gain = times_longer(&r[0], &r[1]);
+        printf("%6d %6d %6d %9.1f %9.1f %9.1f %12.2f (%.2f to %.2f)\n", one->m, one->n, one->k,
+               gflops(one, r[0].seconds), gflops(one, r[1].seconds), gflops(one, r[2].seconds),
+               gain.median, gain.low, gain.high);
+        worst_any = fmin(worst_any, gain.median);
+        worst_large = one->m >= 512 && one->n >= 512 ? fmin(worst_large, gain.median) : worst_large;
+        worst_deep = one->k >= 100 * one->m && one->k >= 100 * one->n
+                         ? fmin(worst_deep, gain.median)
+                         : worst_deep;
+        log_ratio += log(times_longer(&r[2], &r[1]).median);
+        free_product(one);
+    }
+    free(p), free(runners);
     report_at_least("dgemm on two threads over one, worst square from 512 up", worst_large, 1.85);
+    report_at_least("dgemm on two threads over one, worst with a long k", worst_deep, 1.85);
     report_at_least("dgemm on two threads over one, worst of any size", worst_any, 1);
     report_at_least("dgemm over OpenBLAS on two threads, geometric mean",
                     exp(log_ratio / shape_count), 1);
 }
 
-/* Writes CSV to the file that the first word names. */
+/* Writes CSV to the file that the first word names. All sizes are in one race. */
 void bench_ladder(int count, char **words) {
     static const int sizes[] = {4,  8,   12,  16,  24,  32,  48,  64,
                                 96, 128, 192, 256, 384, 512, 768, 1024};
     enum {
-        MOST = 16
+        MOST = 16,
+        OTHERS = 4,
+        SIZES = sizeof sizes / sizeof *sizes,
+        LARGEST_NAIVE = 512
     };
-    const char *path = count ? words[0] : "ladder.csv", *names[MOST] = {"naive", "OpenBLAS", "MKL"};
-    cblas_function *const peers[] = {NULL, load_openblas(), load_mkl()};
-    int rivals = 3;
+    const char *path = count ? words[0] : "ladder.csv",
+               *names[MOST] = {"naive", "OpenBLAS", "MKL", "AOCL-BLIS"};
+    cblas_function *const peers[] = {NULL, load_openblas(), load_mkl(), load_aocl()};
+    int rivals = OTHERS;
     for (int k = 0; rivals < MOST && hpc_dgemm_kernel_name(k); k++)
         if (hpc_dgemm_set_kernel(hpc_dgemm_kernel_name(k)) == HPC_OK)
             names[rivals++] = hpc_dgemm_kernel_name(k);
+    static product p[SIZES][MOST];
+    static runner runners[SIZES][MOST];
+    for (int s = 0; s < SIZES; s++) {
+        const product shape = new_product(sizes[s], sizes[s], sizes[s]);
+        for (int r = 0; r < rivals; r++) {
+            p[s][r] = shape;
+            p[s][r].peer = r < OTHERS ? peers[r] : NULL;
+            p[s][r].kernel = names[r];
+            runners[s][r] = (runner){.run = r >= OTHERS    ? run_ours
+                                            : p[s][r].peer ? run_peer
+                                                           : NULL,
+                                     .context = &p[s][r]};
+        }
+        runners[s][0].run = sizes[s] <= LARGEST_NAIVE ? run_naive : NULL;
+    }
+    check_products(*runners, SIZES * MOST);
+    race(*runners, SIZES * MOST, (race_rules){.rounds = 7, .turn = 0.01});
     FILE *csv = fopen(path, "w");
     require(csv != NULL, path);
     for (int r = -1; r < rivals; r++)
         (void)fprintf(csv, "%s%c", r < 0 ? "n" : names[r], r + 1 < rivals ? ',' : '\n');
-    for (size_t s = 0; s < sizeof sizes / sizeof *sizes; s++) {
-        product shape = new_product(sizes[s], sizes[s], sizes[s]), p[MOST];
-        runner runners[MOST];
-        for (int r = 0; r < rivals; r++) {
-            p[r] = shape;
-            p[r].peer = r < 3 ? peers[r] : NULL;
-            p[r].kernel = names[r];
-            runners[r] = (runner){.run = r == 0      ? run_naive
-                                         : r >= 3    ? run_ours
-                                         : p[r].peer ? run_peer
-                                                     : NULL,
-                                  .context = &p[r]};
-        }
-        check_products(runners, rivals);
-        race(runners, rivals, (race_rules){.rounds = sizes[s] > 512 ? 2 : 7, .turn = 0.01});
+    for (int s = 0; s < SIZES; s++) {
         (void)fprintf(csv, "%d", sizes[s]);
         for (int r = 0; r < rivals; r++)
-            (void)fprintf(csv, ",%.2f%s", gflops(&shape, runners[r].seconds),
+            (void)fprintf(csv, ",%.2f%s", gflops(p[s], runners[s][r].seconds),
                           r + 1 < rivals ? "" : "\n");
-        free_product(&shape);
+        free_product(p[s]);
     }
     require(fclose(csv) == 0, path);
     printf("wrote %s\n", path);

@@ -17,6 +17,8 @@ static const struct {
                 {"avx2", bench_dgemm_avx2},
                 {"threads", bench_dgemm_threads},
                 {"ladder", bench_ladder},
+                {"prepared", bench_prepared},
+                {"strassen", bench_strassen},
                 {"particles", bench_particles},
                 {"scaling", bench_scaling},
                 {"gravity", bench_gravity},

@@ -26,12 +26,17 @@ enum {
             sum[k] = chain;                                                                        \
         }                                                                                          \
     }
-#define UNFUSED(a, b, c) ((a) * (b) + (c))
+#ifdef __aarch64__
+#include <arm_neon.h>
+#define BASELINE(a, b, c) vfmaq_f64(b, a, c)
+#else
+#define BASELINE(a, b, c) ((a) * (b) + (c))
+#endif
 
 typedef double two_doubles __attribute__((vector_size(16)));
 
 static void baseline_chains(int64_t repeats) {
-    CHAIN_LOOP(two_doubles, UNFUSED)
+    CHAIN_LOOP(two_doubles, BASELINE)
 }
 
 #ifdef __x86_64__

@@ -19,6 +19,17 @@ product new_product(int m, int n, int k) {
                      .threads = 1};
 }
 
+product product_named(const char *shape) {
+    long size[3];
+    for (int k = 0; k < 3; k++) {
+        char *end = NULL;
+        size[k] = strtol(shape, &end, 10);
+        require(size[k] > 0 && size[k] <= 10000000, "a shape is N or MxNxK");
+        shape = *end ? end + 1 : shape;
+    }
+    return new_product((int)size[0], (int)size[1], (int)size[2]);
+}
+
 void free_product(product *p) {
     free(p->a), free(p->b), free(p->c);
 }
@@ -52,6 +63,15 @@ void run_openblas(void *context, int64_t repeats) {
     run_peer(context, repeats);
 }
 
+/* The plain loop in long double, whose own error does not count. */
+static double exact_element(const product *p, int64_t i, int64_t j) {
+    long double sum = 0;
+    for (int64_t at = 0; at < p->k; at++)
+        sum += (long double)p->a[p->form & 1 ? at + i * p->k : i + at * p->m] *
+               p->b[p->form & 2 ? j + at * p->n : at + j * p->k];
+    return (double)sum;
+}
+
 static double element(const product *p, int64_t i, int64_t j) {
     double sum = 0;
     for (int64_t at = 0; at < p->k; at++)
@@ -76,7 +96,7 @@ double product_error(const runner *r) {
     for (int64_t sample = 0; sample < 40; sample++) {
         const int64_t i = (sample * 7919 + p->m - 1) % p->m,
                       j = (sample * 104729 + p->n - 1) % p->n;
-        const double error = fabs(p->c[i + j * p->m] - element(p, i, j));
+        const double error = fabs(p->c[i + j * p->m] - exact_element(p, i, j));
         worst = error > worst || isnan(error) ? error : worst;
     }
     return worst;

@@ -11,9 +11,11 @@ typedef struct product {
     cblas_function *peer; /* for run_peer */
     const char *kernel;   /* for run_ours; NULL is automatic */
     int threads;          /* for run_ours and run_openblas */
+    void *prepared;       /* for the runners of plans */
 } product;
 
 product new_product(int m, int n, int k);
+product product_named(const char *shape); /* N, or MxNxK */
 void free_product(product *p);
 double gflops(const product *p, double seconds);
 

@@ -7,7 +7,7 @@ source "$(dirname "$0")/common.sh"
 
 kernels="pairs fixed hermite gravity space simd core"
 declare -A may_include=(
-    [lib/core]=""
+    [lib/core]="simd"
     [lib/simd]="core"
     [lib/gemm]="simd core"
     [lib/stats]="simd core"
@@ -38,6 +38,12 @@ for folder in "$source_root"/lib/*/ "$source_root"/src/; do
 done
 ((checked > 200))
 if grep -rniE 'particle|\bghost' "$source_root/lib/core"; then false; fi
+
+# Core reads the processor through two headers of simd. Only simd has intrinsics or instructions.
+if grep -rE '^#include "simd/' "$source_root/lib/core" | grep -vE 'x86/(control|features)|arm/control'; then false; fi
+machine_code='\b_mm[0-9]*_|intrin\.h|arm_neon|cpuid\.h|__builtin_(ia32|aarch64)|__asm__[a-z ]*\("[^"]'
+grep -rqE "$machine_code" "$source_root/lib/simd/x86"
+if grep -rE --exclude-dir=x86 --exclude-dir=arm "$machine_code" "$source_root/lib"; then false; fi
 
 # tsort fails on a circle: among includes, or among the objects that need each other's symbols.
 (cd "$source_root/lib" && grep -rE '^#include "' -- *) | sed -E 's/:#include "(.*)".*/ \1/' | tsort >order

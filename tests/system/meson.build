@@ -22,4 +22,5 @@ endif
 portability_test = {'suite': 'portability', 'timeout': 900, 'priority': 1}
 test('emulated processors', find_program('emulated_cpus.sh'), args: command,
   depends: examples['dgemm'], kwargs: portability_test)
+test('arm', find_program('arm.sh'), args: command, kwargs: portability_test)
 test('archive and subproject', find_program('source_forms.sh'), kwargs: portability_test)

@@ -13,65 +13,80 @@
 #define DIRECT_COLUMNS(vectors) TILE_COLUMNS
 #endif
 
-/* Covers rows by columns of C with tiles of one shape. Both are multiples of that shape, or else
- * the rows are those of a single tile. Strides, k, alpha and beta come from p. */
-typedef void tile_function(const gemm_problem *p, const double *a, const double *b, double *c,
-                           int64_t rows, int64_t columns);
+/* Where the elements of B are next to each other, if that is known. */
+typedef enum b_order {
+    ANY_ORDER,
+    ALONG_K,
+    ALONG_N
+} b_order;
 
-HPC_INLINE void direct_tile(tile_shape shape, vpart last, const gemm_problem *p, const double *a,
-                            const double *b, double *c) {
-    const int64_t a_col = p->a_col, b_row = p->b_row, b_col = p->b_col;
-    const double *b_high = shape.columns > 4 ? b + 4 * b_col : b;
+HPC_INLINE void direct_tile(tile_shape shape, b_order order, vpart last, const gemm_problem *p,
+                            const double *a, const double *b, double *c) {
+    const int64_t a_col = p->a_col, b_row = order == ALONG_K ? 1 : p->b_row;
+    b_cursor at = b_cursor_at(b, order == ALONG_N ? 1 : p->b_col, shape);
     tile t;
     tile_clear(&t, shape);
     int64_t left = p->k;
-    do {
-        tile_add(&t, shape, last, a, b, b_high, b_col, NULL, NULL);
+    for (; order != ANY_ORDER && left >= STEPS_UNROLLED; left -= STEPS_UNROLLED) {
+        UNROLL
+        for (int step = 0; step < STEPS_UNROLLED; step++) {
+            tile_add(&t, shape, last, a, &at, order == ALONG_K ? step : 0, NULL, NULL);
+            a += a_col;
+            OPAQUE(a);
+            if (order == ALONG_N)
+                b_advance(&at, b_row, shape, true);
+        }
+        if (order == ALONG_K) {
+            b_advance(&at, STEPS_UNROLLED, shape, false);
+            OPAQUE(at.b_col);
+        }
+        OPAQUE(left);
+    }
+    for (; left > 0; left--) {
+        tile_add(&t, shape, last, a, &at, 0, NULL, NULL);
         a += a_col;
-        b += b_row;
-        b_high += b_row;
-    } while (--left > 0);
+        b_advance(&at, b_row, shape, order == ALONG_N);
+    }
     tile_finish(&t, shape, last, p, c);
 }
 
-HPC_INLINE void direct_region(tile_shape shape, vpart last, const gemm_problem *p, const double *a,
-                              const double *b, double *c, int64_t rows, int64_t columns) {
-    for (int64_t i = 0;;) {
-        /* Or the compiler keeps an induction variable for each column of C, and spills them all. */
-        double *to = c + i;
-        __asm__("" : "+r"(to), "+r"(p));
-        direct_tile(shape, last, p, a + i, b, to);
-        i += (int64_t)shape.vectors * VEC_WIDTH;
-        if (!shape.ragged && i < rows)
-            continue;
-        if ((columns -= shape.columns) == 0)
-            return;
-        i = 0;
-        b += shape.columns * p->b_col;
-        c += shape.columns * p->ldc;
-    }
+/* Without mask registers, part of a single vector is loaded in a way that depends on its lanes. */
+HPC_INLINE int direct_lanes(tile_shape shape, b_order order, const gemm_problem *p, const double *a,
+                            const double *b, double *c, int64_t lanes) {
+    if (p->k <= 0 || (shape.ragged && (lanes <= 0 || lanes >= VEC_WIDTH)))
+        __builtin_unreachable();
+    if (shape.ragged && !VEC_HAS_MASKS && shape.vectors == 1 && lanes == 1)
+        direct_tile(shape, order, vec_part(1), p, a, b, c);
+    else if (shape.ragged && !VEC_HAS_MASKS && shape.vectors == 1 && lanes == 2)
+        direct_tile(shape, order, vec_part(2), p, a, b, c);
+    else
+        direct_tile(shape, order, vec_part(shape.ragged ? lanes : VEC_WIDTH), p, a, b, c);
+    return 0;
 }
 
 #define TILE_EXISTS(vectors, columns)                                                              \
     ((vectors) <= TALLEST_VECTORS && (columns) <= DIRECT_COLUMNS(vectors))
 
-#define DEFINE_TILE(vectors, width)                                                                \
-    static void tile_##vectors##_##width(const gemm_problem *p, const double *a, const double *b,  \
-                                         double *c, int64_t rows, int64_t columns) {               \
-        const int64_t lanes = rows & (VEC_WIDTH - 1);                                              \
-        if (!TILE_EXISTS(vectors, width))                                                          \
-            return;                                                                                \
-        if (lanes == 0)                                                                            \
-            direct_region((tile_shape){vectors, width, false}, vec_part(VEC_WIDTH), p, a, b, c,    \
-                          rows, columns);                                                          \
-        else                                                                                       \
-            direct_region((tile_shape){vectors, width, true}, vec_part(lanes), p, a, b, c, rows,   \
-                          columns);                                                                \
+/* Only the shapes that can do much of the work are worth the code of unrolled loops. */
+#define IS_UNROLLED(vectors, columns, ragged)                                                      \
+    (VEC_HAS_FMA && (vectors) * (columns) >=                                                       \
+                        ((ragged) ? VEC_REGISTERS / 2 + ((vectors) == 1) : VEC_REGISTERS / 4))
+
+// clang-format off
+#define DEFINE_TILE(v, w, ragged, order) \
+    static int tile_##v##_##w##_##ragged##_##order(const gemm_problem *p, const double *a, const double *b, double *c, int64_t lanes) { \
+        return direct_lanes((tile_shape){v, w, ragged}, IS_UNROLLED(v, w, ragged) ? (order) : ANY_ORDER, p, a, b, c, lanes); \
     }
-#define NAME_TILE(vectors, columns) tile_##vectors##_##columns,
-#define EACH_WIDTH(DO, v) DO(v, 1) DO(v, 2) DO(v, 3) DO(v, 4) DO(v, 5) DO(v, 6) DO(v, 7) DO(v, 8)
-#define EACH_TILE(DO)                                                                              \
+#define NAME_TILE(v, w, ragged, order) \
+    !TILE_EXISTS(v, w) || ((ragged) && VEC_WIDTH == 1) ? NULL \
+    : IS_UNROLLED(v, w, ragged) ? tile_##v##_##w##_##ragged##_##order : tile_##v##_##w##_##ragged##_ALONG_K,
+#define EACH_FORM(DO, v, w) DO(v, w, 0, ALONG_K) DO(v, w, 0, ALONG_N) DO(v, w, 1, ALONG_K) DO(v, w, 1, ALONG_N)
+#define EACH_WIDTH(DO, v) \
+    EACH_FORM(DO, v, 1) EACH_FORM(DO, v, 2) EACH_FORM(DO, v, 3) EACH_FORM(DO, v, 4) \
+    EACH_FORM(DO, v, 5) EACH_FORM(DO, v, 6) EACH_FORM(DO, v, 7) EACH_FORM(DO, v, 8)
+#define EACH_TILE(DO) \
     EACH_WIDTH(DO, 1) EACH_WIDTH(DO, 2) EACH_WIDTH(DO, 3) EACH_WIDTH(DO, 4) EACH_WIDTH(DO, 5)
+// clang-format on
 
 EACH_TILE(DEFINE_TILE)
 
@@ -79,9 +94,19 @@ HPC_INLINE int64_t vectors_in(int64_t rows) {
     return (int64_t)((uint64_t)(rows + VEC_WIDTH - 1) / VEC_WIDTH);
 }
 
-HPC_INLINE tile_function *tile_for(int64_t vectors, int64_t columns) {
+HPC_INLINE int64_t odd_lanes(int64_t rows) {
+    return rows & (VEC_WIDTH - 1);
+}
+
+HPC_INLINE tile_function *tile_for(const gemm_problem *p, int64_t rows, int64_t columns) {
     static tile_function *const tiles[] = {EACH_TILE(NAME_TILE)};
-    return tiles[(vectors - 1) * MOST_COLUMNS + columns - 1];
+    const int form = 2 * (odd_lanes(rows) != 0) + (p->b_row != 1);
+    return tiles[((vectors_in(rows) - 1) * MOST_COLUMNS + columns - 1) * 4 + form];
+}
+
+HPC_INLINE void run_tile(const gemm_problem *p, const double *a, const double *b, double *c,
+                         int64_t rows, int64_t columns) {
+    tile_for(p, rows, columns)(p, a, b, c, odd_lanes(rows));
 }
 
 /* The next piece of `left`, at most `most`. A narrow tile cannot keep the FMA units busy, so the
@@ -89,7 +114,7 @@ HPC_INLINE tile_function *tile_for(int64_t vectors, int64_t columns) {
 HPC_INLINE int64_t next_piece(int64_t left, int64_t most) {
     if (left <= most)
         return left;
-    return left < most + most / 2 ? (left + 1) / 2 : most;
+    return left < most + most / 2 + (most > 4) ? (left + 1) / 2 : most;
 }
 
 /* The rows of the next tile. */
@@ -100,24 +125,28 @@ HPC_INLINE int64_t next_strip(int64_t rows_left) {
     return VEC_WIDTH * (left < 2 * (int64_t)DIRECT_VECTORS ? (left + 1) / 2 : DIRECT_VECTORS);
 }
 
-HPC_INLINE void strip_of(int64_t widest, const gemm_problem *p, const double *a, double *c,
-                         int64_t rows) {
-    const int64_t vectors = vectors_in(rows), n = p->n;
-    int64_t j = n < 2 * widest ? 0 : (n - widest / 2) / widest * widest;
-    if (j > 0)
-        tile_for(vectors, widest)(p, a, p->b, c, rows, j);
-    for (int64_t columns = 0; j < n; j += columns) {
+/* One tile high and all columns wide, so that its part of A stays in L1. It runs the tiles, or
+ * lists them if there is a list, and returns the end of that. */
+HPC_INLINE gemm_tile *direct_strip(const gemm_problem *p, int64_t row, int64_t rows,
+                                   gemm_tile *list) {
+    const int64_t widest = DIRECT_COLUMNS(vectors_in(rows)), n = p->n;
+    for (int64_t j = 0, columns = 0; j < n; j += columns) {
         columns = next_piece(n - j, widest);
-        tile_for(vectors, columns)(p, a, p->b + j * p->b_col, c + j * p->ldc, rows, columns);
+        const gemm_tile t = {tile_for(p, rows, columns), row, j * p->b_col, row + j * p->ldc,
+                             odd_lanes(rows)};
+        if (list)
+            *list++ = t;
+        else
+            t.run(p, p->a + t.a, p->b + t.b, p->c + t.c, t.lanes);
     }
+    return list;
 }
 
-/* One tile high and all columns wide, so that its part of A stays in L1. */
-static void direct_strip(const gemm_problem *p, const double *a, double *c, int64_t rows) {
-    UNROLL
-    for (int64_t vectors = 1; vectors <= TALLEST_VECTORS; vectors++)
-        if (vectors_in(rows) == vectors)
-            strip_of(DIRECT_COLUMNS(vectors), p, a, c, rows);
+static int kernel_list_tiles(const gemm_problem *p, gemm_tile *tiles) {
+    gemm_tile *end = tiles;
+    for (int64_t i = 0, rows = 0; i < p->m; i += rows)
+        end = direct_strip(p, i, rows = next_strip(p->m - i), end);
+    return (int)(end - tiles);
 }
 
 enum {
@@ -132,10 +161,11 @@ HPC_INLINE void direct_by_columns(const gemm_problem *p) {
         columns = next_piece(p->n - j, DIRECT_COLUMNS(vectors));
         const double *b = p->b + j * p->b_col;
         double *c = p->c + j * p->ldc;
-        tile_for(vectors, columns)(p, p->a, b, c, whole, columns);
+        tile_function *run = tile_for(p, vectors * VEC_WIDTH, columns);
+        for (int64_t i = 0; i < whole; i += vectors * VEC_WIDTH)
+            run(p, p->a + i, b, c + i, 0);
         if (whole < p->m)
-            tile_for(vectors_in(p->m - whole), columns)(p, p->a + whole, b, c + whole, p->m - whole,
-                                                        columns);
+            run_tile(p, p->a + whole, b, c + whole, p->m - whole, columns);
     }
 }
 
@@ -148,12 +178,12 @@ HPC_NOINLINE static void direct_tiles(const gemm_problem *p) {
         return;
     }
     for (int64_t i = 0, rows = 0; i < p->m; i += rows)
-        direct_strip(p, p->a + i, p->c + i, rows = next_strip(p->m - i));
+        direct_strip(p, i, rows = next_strip(p->m - i), NULL);
 }
 
 static void kernel_direct(const gemm_problem *p) {
     if (TILE_EXISTS(vectors_in(p->m), p->n))
-        tile_for(vectors_in(p->m), p->n)(p, p->a, p->b, p->c, p->m, p->n);
+        run_tile(p, p->a, p->b, p->c, p->m, p->n);
     else
         direct_tiles(p);
 }

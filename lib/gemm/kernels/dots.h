@@ -8,7 +8,7 @@
 
 enum {
     DOT_ROWS = 4,
-    DOT_COLUMNS = VEC_REGISTERS >= 32 ? 4 : 2
+    DOT_COLUMNS = VEC_REGISTERS >= 32 ? 4 : 2 + VEC_HAS_FMA
 };
 
 typedef struct dot_tile {
@@ -26,7 +26,7 @@ HPC_INLINE void dots_add(dot_tile *t, int rows, int columns, const double *a, in
         vec row = whole ? vec_load(a + i * a_row) : vec_load_part(a + i * a_row, part);
         UNROLL
         for (int j = 0; j < columns; j++)
-            t->sum[i][j] = vec_madd(row, column[j], t->sum[i][j]);
+            t->sum[i][j] = vec_accumulate(t->sum[i][j], row, column[j]);
     }
 }
 

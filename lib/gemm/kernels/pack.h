@@ -5,60 +5,123 @@
 #include "gemm/kernels/tile.h"
 #include "simd/transpose.h"
 
-/* `rows` rows of A, at most a vector's worth, each contiguous along k. */
-HPC_INLINE void pack_transposing(double *panel, int64_t height, const double *a, int64_t a_row,
-                                 int64_t rows, int64_t k, bool prefetch) {
+HPC_INLINE vec load_lanes(const double *from, int64_t lanes) {
+    return lanes == VEC_WIDTH ? vec_load(from) : vec_load_part(from, vec_part(lanes));
+}
+
+/* Also fetches what lies `ahead`, unless that is 0. */
+HPC_INLINE vec load_terms(const double *from, int64_t lanes, const gemm_terms *terms,
+                          int64_t ahead) {
+    vec sum = vec_set(0);
+    for (int t = 0; t < (terms ? terms->count : 1); t++) {
+        const double *term = terms ? from + terms->offset[t] : from;
+        if (ahead)
+            __builtin_prefetch(term + ahead, 0, 2);
+        sum = terms ? vec_madd(vec_set(terms->sign[t]), load_lanes(term, lanes), sum)
+                    : load_lanes(term, lanes);
+    }
+    return sum;
+}
+
+HPC_INLINE void store_lanes(double *to, int64_t lanes, vec v) {
+    if (lanes == VEC_WIDTH)
+        vec_store(to, v);
+    else
+        vec_store_part(to, vec_part(lanes), v);
+}
+
+/* At most a vector's worth of lines, each contiguous along k, into `lanes` places of each row of a
+ * panel. */
+HPC_INLINE void pack_transposing(double *panel, int64_t height, int64_t lanes, gemm_lines in,
+                                 int64_t ahead) {
     vec block[VEC_WIDTH];
     int64_t p = 0;
-    for (; p + VEC_WIDTH <= k; p += VEC_WIDTH) {
+    for (; p + VEC_WIDTH <= in.k; p += VEC_WIDTH) {
         UNROLL
-        for (int64_t i = 0; i < VEC_WIDTH; i++) {
-            block[i] = i < rows ? vec_load(a + i * a_row + p) : vec_set(0);
-            if (prefetch)
-                __builtin_prefetch(a + (i + VEC_WIDTH) * a_row + p, 0, 2);
-        }
+        for (int64_t i = 0; i < VEC_WIDTH; i++)
+            block[i] = i < in.count
+                           ? load_terms(in.from + i * in.across + p, VEC_WIDTH, in.terms, ahead)
+                           : vec_set(0);
         vec_transpose(block);
         UNROLL
         for (int64_t i = 0; i < VEC_WIDTH; i++)
-            vec_store(panel + (p + i) * height, block[i]);
+            store_lanes(panel + (p + i) * height, lanes, block[i]);
     }
-    if (p == k)
+    if (p == in.k)
         return;
     UNROLL
     for (int64_t i = 0; i < VEC_WIDTH; i++)
-        block[i] = i < rows ? vec_load_part(a + i * a_row + p, vec_part(k - p)) : vec_set(0);
+        block[i] = i < in.count ? load_terms(in.from + i * in.across + p, in.k - p, in.terms, 0)
+                                : vec_set(0);
     vec_transpose(block);
     UNROLL
     for (int64_t i = 0; i < VEC_WIDTH - 1; i++)
-        if (p + i < k)
-            vec_store(panel + (p + i) * height, block[i]);
+        if (p + i < in.k)
+            store_lanes(panel + (p + i) * height, lanes, block[i]);
 }
 
-/* A vector's worth of rows of A, from row i on, as columns that are `height` apart. */
-HPC_INLINE void pack_rows(const gemm_problem *p, int64_t i, double *to, int64_t height,
-                          bool prefetch) {
-    const int64_t k = p->k, a_row = p->a_row, a_col = p->a_col, rows = min64(p->m - i, VEC_WIDTH);
-    const double *from = p->a + i * a_row;
-    if (a_row == 1)
-        for (int64_t at = 0; at < k; at++)
-            vec_store(to + at * height, vec_load_part(from + at * a_col, vec_part(rows)));
-    else if (rows == VEC_WIDTH)
-        pack_transposing(to, height, from, a_row, VEC_WIDTH, k, prefetch);
+/* Lines from number i on, as many as there are of `lanes`. */
+HPC_INLINE void pack_lanes(gemm_lines in, int64_t i, double *to, int64_t height, int64_t lanes,
+                           int64_t ahead) {
+    in.from += i * in.across;
+    in.count = clamp64(in.count - i, 0, lanes);
+    if (in.across == 1)
+        for (int64_t at = 0; at < in.k; at++)
+            store_lanes(to + at * height, lanes,
+                        load_terms(in.from + at * in.along, in.count, in.terms, 0));
+    else if (in.count == lanes)
+        pack_transposing(to, height, lanes,
+                         (gemm_lines){in.from, lanes, in.across, in.k, 1, in.terms}, ahead);
     else
-        pack_transposing(to, height, from, a_row, rows, k, false);
+        pack_transposing(to, height, lanes, in, 0);
 }
 
-/* Rows [first, m) of A, where `first` begins a panel. */
-static void pack_a(const gemm_problem *p, int64_t first, double *panels) {
-    for (int64_t i = first; i < p->m; i += VEC_WIDTH)
-        pack_rows(p, i, panels + i / MR * MR * p->k + i % MR, MR, true);
+/* Lines that lie side by side are read across all whole panels at once, in long runs. */
+HPC_INLINE int64_t pack_across(gemm_lines in, double *panels, int64_t height) {
+    enum {
+        RUN = 240,
+        ROWS_AHEAD = 4
+    };
+    const int64_t whole = in.count / height * height;
+    for (int64_t first = 0; first < whole; first += RUN)
+        for (int64_t at = 0, end = min64(whole, first + RUN); at < in.k; at++)
+            for (int64_t i = first; i < end; i += height) {
+                UNROLL
+                for (int64_t v = 0; v < height; v += VEC_WIDTH) {
+                    const int64_t lanes = min64(height - v, VEC_WIDTH);
+                    store_lanes(panels + i * in.k + at * height + v, lanes,
+                                load_terms(in.from + at * in.along + i + v, lanes, in.terms,
+                                           v % LINE_DOUBLES ? 0 : ROWS_AHEAD * in.along));
+                }
+            }
+    return whole;
 }
 
-/* One panel of B. */
-static void pack_b(const gemm_problem *p, const double *b, int64_t columns, double *panel) {
-    for (int64_t at = 0; at < p->k; at++)
-        for (int64_t j = 0; j < columns; j++)
-            panel[at * NR + j] = b[at * p->b_row + j * p->b_col];
+HPC_INLINE void pack_panels(gemm_lines in, double *panels, int64_t height) {
+    for (int64_t i = in.across == 1 ? pack_across(in, panels, height) : 0; i < in.count;
+         i += height) {
+        UNROLL
+        for (int64_t v = 0; v < height; v += VEC_WIDTH)
+            if (i + v < in.count)
+                pack_lanes(in, i + v, panels + i * in.k + v, height, min64(height - v, VEC_WIDTH),
+                           min64(height - v, VEC_WIDTH) * in.across);
+    }
+}
+
+HPC_INLINE void pack_lines(gemm_lines in, double *panels, int64_t height) {
+    if (in.terms)
+        pack_panels(in, panels, height);
+    else
+        pack_panels((gemm_lines){in.from, in.count, in.across, in.k, in.along, NULL}, panels,
+                    height);
+}
+
+static void kernel_pack_a(const gemm_lines *rows, double *panels) {
+    pack_lines(*rows, panels, MR);
+}
+
+static void kernel_pack_b(const gemm_lines *columns, double *panels) {
+    pack_lines(*columns, panels, NR);
 }
 
 #endif

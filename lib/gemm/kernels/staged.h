@@ -16,7 +16,7 @@ HPC_NOINLINE static void staged_strips(const gemm_problem *p) {
         plain.a_col = vectors_in(plain.m) * VEC_WIDTH;
         plain.c = p->c + i;
         for (int64_t row = 0; row < plain.m; row += VEC_WIDTH)
-            pack_rows(p, i + row, copy + row, plain.a_col, false);
+            pack_lanes(rows_of_a(p, NULL), i + row, copy + row, plain.a_col, VEC_WIDTH, 0);
         kernel_direct(&plain);
     }
 }
@@ -27,7 +27,7 @@ static void kernel_staged(const gemm_problem *p) {
         return;
     }
     _Alignas(CACHE_LINE) double copy[VEC_WIDTH * VEC_WIDTH];
-    pack_transposing(copy, VEC_WIDTH, p->a, p->a_row, p->m, p->k, false);
+    pack_transposing(copy, VEC_WIDTH, VEC_WIDTH, rows_of_a(p, NULL), 0);
     kernel_direct(&(gemm_problem){p->m, p->n, p->k, p->alpha, p->beta, copy, 1, VEC_WIDTH, p->b,
                                   p->b_row, p->b_col, p->c, p->ldc});
 }

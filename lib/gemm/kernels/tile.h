@@ -11,7 +11,8 @@
 
 enum {
     MOST_VECTORS = 5,
-    MOST_COLUMNS = 8
+    MOST_COLUMNS = 8,
+    STEPS_UNROLLED = 4
 };
 
 typedef struct tile {
@@ -24,36 +25,17 @@ typedef struct tile_shape {
     bool ragged; /* the last vector is only partly inside the matrix */
 } tile_shape;
 
-/* In assembly, because compilers otherwise shuffle a full register file and end up spilling it. */
-HPC_INLINE vec accumulate(vec sum, vec a, vec b) {
-#if VEC_HAS_FMA
-    __asm__ volatile("vfmadd231pd %2, %1, %0" : "+v"(sum) : "v"(a), "v"(b));
-    return sum;
-#else
-    return vec_madd(a, b, sum);
-#endif
-}
-
 /* Lanes outside the matrix must raise no flag of their own, as 0 times infinity would. With mask
  * registers they are switched off, and without them they repeat a lane that is inside. */
-HPC_INLINE vec accumulate_part(vec sum, vec a, vec b, vpart part) {
-#if VEC_HAS_MASKS
-    __asm__ volatile("vfmadd231pd %2, %1, %0%{%3%}" : "+v"(sum) : "v"(a), "v"(b), "Yk"(part));
-    return sum;
-#else
-    (void)part;
-    return accumulate(sum, a, b);
+#if !VEC_HAS_MASKS
+#define vec_accumulate_part(sum, a, b, part) ((void)(part), vec_accumulate(sum, a, b))
+#define vec_scale_part(v, factor, part) ((void)(part), (v) * (factor))
 #endif
-}
 
-HPC_INLINE vec scale_part(vec v, vec factor, vpart part) {
-#if VEC_HAS_MASKS
-    __asm__("vmulpd %1, %0, %0%{%2%}" : "+v"(v) : "v"(factor), "Yk"(part));
-    return v;
-#else
-    (void)part;
-    return v * factor;
-#endif
+/* Cheaper still, the last vector of A moves back until it is inside, and overlaps the one before.
+ */
+HPC_INLINE bool moves_back(tile_shape shape) {
+    return !VEC_HAS_MASKS && shape.ragged && shape.vectors > 1;
 }
 
 HPC_INLINE bool is_ragged(tile_shape shape, int64_t v) {
@@ -79,28 +61,49 @@ HPC_INLINE vec tile_load(const double *column, int64_t v, tile_shape shape, vpar
     return vec_load(column + v * VEC_WIDTH);
 }
 
-/* Adds the outer product of a column of A and a row of B, and copies them where asked to. B comes
- * as two halves, so that x86 addressing reaches all its columns from few registers. */
-HPC_INLINE void tile_add(tile *t, tile_shape shape, vpart last, const double *a,
-                         const double *b_low, const double *b_high, int64_t b_col, double *a_copy,
-                         double *b_copy) {
+/* A row of B, through a pointer to every third column: addressing then reaches all of them from few
+ * registers. */
+typedef struct b_cursor {
+    const double *third[3];
+    int64_t b_col;
+} b_cursor;
+
+HPC_INLINE b_cursor b_cursor_at(const double *b, int64_t b_col, tile_shape shape) {
+    return (b_cursor){
+        {b, shape.columns > 3 ? b + 3 * b_col : b, shape.columns > 6 ? b + 6 * b_col : b}, b_col};
+}
+
+HPC_INLINE void b_advance(b_cursor *at, int64_t by, tile_shape shape, bool adjacent) {
+    UNROLL
+    for (int64_t g = 0; 3 * g < shape.columns; g++) {
+        at->third[g] = adjacent && g > 0 ? at->third[0] + 3 * g : at->third[g] + by;
+        if (!adjacent || g == 0)
+            OPAQUE(at->third[g]);
+    }
+}
+
+/* Adds the outer product of a column of A and a row of B, and copies them where asked to. */
+HPC_INLINE void tile_add(tile *t, tile_shape shape, vpart last, const double *a, const b_cursor *b,
+                         int64_t b_offset, double *a_copy, double *b_copy) {
     vec column[MOST_VECTORS];
     UNROLL
     for (int64_t v = 0; v < shape.vectors; v++) {
-        column[v] = tile_load(a, v, shape, last);
+        column[v] = moves_back(shape) && is_ragged(shape, v)
+                        ? vec_load(a + (v - 1) * VEC_WIDTH + last)
+                        : tile_load(a, v, shape, last);
         if (a_copy)
             vec_store(a_copy + v * VEC_WIDTH, column[v]);
     }
     UNROLL
     for (int j = 0; j < shape.columns; j++) {
-        double factor = j < 4 ? b_low[j * b_col] : b_high[(j - 4) * b_col];
+        double factor = b->third[j / 3][j % 3 * b->b_col + b_offset];
         if (b_copy)
             b_copy[j] = factor;
         UNROLL
         for (int v = 0; v < shape.vectors; v++)
             t->sum[j][v] = is_ragged(shape, v)
-                               ? accumulate_part(t->sum[j][v], column[v], vec_set(factor), last)
-                               : accumulate(t->sum[j][v], column[v], vec_set(factor));
+                               ? vec_accumulate_part(t->sum[j][v], column[v], vec_set(factor), last)
+                               : vec_accumulate(t->sum[j][v], column[v], vec_set(factor));
     }
 }
 
@@ -121,13 +124,19 @@ HPC_INLINE void tile_write(const tile *t, tile_shape shape, vpart last, double *
 HPC_INLINE void tile_finish(tile *t, tile_shape shape, vpart last, const gemm_problem *p,
                             double *c) {
     int64_t ldc = p->ldc;
+#if !VEC_HAS_MASKS
+    UNROLL
+    for (int j = 0; j < shape.columns; j++)
+        if (moves_back(shape))
+            t->sum[j][shape.vectors - 1] = vec_repeat_last(t->sum[j][shape.vectors - 1], last);
+#endif
     if (bits_of(p->alpha) != bits_of(1.0)) {
         UNROLL
         for (int j = 0; j < shape.columns; j++) {
             UNROLL
             for (int v = 0; v < shape.vectors; v++)
                 t->sum[j][v] = is_ragged(shape, v)
-                                   ? scale_part(t->sum[j][v], vec_set(p->alpha), last)
+                                   ? vec_scale_part(t->sum[j][v], vec_set(p->alpha), last)
                                    : t->sum[j][v] * vec_set(p->alpha);
         }
     }
@@ -139,8 +148,9 @@ HPC_INLINE void tile_finish(tile *t, tile_shape shape, vpart last, const gemm_pr
             UNROLL
             for (int v = 0; v < shape.vectors; v++) {
                 const vec kept = tile_load(old, v, shape, last);
-                t->sum[j][v] = is_ragged(shape, v) ? accumulate_part(t->sum[j][v], beta, kept, last)
-                                                   : vec_madd(beta, kept, t->sum[j][v]);
+                t->sum[j][v] = is_ragged(shape, v)
+                                   ? vec_accumulate_part(t->sum[j][v], beta, kept, last)
+                                   : vec_madd(beta, kept, t->sum[j][v]);
             }
         }
     }

@@ -1,11 +1,12 @@
 /* The operations that SSE2, AVX2 and AVX-512 spell alike, but for the names that VEC_OP makes. */
-#ifndef HPC_SIMD_VEC_X86_H
-#define HPC_SIMD_VEC_X86_H
+#ifndef HPC_SIMD_X86_COMMON_H
+#define HPC_SIMD_X86_COMMON_H
 
 #include "core/base.h"
 
 #include <immintrin.h>
 
+#define VEC_X86
 #define VEC_PASTE(prefix, name, suffix) prefix##name##suffix
 #define VEC_NAME(prefix, name, suffix) VEC_PASTE(prefix, name, suffix)
 
@@ -71,34 +72,27 @@ HPC_INLINE vec vec_max(vec a, vec b) {
     return VEC_OP(max)(a, b);
 }
 
-typedef uint64_t vec_bits __attribute__((vector_size(VEC_BYTES)));
-
-HPC_INLINE vec vec_with_sign(vec magnitude, vec sign) {
-    return (vec)((vec_bits)magnitude | ((vec_bits)sign & (vec_bits)vec_set(-0.0F)));
-}
+#include "simd/bits.h"
 
 #ifndef VEC_FLOAT
-HPC_INLINE vec_bits bits_of_vec(vec v) {
-    return (vec_bits)v;
-}
-
-HPC_INLINE vec vec_of_bits(vec_bits bits) {
-    return (vec)bits;
-}
-
 HPC_INLINE vec_bits bits_multiply(vec_bits a, uint32_t b) {
     typedef long long native __attribute__((vector_size(VEC_BYTES)));
     return (vec_bits)VEC_NAME(VEC_PREFIX, mul, _epu32)((native)a, (native)((vec_bits){0} + b));
 }
 
-HPC_INLINE vec vec_bits_minus_half(uint64_t from, vec v) {
-    return (vec)(from - ((vec_bits)v >> 1));
+/* In assembly, because compilers otherwise shuffle a full register file and end up spilling it. */
+HPC_INLINE vec vec_accumulate(vec sum, vec a, vec b) {
+#if VEC_HAS_FMA
+    __asm__ volatile("vfmadd231pd %2, %1, %0" : "+v"(sum) : "v"(a), "v"(b));
+    return sum;
+#else
+    return vec_madd(a, b, sum);
+#endif
 }
 #endif
 
 #if VEC_BYTES < 64
-/* Without mask registers, a mask is a vector of all ones or all zeros in each lane. */
-typedef vec vmask;
+#include "simd/lane_masks.h"
 
 HPC_INLINE vmask vec_less(vec a, vec b) {
     return (vec)(a < b);
@@ -106,14 +100,6 @@ HPC_INLINE vmask vec_less(vec a, vec b) {
 
 HPC_INLINE vmask vec_at_most(vec a, vec b) {
     return (vec)(a <= b);
-}
-
-HPC_INLINE vec vec_keep(vmask mask, vec v) {
-    return (vec)((vec_bits)mask & (vec_bits)v);
-}
-
-HPC_INLINE vmask mask_and(vmask a, vmask b) {
-    return vec_keep(a, b);
 }
 
 HPC_INLINE unsigned mask_bits(vmask mask) {
@@ -124,13 +110,6 @@ HPC_INLINE vec vec_select(vmask mask, vec yes, vec no) {
     return (vec)((vec_bits)vec_keep(mask, yes) | (~(vec_bits)mask & (vec_bits)no));
 }
 
-HPC_INLINE vec vec_add_if(vmask mask, vec a, vec b) {
-    return a + vec_keep(mask, b);
-}
-
-HPC_INLINE vec vec_subtract_if(vmask mask, vec a, vec b) {
-    return a - vec_keep(mask, b);
-}
 #endif
 
 #endif

@@ -1,6 +1,6 @@
 /* 512-bit vectors with mask registers. */
-#ifndef HPC_SIMD_VEC_AVX512_H
-#define HPC_SIMD_VEC_AVX512_H
+#ifndef HPC_SIMD_X86_AVX512_H
+#define HPC_SIMD_X86_AVX512_H
 
 #define VEC_PREFIX _mm512_
 #define VEC_BYTES 64
@@ -8,7 +8,7 @@
 #define VEC_HAS_FMA 1
 #define VEC_HAS_MASKS 1
 #define VEC_HAS_RSQRT14 1
-#include "simd/vec_x86.h"
+#include "simd/x86/common.h"
 
 #ifdef VEC_FLOAT
 typedef __mmask16 vmask;
@@ -68,12 +68,25 @@ HPC_INLINE real vec_sum(vec v) {
 }
 
 #ifndef VEC_FLOAT
+/* In these two, lanes outside the part keep their value and raise no flag. */
+HPC_INLINE vec vec_accumulate_part(vec sum, vec a, vec b, vpart part) {
+    __asm__ volatile("vfmadd231pd %2, %1, %0%{%3%}" : "+v"(sum) : "v"(a), "v"(b), "Yk"(part));
+    return sum;
+}
+
+HPC_INLINE vec vec_scale_part(vec v, vec factor, vpart part) {
+    __asm__("vmulpd %1, %0, %0%{%2%}" : "+v"(v) : "v"(factor), "Yk"(part));
+    return v;
+}
+
 HPC_INLINE vec vec_truncate(vec v, uint32_t *whole) {
     __m256i integers = _mm512_cvttpd_epi32(v);
     _mm256_storeu_si256((__m256i *)whole, integers);
     return _mm512_cvtepi32_pd(integers);
 }
 #endif
+
+#define VEC_HAS_FOUR_SUMS 1
 
 /* Four reductions that share their shuffles. */
 HPC_INLINE void vec_store_four_sums(real *to, const vec *v) {

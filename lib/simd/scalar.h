@@ -48,6 +48,12 @@ HPC_INLINE vec vec_load_repeating(const real *from, vpart part) {
     return *from;
 }
 
+/* The last few lanes, but not all, as vec_load_repeating would have loaded them. */
+HPC_INLINE vec vec_repeat_last(vec v, vpart part) {
+    (void)part;
+    return vec_set(v);
+}
+
 HPC_INLINE void vec_store_part(real *to, vpart part, vec v) {
     if (part)
         *to = v;
@@ -65,6 +71,11 @@ HPC_INLINE vec vec_madd(vec a, vec b, vec c) {
 #else
     return a * b + c;
 #endif
+}
+
+/* vec_madd that leaves the sum in its register. */
+HPC_INLINE vec vec_accumulate(vec sum, vec a, vec b) {
+    return vec_madd(a, b, sum);
 }
 
 HPC_INLINE vec vec_sqrt(vec v) {

@@ -1,6 +1,6 @@
 /* 256-bit vectors with FMA. */
-#ifndef HPC_SIMD_VEC_AVX2_H
-#define HPC_SIMD_VEC_AVX2_H
+#ifndef HPC_SIMD_X86_AVX2_H
+#define HPC_SIMD_X86_AVX2_H
 
 #define VEC_PREFIX _mm256_
 #define VEC_BYTES 32
@@ -8,7 +8,7 @@
 #define VEC_HAS_FMA 1
 #define VEC_HAS_MASKS 0
 #define VEC_HAS_RSQRT14 0
-#include "simd/vec_x86.h"
+#include "simd/x86/common.h"
 
 #ifdef VEC_FLOAT
 
@@ -60,6 +60,12 @@ HPC_INLINE vec vec_load_repeating(const real *from, vpart part) {
     if (part == 3)
         return _mm256_set_m128d(_mm_loaddup_pd(from + 2), _mm_loadu_pd(from));
     return part == 2 ? (vec)_mm256_loadu2_m128d(from, from) : vec_set(*from);
+}
+
+HPC_INLINE vec vec_repeat_last(vec v, vpart part) {
+    if (part == 3)
+        return _mm256_permute4x64_pd(v, 0xF9);
+    return part == 2 ? _mm256_permute4x64_pd(v, 0xEE) : _mm256_permute4x64_pd(v, 0xFF);
 }
 
 HPC_INLINE void vec_store_part(real *to, vpart part, vec v) {

@@ -42,10 +42,9 @@ if is_x86
     'avx512': ['-DHPC_ISA_AVX512', avx2, '-mavx512f', '-mavx512dq', '-mavx512bw', '-mavx512vl'],
   }
 elif host_machine.cpu_family() == 'aarch64'
-  # Scheduling before registers are allocated makes gcc spill. Vectors of two registers are only
-  # ever passed to inline functions, so their ABI does not matter.
+  # Scheduling before registers are allocated makes gcc spill.
   isa_arguments += {
-    'neon': ['-DHPC_ISA_NEON', cc.get_supported_arguments('-fno-schedule-insns', '-Wno-psabi')],
+    'neon': ['-DHPC_ISA_NEON', cc.get_supported_arguments('-fno-schedule-insns')],
   }
 endif
 gemm_kernels = {

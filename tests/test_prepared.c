@@ -194,8 +194,7 @@ TEST(the_flag_chooses_strassen_only_for_large_products) {
     enum {
         N = STRASSEN_LEAST_SIDE
     };
-    if (getenv("HPCSIM_TEST_EMULATED"))
-        skip();
+
     generator random = 8;
     for (int64_t k = 50; k <= N; k += N - 50) {
         gemm_call call = product_shape(0, N, N, k, 0);

@@ -15,12 +15,6 @@ enum {
         QUADS == 1 ? 3 : 2 /* the vectors with entries that pair with only some of the group */
 };
 
-typedef struct group_kind {
-    law_index law;
-    bool mixture;
-    wanted_sums wanted;
-} group_kind;
-
 typedef struct staged {
     vec d[3], value; /* r^2, then what the law begins with, and then the force over r */
 } staged;

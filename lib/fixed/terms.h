@@ -81,6 +81,12 @@ HPC_INLINE vec squared_distance(const vec *d, vec penalty) {
     return sizeof(real) == sizeof(float) ? r2 * vec_set(0x1p-48F) : r2;
 }
 
+/* An index would put `d` in memory. */
+HPC_INLINE vec along_axis(const vec *d, int axis) {
+    const vec x = d[0], y = d[1], z = d[2];
+    return in_lengths(axis == 0 ? x : axis == 1 ? y : z);
+}
+
 /* The two numbers of an output other than accelerations, in units of energy. */
 HPC_INLINE void law_totals(law_index which, pair_output output, const law_input *in, vec begun,
                            vec force, const vec *d, vec *two) {
@@ -90,10 +96,10 @@ HPC_INLINE void law_totals(law_index which, pair_output output, const law_input 
         two[1] = f * in->r2;
         return;
     }
-    const vec apart[] = {in_lengths(d[0]), in_lengths(d[1]), in_lengths(d[2])};
     UNROLL
     for (int slot = 0; slot < 2; slot++)
-        two[slot] = f * apart[tensor_axis(output, slot, 0)] * apart[tensor_axis(output, slot, 1)];
+        two[slot] = f * along_axis(d, tensor_axis(output, slot, 0)) *
+                    along_axis(d, tensor_axis(output, slot, 1));
 }
 
 #if VEC_WIDTH == 1

@@ -62,6 +62,7 @@ HPC_INLINE coordinates add_signed(coordinates to, coordinates sign, coordinates 
     return vec_fma(sign, other, to);
 }
 
+#if VEC_WIDTH > 2
 /* The bits of a number near 12 count quanta up from there, and those of one near -12 count them
  * down. With that in the odd lanes, quads_sum_three leaves only the quanta. */
 HPC_INLINE vwhole raw_term(vec f, vec d) {
@@ -75,6 +76,7 @@ HPC_INLINE vwhole sum_of_raw_terms(vwhole sum, int64_t count) {
                      (vwhole){0} + (uint64_t)count * bits_of(12) + (odd & (uint64_t)count << 63);
     return ((sum - twelves) ^ odd) - odd;
 }
+#endif
 
 HPC_INLINE vwhole whole_term(vec f, vec d) {
     return (vwhole)vec_fma(f, d, vec_set(12)) - bits_of(12);
@@ -100,6 +102,12 @@ typedef enum wanted_sums {
     TOTALS = 2,
     BOTH = FORCES | TOTALS
 } wanted_sums;
+
+typedef struct group_kind {
+    law_index law;
+    bool mixture;
+    wanted_sums wanted;
+} group_kind;
 
 /* The bits that send a term to SUM_SINGLY. Every number from 2 up has that of 2, and so has NaN. */
 HPC_INLINE vwhole alarm_bits(const fixed_pass *pass, wanted_sums wanted) {
@@ -136,11 +144,14 @@ HPC_INLINE void tally_totals(total_tally *tally, const vec *two) {
     typedef double doubles __attribute__((vector_size(VEC_BYTES)));
     typedef real narrow __attribute__((vector_size(VEC_BYTES / 8 * sizeof(real))));
     UNROLL
-    for (size_t at = 0; at < sizeof(vec); at += sizeof(narrow)) {
+    for (size_t at = 0; at < sizeof(vec) / sizeof(narrow); at++) {
         UNROLL
         for (int slot = 0; slot < 2; slot++) {
-            narrow some;
-            __builtin_memcpy(&some, (const char *)&two[slot] + at, sizeof some);
+            const union {
+                vec whole;
+                narrow part[sizeof(vec) / sizeof(narrow)];
+            } split = {two[slot]};
+            const narrow some = split.part[at];
             tally->of[slot] += (vec_bits)(__builtin_convertvector(some, doubles) + 12);
         }
         tally->vectors++;

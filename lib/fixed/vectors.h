@@ -1,6 +1,12 @@
 /* The vector kernels of every law, for one instruction set and precision. */
+#include "simd/vec.h"
+
+#if VEC_WIDTH == 2
+#include "fixed/two_lane_kernels.h"
+#else
 #include "fixed/group_kernel.h"
 #include "fixed/pair_kernel.h"
+#endif
 
 typedef void list_kernel(const fixed_pass *pass, fixed_part *part, site_source source);
 

@@ -1,4 +1,3 @@
 /* Compiled for AVX2, AVX-512 and NEON. */
-#define VEC_QUADS
 #define VECTOR_SUMS PER_ISA(hpc_vector_sums)
 #include "fixed/vectors.h"

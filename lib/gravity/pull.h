@@ -108,7 +108,7 @@ HPC_INLINE void pull_term_with_care(pull_kind kind, const gravity_law *law, cons
 /* Takes x and radius, and gives sum and overlaps. A body overlaps itself. */
 HPC_INLINE void pull_all(pull_kind kind, const gravity_law *law, const bodies *sources,
                          pull_target *t) {
-    const int chains = 2 + (VEC_REGISTERS >= 32 && !kind.contacts && !kind.energy);
+    const int chains = 2 + (VEC_BROADCASTS_OPERANDS && !kind.contacts && !kind.energy);
     t->overlaps = vec_set(0);
     UNROLL
     for (int c = 0; c < WIDEST_ROW; c++)

@@ -11,7 +11,7 @@
 #include <string.h>
 
 enum {
-    BROADCAST = VEC_REGISTERS >= 32 ? 4 : 2,
+    BROADCAST = VEC_BROADCASTS_OPERANDS ? 4 : 2,
     /* Only there is the series so long that the divider can compete. */
     MAY_DIVIDE = VEC_HAS_FMA && !VEC_HAS_RSQRT14 && sizeof(real) == sizeof(double)
 };

@@ -6,7 +6,7 @@
 #include "simd/vec.h"
 
 enum {
-    QUADS = VEC_WIDTH / 4
+    QUADS = (VEC_WIDTH + 3) / 4
 };
 
 #ifdef VEC_FLOAT

@@ -20,6 +20,8 @@ typedef bool vpart;
 #define VEC_HAS_FMA 0
 #define VEC_HAS_MASKS 0
 #define VEC_HAS_RSQRT14 0
+#define VEC_BROADCASTS_OPERANDS                                                                    \
+    0 /* an operand can be a scalar in memory, and so take no register */
 
 HPC_INLINE vec vec_set(real value) {
     return value;

@@ -31,6 +31,7 @@ extern int cases_skipped;
 #define RUN_TESTS(...)                                                                             \
     int main(void) {                                                                               \
         const struct CMUnitTest tests[] = {__VA_ARGS__};                                           \
+        cmocka_set_test_filter(getenv("HPCSIM_TEST_CASES"));                                       \
         const int failed = cmocka_run_group_tests(tests, NULL, NULL);                              \
         return failed == 0 && cases_skipped == HPC_COUNT_OF(tests) ? EXIT_SKIPPED : failed > 0;    \
     }

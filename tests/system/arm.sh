@@ -33,17 +33,20 @@ cpu_family = 'aarch64'
 cpu = 'aarch64'
 endian = 'little'
 INI
-tests=(dispatch pinned pinned_1_1 pearson gravity pair_force prepared)
+tests=(dispatch pinned pinned_1_1 pearson gravity pair_force dgemm prepared)
 meson setup arm "$source_root" --cross-file cross.ini -Dwerror=true -Dauto_features=disabled -Dprograms=enabled \
     -Dtests=enabled -Dopenmp=enabled >said || { cat said; false; }
 ninja -C arm src/hpcsim "${tests[@]/#/tests/test_}" >said || { cat said; false; }
 
-emulator=(qemu-aarch64 -L /usr/aarch64-linux-gnu -E "LD_LIBRARY_PATH=$libraries" -E OMP_WAIT_POLICY=passive
-    -E HPCSIM_TEST_EMULATED=1)
+emulator=(qemu-aarch64 -L /usr/aarch64-linux-gnu -E "LD_LIBRARY_PATH=$libraries" -E OMP_WAIT_POLICY=passive)
 says "instruction set  neon," "${emulator[@]}" arm/src/hpcsim info
 results "${emulator[@]}" arm/src/hpcsim | cmp - native
 HPCSIM_ISA=generic "${emulator[@]}" arm/tests/test_pinned
-printf 'arm/tests/test_%s\n' "${tests[@]}" | xargs -n 1 -P "$(nproc)" "${emulator[@]}"
+# The other cases would take many minutes, since long double is emulated twice over.
+for chosen in 'dispatch *' 'pinned *' 'pinned_1_1 *' 'pearson *' 'dgemm small_shapes*' 'prepared small_plans*' \
+    'gravity coincident*' 'gravity portable_bits*' 'pair_force every_law*' 'pair_force overlaps*'; do
+    HPCSIM_TEST_CASES=${chosen#* } says ' OK ' "${emulator[@]}" "arm/tests/test_${chosen% *}"
+done
 
 aarch64-linux-gnu-objdump -d --no-show-raw-insn arm/lib/libneon*.p/*.o >code
 awk -f "$source_root/tests/system/spills.awk" code

@@ -8,6 +8,7 @@
 #define VEC_HAS_FMA 1
 #define VEC_HAS_MASKS 1
 #define VEC_HAS_RSQRT14 1
+#define VEC_BROADCASTS_OPERANDS 1
 #include "simd/x86/common.h"
 
 #ifdef VEC_FLOAT

@@ -8,6 +8,7 @@
 #define VEC_HAS_FMA 0
 #define VEC_HAS_MASKS 0
 #define VEC_HAS_RSQRT14 0
+#define VEC_BROADCASTS_OPERANDS 0
 #include "simd/x86/common.h"
 
 #ifdef VEC_FLOAT

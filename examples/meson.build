@@ -1,5 +1,6 @@
 examples = {}
-foreach name : ['dgemm', 'particles', 'gravity', 'custom_force', 'mixture', 'polymers', 'pour']
+foreach name : ['dgemm', 'particles', 'gravity', 'custom_force', 'mixture', 'polymers', 'pour',
+    'structure']
   examples += {name: executable(name, name + '.c', dependencies: [hpcsim_dep, libm])}
 endforeach
 if mpi.found()

@@ -248,6 +248,17 @@ HPC_API void particle_sim_destroy(particle_sim *sim);
 HPC_API hpc_status particle_sim_set_box(particle_sim *sim, const double *lo, const double *hi,
                                         const hpc_boundary *boundary);
 
+/* The box as a cell of any shape and orientation: `vectors` is dim rows, one for each edge from the
+ * origin, and `boundary` has a value for each edge. An open edge may be 0. A cell is skewed if a
+ * periodic edge k does not lie along axis k. Its only pair force is then that of
+ * particle_sim_set_pair_force, and it must be two cutoffs wide once whole edges have been taken off
+ * its tilts. A reflecting edge must lie along its axis, with the others at right angles to it. */
+HPC_API hpc_status particle_sim_set_cell(particle_sim *sim, const double *origin,
+                                         const double *vectors, const hpc_boundary *boundary);
+
+/* The cell as it was set, or that of the box. particle_sim_describe gives the boundaries. */
+HPC_API hpc_status particle_sim_get_cell(particle_sim *sim, double *origin, double *vectors);
+
 /* dt [time] must not be 0; a negative one runs backwards. */
 HPC_API hpc_status particle_sim_set_integrator(particle_sim *sim, hpc_integrator integrator,
                                                double dt);
@@ -430,7 +441,7 @@ typedef struct particle_sim_info {
     double dt;     /* [time]; 0 until it is set */
     double cutoff; /* [length]: 0 for no force, infinite for gravity; that of radii is found with
                       the forces */
-    double lo[3], hi[3]; /* the box */
+    double lo[3], hi[3]; /* the box, or one that encloses a skewed cell */
     int32_t boundary[3]; /* hpc_boundary values */
     int32_t integrator;  /* an hpc_integrator */
     int32_t backend;     /* the hpc_backend that the next step will use; never AUTO */

@@ -33,8 +33,9 @@ xsmm = cc.find_library('xsmm', has_headers: 'libxsmm.h', required: false)
 bench = executable('hpcsim-bench', bench_common,
   'bench/basics.c', 'bench/dgemm.c', 'bench/gravity.c', 'bench/main.c', 'bench/particles.c',
   'bench/ensembles.c', 'bench/orbits.c', 'bench/peak.c', 'bench/pearson.c', 'bench/product.c',
-  'bench/prepared.c',
-  c_args: xsmm.found() ? '-DWITH_LIBXSMM' : [],
+  'bench/prepared.c', 'bench/python.c', 'bench/search.c',
+  c_args: [xsmm.found() ? '-DWITH_LIBXSMM' : [],
+    '-DPYTHON_PEERS="@0@"'.format(meson.current_source_dir() / 'bench/python_peers.py')],
   dependencies: [hpcsim_dep, models, libdl, threads, xsmm,
     xsmm.found() ? cc.find_library('xsmmnoblas') : []])
 if mpi.found()

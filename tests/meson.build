@@ -27,7 +27,7 @@ unit_tests = {}
 foreach name : ['dispatch', 'dgemm', 'blas', 'same_bits', 'bins', 'state', 'physics', 'gravity',
                 'pearson', 'published', 'checkpoint', 'text', 'host', 'no_memory', 'pinned',
                 'output', 'columns', 'pair_force', 'hermite', 'bath', 'callback', 'population',
-                'pinned_1_1', 'prepared']
+                'pinned_1_1', 'prepared', 'cell', 'pair_search']
   program = executable('test_' + name, 'test_' + name + '.c',
     name == 'blas' ? '../lib/blas/blas.c' : [], dependencies: support)
   unit_tests += {name: program}
@@ -36,9 +36,10 @@ endforeach
 # The slow ones wait for `./dev test --all`, as do more ranks than most machines have cores.
 foreach isa : is_x86 ? ['generic', 'sse2', 'avx2'] : []
   foreach name : ['dispatch', 'same_bits', 'bins', 'physics', 'gravity', 'pearson', 'host', 'pinned',
-                  'pinned_1_1', 'pair_force']
+                  'pinned_1_1', 'pair_force', 'cell', 'pair_search']
     test(name + ' on ' + isa, unit_tests[name], env: test_environment + {'HPCSIM_ISA': isa},
-      suite: name in ['same_bits', 'bins', 'gravity', 'pair_force'] ? 'portability' : 'isa',
+      suite: name in ['same_bits', 'bins', 'gravity', 'pair_force', 'cell', 'pair_search']
+        ? 'portability' : 'isa',
       timeout: 400)
   endforeach
 endforeach

@@ -199,7 +199,7 @@ TEST(bad_xyz_gets_the_line_and_the_cause) {
          "frame:2: the key \"Latice\" looks like a misspelt Lattice"},
         {"1\nLattice=\"4 0 0 0 5 0 0 0 6\nH 0 0 0\n",
          "frame:2: the value of Lattice has no closing"},
-        {"1\nLattice=\"4 0 0 1 5 0 0 0 6\"\nH 0 0 0\n", "frame:2: the periodic Lattice is skewed"},
+        {"1\nLattice=\"4 0 0 1 5 0 5 5 0\"\nH 0 0 0\n", "frame:2: the Lattice: the cell is flat"},
         {"1\npbc=\"T T T\"\nH 0 0 0\n", "no Lattice"},
         {"1\nProperties=pos:R:3:momenta:R:3\n0 0 0 1 1 1\n",
          "frame:2: Properties has momenta but no masses"},

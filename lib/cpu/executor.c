@@ -83,8 +83,8 @@ static bool list(executor *e, double reach, int64_t *listed) {
     const store *s = &state->store;
     const motion_rows rows = hpc_state_rows(state);
     state->stale &= ~(unsigned)STALE_MODEL;
-    /* Among ranks, the neighbours of a runaway could be anywhere. */
-    if (!run->comm)
+    /* Among ranks, or in a skewed cell, the neighbours of a runaway could be anywhere. */
+    if (!run->comm && !state->box.skewed)
         hpc_find_runaways(&cpu->runaways, s->dim, &state->box, &rows, s->count, state->settings.dt,
                           run->list.strides / (double)max64(run->list.steps, 1), reach);
     return hpc_buffer_reserve(&cpu->forces, padded_rows(s->count), row_size(s, COLUMN_POSITION)) &&

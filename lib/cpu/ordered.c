@@ -11,7 +11,10 @@ static bool sort(cpu_executor *cpu, double reach) {
     bins *b = &cpu->ordered.bins;
     if ((run->state.stale & STALE_SURVEY) || run->domain.just_drawn || cpu->ordered.listed == 0)
         b->sorts_until_survey = 0;
-    return sort_into_bins(&run->state, s, b, reach, &cpu->forces, run->threads);
+    const int threads = hpc_pair_threads(s->count, 0, run->threads);
+    const pair_system system = system_of(&run->state, s);
+    return hpc_bins_sort(b, &system, reach, threads) &&
+           hpc_store_permute(s, b->order.data, &cpu->forces, threads);
 }
 
 static bool list(cpu_executor *cpu, double reach, int64_t *listed) {

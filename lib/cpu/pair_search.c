@@ -1,47 +1,105 @@
-/* It works on a copy of the positions, and so leaves the run as it was. */
+/* The partners of each particle are first counted, which gives each pair its place in the caller's
+ * arrays, and then found again and written there. */
 #include "cpu/pair_search.h"
 
-#include "core/order.h"
 #include "core/team.h"
 #include "cpu/system.h"
 #include "domain/home.h"
-#include "motion/boundaries.h"
-#include "pairs/force.h"
+#include "pairs/points.h"
+#include "space/boundaries.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-typedef struct found_pair {
-    int64_t i, j;
-    double distance;
-} found_pair;
-
 enum {
-    PAIR_WORDS = sizeof(found_pair) / sizeof(int64_t)
+    SITES_PER_ITEM = 2048
 };
-
-typedef struct finder {
-    _Alignas(CACHE_LINE) buffer pairs, candidates;
-    int64_t count;
-    bool failed;
-} finder;
 
 typedef struct listing {
     sim_run *run;
-    double distance, period[3];
-    bool keeps; /* or else only counts */
+    const pair_request *request;
+    sorted_points points;
+    int threads;
+    _Atomic int64_t found;
+    int64_t first, end, scratch_words; /* of the sites now being listed */
+    pair_arrays to;
+    buffer scratch;
+    /* The rest is for ranks. */
     store copy;
-    buffer spare_rows;
     domain domain;
-    bins bins;
-    int parts;
-    finder *finders;
+    buffer place_at_home, batch;
     route way_home;
 } listing;
 
+static const point_kernels *kernels(void) {
+    static const point_kernels *const all[] = {LIST_PER_ISA(hpc_point_kernels)};
+    return all[hpc_processor()->isa];
+}
+
+static void count_item(void *context, int64_t item, int member) {
+    listing *l = context;
+    const sorted_points *p = &l->points;
+    const int64_t first = item * SITES_PER_ITEM, end = min64(first + SITES_PER_ITEM, p->count);
+    (void)member;
+    l->found += kernels()->count(p, first, end);
+    for (int64_t site = first; site < end && l->to.places_by_number; site++)
+        p->place[(int64_t)p->number[site]] = p->partners[site];
+}
+
+static bool count_partners(listing *l, const store *s) {
+    const pair_system system = system_of(&l->run->state, s);
+    l->threads = hpc_pair_threads(s->count, 10, l->request->threads);
+    if (!hpc_sort_points(&l->points, &system, l->request->distance,
+                         hpc_pair_threads(s->count, 0, l->threads)))
+        return false;
+    hpc_for_items(l->threads, divide_up(l->points.count, SITES_PER_ITEM), count_item, l);
+    return true;
+}
+
+/* Counts become the places at which they begin. Returns their sum. */
+static int64_t find_places(int64_t *counts, int64_t length) {
+    int64_t sum = 0;
+    for (int64_t k = 0; k < length; k++) {
+        const int64_t count = counts[k];
+        counts[k] = sum;
+        sum += count;
+    }
+    return sum;
+}
+
+static void list_item(void *context, int64_t item, int member) {
+    const listing *l = context;
+    const int64_t first = l->first + item * SITES_PER_ITEM;
+    kernels()->list(&l->points, first, min64(first + SITES_PER_ITEM, l->end), &l->to,
+                    (int64_t *)l->scratch.data + member * l->scratch_words);
+}
+
+static bool list_sites(listing *l, int64_t first, int64_t end) {
+    uint32_t most = 0;
+    for (int64_t site = first; site < end; site++)
+        most = l->points.partners[site] > most ? l->points.partners[site] : most;
+    l->first = first, l->end = end, l->scratch_words = listing_scratch(most);
+    /* In a crowd, each thread needs scratch for nearly every particle. */
+    const int threads =
+        (int)clamp64(max64(4 * l->points.count, 8192) / l->scratch_words, 1, l->threads);
+    if (!hpc_buffer_reserve(&l->scratch, threads * l->scratch_words, sizeof(int64_t)))
+        return false;
+    hpc_for_items(threads, divide_up(end - first, SITES_PER_ITEM), list_item, l);
+    return true;
+}
+
+static hpc_status search_alone(listing *l, int64_t *count) {
+    const pair_request *r = l->request;
+    l->to = (pair_arrays){r->capacity > 0, r->capacity, r->pairs, r->distances};
+    if (!count_partners(l, &l->run->state.store))
+        return OUT_OF_MEMORY("the search for pairs");
+    *count = r->capacity > 0 ? find_places(l->points.place, l->points.count) : l->found;
+    return r->capacity == 0 || list_sites(l, 0, l->points.count)
+               ? HPC_OK
+               : OUT_OF_MEMORY("the search for pairs");
+}
+
 static bool copy_positions(listing *l) {
     const store *s = &l->run->state.store;
-    const box *b = &l->run->state.box;
     const int64_t width = row_width(s->dim);
     l->copy = (store){.dim = s->dim, .count = s->count};
     if (!hpc_store_add_column(&l->copy, COLUMN_POSITION) ||
@@ -51,134 +109,92 @@ static bool copy_positions(listing *l) {
     double *x = store_column(&l->copy, COLUMN_POSITION);
     memcpy(x, store_column(s, COLUMN_POSITION), (size_t)(s->count * width) * sizeof *x);
     for (int64_t row = 0; row < s->count; row++)
-        wrap_given_position(s->dim, b, x + row * width);
-    for (int c = 0; c < s->dim; c++)
-        l->period[c] = box_period(b, c);
+        wrap_given_position(s->dim, &l->run->state.box, x + row * width);
     return true;
 }
 
-/* A pair is taken from its end with the higher number, where the other end is an own particle. */
-static bool search_from(const listing *l, finder *f, surroundings *around, int64_t row) {
-    const store *s = &l->copy;
-    const int64_t *id = store_ids(s), width = row_width(s->dim);
-    const double *x = store_column(s, COLUMN_POSITION);
-    hpc_bins_look_around(&l->bins, row, around);
-    if (!hpc_buffer_reserve(&f->candidates, around->room, sizeof(uint32_t)))
-        return false;
-    uint32_t *candidate = f->candidates.data;
-    const int64_t candidates = hpc_bin_kernels()->near(&l->bins, around, row, candidate);
-    if (l->keeps &&
-        !hpc_buffer_grow(&f->pairs, f->count + candidates, f->count, sizeof(found_pair)))
-        return false;
-    const unsigned wrapped = periodic_axes(&l->run->state.box);
-    for (int64_t k = 0; k < candidates; k++) {
-        if (id[candidate[k]] >= id[row])
-            continue;
-        const double *self = x + row * width, *other = x + candidate[k] * width;
-        double d[3], r2 = s->dim == 2 ? separation(2, self, other, wrapped, l->period, d)
-                                      : separation(3, self, other, wrapped, l->period, d);
-        if (l->keeps)
-            ((found_pair *)f->pairs.data)[f->count] =
-                (found_pair){id[candidate[k]], id[row], sqrt(r2)};
-        f->count += r2 <= l->distance * l->distance;
-    }
-    return true;
-}
+enum {
+    PAIR_WORDS = 3
+};
 
-static void search_part(void *context, int part) {
-    const listing *l = context;
-    const int64_t count = l->copy.count, rows = count + l->copy.ghosts,
-                  end = share_start(rows, part + 1, l->parts);
-    finder *f = &l->finders[part];
-    surroundings around = {.key = -1};
-    for (int64_t k = share_start(rows, part, l->parts); k < end && !f->failed; k++)
-        f->failed = !search_from(l, f, &around, k < count ? k : k - count + padded_rows(count));
-}
-
-/* Leaves all of this rank's pairs with the first finder. */
-static bool search(listing *l) {
-    const pair_system system = system_of(&l->run->state, &l->copy);
-    l->finders = hpc_allocate_zeroed(l->parts, sizeof *l->finders);
-    if (!l->finders || !hpc_bins_index(&l->bins, &system, l->parts))
-        return false;
-    hpc_for_parts(l->parts, search_part, l);
-    finder *all = l->finders;
-    for (const finder *f = all + 1; f < all + l->parts && !all->failed; f++) {
-        all->failed = f->failed || (l->keeps && !hpc_buffer_grow(&all->pairs, all->count + f->count,
-                                                                 all->count, sizeof(found_pair)));
-        if (l->keeps && !all->failed && f->count > 0)
-            memcpy((found_pair *)all->pairs.data + all->count, f->pairs.data,
-                   (size_t)f->count * sizeof(found_pair));
-        all->count += f->count;
-    }
-    return !all->failed;
-}
-
-static hpc_status send_home(listing *l, found_pair **pairs, int64_t *count) {
+/* Lists the pairs of the next few sites, and sends each to the rank that brought its i. */
+static hpc_status send_batch(listing *l, int64_t *site) {
+    const sorted_points *p = &l->points;
+    const pair_request *request = l->request;
+    comm *c = l->run->comm;
+    const int64_t first = *site;
+    int64_t pairs = 0;
+    for (; *site < p->count && pairs < max64(p->own / 8, 16384); pairs += p->partners[(*site)++])
+        p->place[*site] = pairs;
+    parcels list = {.incomplete =
+                        !hpc_buffer_reserve(&l->batch, pairs, PAIR_WORDS * sizeof(double))};
+    int64_t *numbers = l->batch.data;
+    l->to = (pair_arrays){false, pairs, numbers,
+                          list.incomplete ? NULL : (double *)numbers + 2 * pairs};
+    list.incomplete = list.incomplete || !list_sites(l, first, *site);
+    for (int64_t k = 0; k < pairs && !list.incomplete; k++)
+        parcels_add(&list, k, hpc_home_of(c, numbers[2 * k]));
     route *r = &l->way_home;
-    parcels list = {.incomplete = *count > UINT32_MAX};
-    for (int64_t k = 0; k < *count && !list.incomplete; k++)
-        parcels_add(&list, k, hpc_home_of(l->run->comm, (*pairs)[k].i));
-    hpc_status status = hpc_route_plan(l->run->comm, r, &list, 1, PAIR_WORDS);
+    const hpc_status status = hpc_route_plan(c, r, &list, 1, PAIR_WORDS);
     hpc_buffer_free(&list.items);
     TRY(status);
-    for (int64_t k = 0; k < *count; k++)
-        ((found_pair *)r->out.data)[k] = (*pairs)[((const uint32_t *)r->rows.data)[k]];
-    hpc_route_start(l->run->comm, r, false, r->out.data, r->in.data, PAIR_WORDS);
-    *pairs = r->in.data;
-    *count = r->incoming;
-    return hpc_comm_wait(l->run->comm);
-}
-
-static hpc_status find_pairs(listing *l, int threads, found_pair **pairs, int64_t *count) {
-    const sim_state *s = &l->run->state;
-    comm *c = l->run->comm;
-    const double reach = fmin(fmax(l->distance, 1 / LARGEST_COORDINATE), 4 * LARGEST_COORDINATE);
-    TRY(comm_agree_memory(c, copy_positions(l), "a copy of the positions"));
-    if (c)
-        TRY(hpc_domain_migrate(c, &l->domain, &l->copy, &s->box, s->total, 1));
-    l->parts = hpc_pair_threads(l->copy.count, 10, threads);
-    TRY(comm_agree_memory(c, sort_into_bins(s, &l->copy, &l->bins, reach, &l->spare_rows, threads),
-                          "the bins"));
-    if (c)
-        TRY(hpc_domain_fetch_ghosts(c, &l->domain, &l->copy, reach, 1));
-    TRY(comm_agree_memory(c, search(l), "the list of pairs"));
-    *pairs = l->finders->pairs.data;
-    *count = l->finders->count;
-    return c ? send_home(l, pairs, count) : HPC_OK;
-}
-
-static void free_listing(listing *l) {
-    for (int part = 0; l->finders && part < l->parts; part++) {
-        hpc_buffer_free(&l->finders[part].pairs);
-        hpc_buffer_free(&l->finders[part].candidates);
+    for (int64_t k = 0; k < pairs; k++) {
+        const int64_t pair = ((const uint32_t *)r->rows.data)[k];
+        double *record = (double *)r->out.data + k * PAIR_WORDS;
+        copy_row(record, (const double *)numbers + 2 * pair, 2);
+        copy_row(record + 2, l->to.distances + pair, 1);
     }
-    free(l->finders);
-    hpc_route_free(&l->way_home);
-    hpc_bins_free(&l->bins);
-    hpc_domain_free(&l->domain);
-    hpc_store_free(&l->copy);
-    hpc_buffer_free(&l->spare_rows);
+    hpc_route_start(c, r, false, r->out.data, r->in.data, PAIR_WORDS);
+    TRY(hpc_comm_wait(c));
+    for (int64_t k = 0; k < r->incoming; k++) {
+        const double *record = (const double *)r->in.data + k * PAIR_WORDS;
+        const int64_t at =
+            ((int64_t *)l->place_at_home.data)[integer_at(record) - l->run->state.first]++;
+        if (at < request->capacity && request->pairs)
+            memcpy(request->pairs + 2 * at, record, 2 * sizeof *record);
+        if (at < request->capacity && request->distances)
+            request->distances[at] = record[2];
+    }
+    return HPC_OK;
+}
+
+static hpc_status search_on_ranks(listing *l, int64_t *count) {
+    const sim_state *s = &l->run->state;
+    const sorted_points *p = &l->points;
+    comm *c = l->run->comm;
+    TRY(comm_agree_memory(
+        c, copy_positions(l) && hpc_buffer_reserve(&l->place_at_home, s->brought, sizeof(int64_t)),
+        "a copy of the positions"));
+    TRY(hpc_domain_migrate(c, &l->domain, &l->copy, &s->box, s->total, 1));
+    TRY(hpc_domain_fetch_ghosts(
+        c, &l->domain, &l->copy,
+        fmin(fmax(l->request->distance, 1 / LARGEST_COORDINATE), 4 * LARGEST_COORDINATE), 1));
+    TRY(comm_agree_memory(c, count_partners(l, &l->copy), "the search for pairs"));
+    for (int64_t site = 0; site < p->count; site++)
+        p->place[p->row[site]] = p->partners[site];
+    TRY(hpc_send_home(c, &l->copy, COLUMN_ID, (const double *)p->place, l->place_at_home.data, 1));
+    *count = find_places(l->place_at_home.data, s->brought);
+    for (int64_t site = 0;;) {
+        int64_t any[] = {l->request->capacity > 0, site < p->count};
+        TRY(hpc_comm_agree_max(c, HPC_OK, any, HPC_COUNT_OF(any)));
+        if (!any[0] || !any[1])
+            return HPC_OK;
+        TRY(send_batch(l, &site));
+    }
 }
 
 hpc_status hpc_search_pairs(sim_run *run, const pair_request *request, int64_t *count) {
-    const int64_t capacity = request->capacity;
-    int64_t *pairs = request->pairs;
-    double *distances = request->distances;
-    listing l = {.run = run, .distance = request->distance, .keeps = capacity > 0 || run->comm};
-    found_pair *found = NULL;
-    int64_t found_count = 0;
-    const hpc_status status = find_pairs(&l, request->threads, &found, &found_count);
-    if (status == HPC_OK) {
-        *count = found_count;
-        hpc_sort_rows((int64_t *)found, capacity > 0 ? found_count : 0, PAIR_WORDS);
-        for (int64_t k = 0; k < min64(capacity, found_count); k++) {
-            if (pairs)
-                pairs[2 * k] = found[k].i, pairs[2 * k + 1] = found[k].j;
-            if (distances)
-                distances[k] = found[k].distance;
-        }
-    }
-    free_listing(&l);
+    listing l = {.run = run, .request = request};
+    int64_t found = 0;
+    const hpc_status status = run->comm ? search_on_ranks(&l, &found) : search_alone(&l, &found);
+    if (status == HPC_OK)
+        *count = found;
+    buffer *all[] = {&l.scratch, &l.place_at_home, &l.batch};
+    for (int k = 0; k < HPC_COUNT_OF(all); k++)
+        hpc_buffer_free(all[k]);
+    hpc_points_free(&l.points);
+    hpc_route_free(&l.way_home);
+    hpc_domain_free(&l.domain);
+    hpc_store_free(&l.copy);
     return status;
 }

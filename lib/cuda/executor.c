@@ -1,6 +1,7 @@
 #include "cuda/executor.h"
 
 #include "cuda/loader.h"
+#include "space/fold.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -28,17 +29,21 @@ const char *hpc_gpu_cannot_serve(const sim_run *run) {
 }
 
 /* The device keeps one grid until the next upload, so a compact cloud gets room to spread. */
-static grid roomy_grid(const sim_state *state) {
+static grid roomy_grid(const sim_state *state, double *scratch) {
     const store *s = &state->store;
     /* The margin covers the rounding of sites. */
-    const double cutoff = state->force.cutoff * (1 + 0x1p-12);
-    extent room =
-        hpc_sample_extent(s->dim, &state->box, store_column(s, COLUMN_POSITION), s->count, cutoff);
-    grid cells = hpc_plan_grid(s->dim, &state->box, &room, s->count, cutoff);
+    const double cutoff = state->force.cutoff * (1 + 0x1p-12) + folding_slack(&state->box),
+                 *x = store_column(s, COLUMN_POSITION);
+    const box b = box_of_depths(&state->box);
+    for (int64_t at = 0; state->box.skewed && at < s->count * row_width(s->dim);
+         at += row_width(s->dim))
+        find_depths(s->dim, &state->box.cell, x + at, scratch + at);
+    extent room = hpc_sample_extent(s->dim, &b, state->box.skewed ? scratch : x, s->count, cutoff);
+    grid cells = hpc_plan_grid(s->dim, &b, &room, s->count, cutoff);
     for (int doubling = 0; doubling < 16 && cell_count(&cells) < s->count / 8; doubling++) {
         for (int c = 0; c < s->dim; c++)
             room.hi[c] += room.hi[c] - room.lo[c] + cutoff;
-        cells = hpc_plan_grid(s->dim, &state->box, &room, s->count, cutoff);
+        cells = hpc_plan_grid(s->dim, &b, &room, s->count, cutoff);
     }
     return cells;
 }
@@ -73,10 +78,13 @@ static hpc_status send_model(gpu_executor *gpu, const sim_state *state) {
                           .family = acting_family(f),
                           .law = f->ordered,
                           .fixed = f->fixed,
+                          .space = state->box,
                           .gravity = f->gravity};
     double *memory = NULL;
     if (needs_neighbours(f))
-        model.cells = roomy_grid(state);
+        model.cells = roomy_grid(state, gpu->base.run->rows.data);
+    if (model.family == FAMILY_FIXED_POINT)
+        model.sites = hpc_site_frame(s->dim, &state->box, &f->fixed);
     if (f->family == FAMILY_GRAVITY) {
         memory = hpc_allocate(s->count * (row_width(s->dim) + 3), sizeof *memory);
         if (!memory)
@@ -92,7 +100,8 @@ static hpc_status begin(executor *e) {
     sim_run *run = e->run;
     sim_state *s = &run->state;
     if (s->stale & STALE_MODEL) {
-        if (!hpc_store_sort_by_number(&s->store, 0, &run->rows, light_threads(run)))
+        if (!hpc_store_sort_by_number(&s->store, 0, &run->rows, light_threads(run)) ||
+            !reserve_own_rows(run))
             return OUT_OF_MEMORY("sorting the particles");
         TRY(send_model((gpu_executor *)e, s));
         s->unsent = ~(column_set)0;

@@ -24,6 +24,7 @@ namespace in_mixed {
 template <int dim, bool totals> struct fixed_sums {
     fixed_law law;
     site_frame frame;
+    skewed_cell cell;
     pair_output output;
     cell_search search;
     double common_mass;
@@ -40,6 +41,8 @@ template <int dim, bool totals> struct fixed_sums {
         double x[WIDEST_ROW];
         site s = {{0, 0, 0}, 0, 0};
         load_row(x, view.of[COLUMN_POSITION], row, row_width(dim));
+        if (frame.images.count > 0)
+            fold_position(dim, &cell, x);
         for (int c = 0; c < dim; c++)
             s.x[c] = site_coordinate(&frame, c, x[c]);
         if (law.uses_radii)
@@ -56,6 +59,7 @@ template <int dim, bool totals> struct fixed_sums {
             d[c] = other.x[c] - self.x[c];
             d[c] -= fabs(d[c]) > 0.5 * frame.period[c] ? copysign(frame.period[c], d[c]) : 0;
         }
+        fold(dim, &frame.images, d);
         if (row_length2(3, d) > 1.001)
             return false;
         const int64_t pair = self.species * law.species + other.species;

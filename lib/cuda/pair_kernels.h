@@ -5,9 +5,11 @@
 #include "cuda/view.h"
 #include "pairs/force.h"
 #include "pairs/locate.h"
+#include "space/fold.h"
 
 struct count_cells {
     grid cells;
+    box space;
     const double *x;
     uint32_t *key, *place_in_cell, *tally;
 
@@ -15,6 +17,8 @@ struct count_cells {
         double own[WIDEST_ROW];
         const bool flat = cells.dim == 2;
         flat ? load_row(own, x, row, 2) : load_row(own, x, row, WIDEST_ROW);
+        if (space.skewed)
+            flat ? find_depths(2, &space.cell, own, own) : find_depths(3, &space.cell, own, own);
         const auto cell = (uint32_t)(flat ? cell_of(2, &cells, own, is_far(2, &cells, own))
                                           : cell_of(3, &cells, own, is_far(3, &cells, own)));
         key[row] = cell;

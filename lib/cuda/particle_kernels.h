@@ -41,6 +41,9 @@ template <int dim> struct move_particle {
         if (confine(dim, &rule.bounds, p.x, p.v)) {
             if (rows.wraps != nullptr)
                 note_wraps(dim, &rule.bounds, unconfined, p.x, rows.wraps + at);
+            if (rule.bounds.skewed && rule.moves)
+                wrap_into_cell(dim, &rule.bounds.cell, p.x,
+                               rows.wraps != nullptr ? rows.wraps + at : nullptr);
             vec_store_rows(rows.x + at, row_width(dim), p.x);
             vec_store_rows(rows.v + at, row_width(dim), p.v);
         } else {

@@ -2,6 +2,7 @@
 #ifndef HPC_CUDA_PLUGIN_H
 #define HPC_CUDA_PLUGIN_H
 
+#include "fixed/site.h"
 #include "gravity/frame.h"
 #include "pairs/grid.h"
 #include "state/columns.h"
@@ -18,7 +19,9 @@ typedef struct device_model {
     force_family family;
     pair_law law;
     fixed_law fixed;
-    grid cells;
+    site_frame sites;
+    box space;
+    grid cells; /* in a skewed cell, of the depths */
     gravity_law gravity;
     gravity_frame frame;
     bodies massive;

@@ -116,8 +116,8 @@ struct device_run {
         if (sorted)
             return;
         platform::for_each(model.count,
-                           count_cells{model.cells, now->of[COLUMN_POSITION].data(), key.data(),
-                                       place_in_cell.data(), tally.data()});
+                           count_cells{model.cells, model.space, now->of[COLUMN_POSITION].data(),
+                                       key.data(), place_in_cell.data(), tally.data()});
         scan_cells();
         platform::for_each(model.count,
                            scatter_to_cells{model.dim, columns_with(VECTOR), now->view(),
@@ -159,10 +159,10 @@ struct device_run {
         }
         case FAMILY_FIXED_POINT: {
             const cell_search search = search_in(rule.bounds);
-            platform::for_each(
-                model.count, fixed_sums<dim, energy>{
-                                 model.fixed, site_frame_of(dim, &rule.bounds, &model.fixed),
-                                 output, search, rule.common_mass, now->view(), out, sums.data()});
+            platform::for_each(model.count,
+                               fixed_sums<dim, energy>{model.fixed, model.sites, model.space.cell,
+                                                       output, search, rule.common_mass,
+                                                       now->view(), out, sums.data()});
             break;
         }
         case FAMILY_GRAVITY:

@@ -21,9 +21,9 @@ typedef struct survey {
     region core;
 } survey;
 
-static void survey_row(const survey *job, int64_t row, parcels *list) {
+static void survey_row(const survey *job, int64_t row, const double *x, parcels *list) {
     const regions *r = &job->domain->regions;
-    const double *x = store_column(job->store, COLUMN_POSITION) + row * row_width(r->dim);
+
     if (job->reach > 0)
         hpc_regions_within(r, x, job->reach, job->rank, row, list);
     else if (hpc_regions_owner(r, x) != job->rank)
@@ -51,13 +51,19 @@ HPC_INLINE void survey_rows(int dim, const survey *job, int part) {
     const double *x = store_column(job->store, COLUMN_POSITION);
     const int64_t count = job->store->count, width = row_width(dim),
                   end = part_start(count, part + 1, job->parts);
+    const box *space = &job->domain->regions.space;
+    _Alignas(CACHE_LINE) double depths[ROW_GROUP * WIDEST_ROW] = {0};
     parcels *shared = (parcels *)job->domain->lists.data + part, list = *shared;
     for (int64_t first = part_start(count, part, job->parts); first < end; first += ROW_GROUP) {
-        if (all_in_core(dim, x + first * width, ROW_GROUP, lo, hi))
+        const double *at = x + first * width;
+        for (int64_t k = 0; k < ROW_GROUP && space->skewed; k++)
+            find_depths(dim, &space->cell, at + k * width, depths + k * width);
+        at = space->skewed ? depths : at;
+        if (all_in_core(dim, at, ROW_GROUP, lo, hi))
             continue;
-        for (int64_t row = first; row < min64(end, first + ROW_GROUP); row++)
-            if (!all_in_core(dim, x + row * width, 1, lo, hi))
-                survey_row(job, row, &list);
+        for (int64_t k = 0; k < min64(end - first, ROW_GROUP); k++)
+            if (!all_in_core(dim, at + k * width, 1, lo, hi))
+                survey_row(job, first + k, at + k * width, &list);
     }
     *shared = list;
 }
@@ -71,6 +77,7 @@ static void survey_part(void *context, int part) {
 }
 
 static void run_survey(const comm *c, const domain *d, const store *s, double reach, int threads) {
+    reach += reach > 0 ? folding_slack(&d->regions.space) : 0;
     survey job = {d, s, c->rank, threads, reach, hpc_regions_core(&d->regions, c->rank, reach)};
     hpc_for_parts(threads, survey_part, &job);
 }

@@ -13,8 +13,8 @@ enum {
 };
 
 /* Each rank fills in its own part of one common sample. */
-static hpc_status gather_sample(comm *c, const store *s, int64_t total, double *sample,
-                                int64_t samples) {
+static hpc_status gather_sample(comm *c, const regions *r, const store *s, int64_t total,
+                                double *sample, int64_t samples) {
     int64_t *counts = memset(c->per_rank, 0, (size_t)c->ranks * sizeof *counts), first = 0;
     counts[c->rank] = s->count;
     TRY(hpc_comm_sum(c, counts, c->ranks));
@@ -22,9 +22,12 @@ static hpc_status gather_sample(comm *c, const store *s, int64_t total, double *
         first += counts[rank];
     for (int64_t k = 0; k < samples; k++) {
         int64_t row = sample_index(total, k, samples) - first;
+        double scratch[3];
         if (row >= 0 && row < s->count)
             copy_row(sample + k * s->dim,
-                     store_column(s, COLUMN_POSITION) + row * row_width(s->dim), s->dim);
+                     cut_coordinates(r, store_column(s, COLUMN_POSITION) + row * row_width(s->dim),
+                                     scratch),
+                     s->dim);
     }
     return hpc_comm_sum(c, (int64_t *)sample, samples * s->dim);
 }
@@ -85,15 +88,18 @@ hpc_status hpc_regions_draw(comm *c, regions *r, const store *s, const box *b, i
     hpc_status status =
         comm_agree_memory(c, sample && hpc_buffer_reserve(&r->of_rank, c->ranks, sizeof(region)),
                           "the borders between ranks");
-    status = status == HPC_OK ? gather_sample(c, s, total, sample, samples) : status;
+    r->dim = s->dim;
+    r->space = *b;
+    r->box = box_of_depths(b);
+    b = &r->box;
+    status = status == HPC_OK ? gather_sample(c, r, s, total, sample, samples) : status;
     if (status == HPC_OK) {
         region space;
         for (int axis = 0; axis < 3; axis++) {
             space.lo[axis] = box_period(b, axis) > 0 ? b->lo[axis] : -INFINITY;
             space.hi[axis] = box_period(b, axis) > 0 ? b->hi[axis] : INFINITY;
         }
-        r->dim = s->dim;
-        r->box = *b;
+
         choose_grid(r, c->ranks, sample, samples);
         divide(r, r->dim - 1, 0, r->along[r->dim - 1], space, sample, samples);
     }
@@ -138,7 +144,7 @@ static void visit(const enquiry *e, int axis, int first, double left2) {
         if (gap * gap > left2 || other->lo[axis] == other->hi[axis])
             continue;
         if (axis > 0)
-            visit(e, axis - 1, rank, left2 - gap * gap);
+            visit(e, axis - 1, rank, r->space.skewed ? left2 : left2 - gap * gap);
         else if (rank != e->own)
             parcels_add(e->list, e->row, rank);
     }

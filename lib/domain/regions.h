@@ -5,6 +5,7 @@
 #define HPC_DOMAIN_REGIONS_H
 
 #include "domain/route.h"
+#include "space/fold.h"
 #include "state/store.h"
 
 /* Holds lo <= x < hi. Outer faces are at infinity, unless they are periodic. */
@@ -15,13 +16,20 @@ typedef struct region {
 /* All zero is empty. */
 typedef struct regions {
     int dim;
-    box box;
-    int along[3]; /* ranks on each axis, with x running fastest */
+    box space, box; /* the latter is that of the coordinates which are cut: see find_depths */
+    int along[3];   /* ranks on each axis, with x running fastest */
     buffer of_rank;
 } regions;
 
 /* Collective; `total` counts the particles on all ranks. */
 hpc_status hpc_regions_draw(comm *c, regions *r, const store *s, const box *b, int64_t total);
+
+/* The coordinates of a position that regions are cut by, which the functions below take. */
+HPC_INLINE const double *cut_coordinates(const regions *r, const double *x, double *scratch) {
+    if (r->space.skewed)
+        find_depths(r->dim, &r->space.cell, x, scratch);
+    return r->space.skewed ? scratch : x;
+}
 
 int hpc_regions_owner(const regions *r, const double *x);
 

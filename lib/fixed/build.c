@@ -2,6 +2,7 @@
 #include "core/team.h"
 #include "fixed/engine.h"
 #include "pairs/skin.h"
+#include "space/fold.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -37,12 +38,56 @@ static bool has_large(const fixed_law *law) {
     return law->largest_small < law->range;
 }
 
+typedef struct brick_view {
+    const pair_system *given;
+    pair_system system;
+    box brick;
+    int64_t first, count;
+    int parts;
+} brick_view;
+
+static void turn_part(void *context, int part) {
+    const brick_view *view = context;
+    const pair_system *s = view->given;
+    const int64_t first = part_start(view->count, part, view->parts),
+                  count = part_start(view->count, part + 1, view->parts) - first,
+                  whole = count & -(int64_t)ROW_GROUP, width = row_width(s->dim),
+                  at = (view->first + first) * width;
+    /* Ghosts are not padded to whole vectors. */
+    double tail[ROW_GROUP * WIDEST_ROW] = {0};
+    const size_t tail_size = (size_t)((count - whole) * width) * sizeof *tail;
+    hpc_fixed_row_kernels()->fold(s->dim, &s->box->cell, true, s->x + at, view->system.x + at,
+                                  whole);
+    memcpy(tail, s->x + at + whole * width, tail_size);
+    hpc_fixed_row_kernels()->fold(s->dim, &s->box->cell, true, tail, tail, ROW_GROUP);
+    memcpy(view->system.x + at + whole * width, tail, tail_size);
+}
+
+/* The search takes a skewed cell for a rectangular box, its brick. The positions in that box borrow
+ * the memory of the origins, which are set afterwards. */
+static const pair_system *for_search(const fixed_engine *e, const pair_system *system,
+                                     int64_t first, int64_t count, int parts, brick_view *view) {
+    if (!e->cell)
+        return system;
+    *view = (brick_view){system, *system, box_with_periods(e->cell->side), first, count, parts};
+    view->system.box = &view->brick;
+    view->system.x = e->origins.data;
+    hpc_for_parts(parts, turn_part, view);
+    return &view->system;
+}
+
 /* The towers follow the spacing that the last sort showed. It sorts again if that was far out. */
 bool hpc_fixed_sort(fixed_engine *e, const pair_system *system, const fixed_law *law, double skin,
                     int parts) {
     const double small = law->class_range[0] + skin, large = law->range + skin;
     e->skin = skin;
-    if (!hpc_ruler_lay(&e->ruler, system, small, large, parts))
+    e->cell = system->box->skewed ? &system->box->cell : NULL;
+    if (e->cell && !hpc_buffer_reserve(&e->origins, padded_rows(system->count) + ROW_GROUP,
+                                       4 * sizeof(double)))
+        return false;
+    brick_view view;
+    system = for_search(e, system, 0, system->count, parts, &view);
+    if (!hpc_ruler_lay(&e->ruler, system, e->cell, small, large, parts))
         return false;
     for (int attempt = 0; attempt < 6; attempt++) {
         const double assumed = e->spacing > 0 ? e->spacing : 0.5 * small;
@@ -77,10 +122,17 @@ static void place_sites(const build_job *job, site_source source, int64_t first,
     const pair_system *s = job->system;
     const fixed_law *law = e->pass.law;
     const site_frame frame = e->frame;
-    for (int64_t k = first; k < first + count; k++) {
+    const uint32_t *order = source == GHOSTS ? e->sorted[GHOSTS].order : NULL;
+    const int64_t width = row_width(s->dim), first_row = order ? padded_rows(s->count) : 0;
+    _Alignas(CACHE_LINE) double scratch[ROWS_AT_ONCE * WIDEST_ROW];
+    const double *x = NULL;
+    for (int64_t k = first; k < first + count; k++, x += width) {
         const int64_t site = job->search.first_site[source] + k,
-                      row = source == OWN ? k : padded_rows(s->count) + e->sorted[GHOSTS].order[k];
-        const double *x = s->x + row * row_width(s->dim);
+                      row = first_row + (order ? order[k] : k);
+        if ((k - first) % ROWS_AT_ONCE == 0)
+            x = hpc_fixed_positions(e, s->dim, s->x + (order ? first_row : k) * width,
+                                    order ? order + k : NULL,
+                                    min64(ROWS_AT_ONCE, first + count - k), scratch);
         double *origin = (double *)e->origins.data + 4 * site;
         UNROLL
         for (int c = 0; c < 3; c++)
@@ -177,31 +229,24 @@ static bool allocate(fixed_engine *e, const pair_system *system, const fixed_law
 
 static void prepare_pass(fixed_engine *e, const pair_system *system, const fixed_law *law) {
     _Static_assert(sizeof *e->wide.of <= SCRATCH_PER_SITE, "wide sums take over the sort's memory");
-    e->frame = site_frame_of(system->dim, system->box, law);
+    e->frame = hpc_site_frame(system->dim, system->box, law);
     e->wide = (wide_sums){false, e->wide_state.data, e->sorted[OWN].scratch.data};
     e->pass = (fixed_pass){.law = law,
                            .sites = e->sites.data,
                            .species = law->species > 1 && system->species ? e->species.data : NULL,
                            .wide = &e->wide};
-    for (int way = 0; way < WAYS; way++)
-        for (int k = 0; k < 3; k++) {
-            const int c = e->ruler.axis[k];
-            if (c < 0)
-                continue;
-            e->pass.shift[way][c] = way_shift(way, k) * e->frame.period[c];
-            e->pass.shift_in_steps[way][c] = (uint32_t)(int64_t)(e->pass.shift[way][c] * 0x1p24);
-        }
 }
 
-static search_job plan_search(const fixed_engine *e, int dim, const fixed_law *law) {
+static search_job plan_search(fixed_engine *e, const pair_system *system, const fixed_law *law) {
     const vector_kernel *kernel = hpc_fixed_vector_kernel(law);
     const bool groups =
-        kernel && hpc_prefers_groups(hpc_fixed_neighbours(e, dim, law->class_range[0]));
+        kernel && hpc_prefers_groups(hpc_fixed_neighbours(e, system->dim, law->class_range[0]));
     search_job job = {
-        &e->ruler, &e->plan, e->sorted, {0, e->first_ghost}, {0}, groups ? kernel : NULL, e->lap};
+        &e->ruler,    &e->plan, e->sorted, {0, e->first_ghost}, .groups = groups ? kernel : NULL,
+        .lap = e->lap};
+    hpc_find_images(&e->ruler, &e->frame, e->cell, &job.images, &e->pass);
     /* The slack covers the rounding of sites, of marks and of floats. */
-    const double slack =
-        0x1p-49 * (e->frame.period[0] + e->frame.period[1] + e->frame.period[2]) + 0x1p-20;
+    const double slack = e->frame.rounding + folding_slack(system->box) / law->length + 0x1p-20;
     for (int large = 0; large < 3; large++)
         job.reach[large] = (law->class_range[large] + e->skin + slack * law->length) *
                                e->ruler.per_unit * (1 + 0x1p-16) +
@@ -214,12 +259,16 @@ bool hpc_fixed_build(fixed_engine *e, const pair_system *system, const fixed_law
     e->lap = parts > 1 ? e->first_ghost : 0;
     e->sorted[GHOSTS].count = 0;
     e->started = e->has_energy = false;
+    const int64_t ghost_row = padded_rows(system->count);
+    brick_view view;
     if (!allocate(e, system, law, parts) ||
-        (system->ghosts > 0 && !hpc_sort_sites(&e->sorted[GHOSTS], &e->ruler, &e->plan, law, system,
-                                               padded_rows(system->count), system->ghosts, 1)))
+        (system->ghosts > 0 &&
+         !hpc_sort_sites(&e->sorted[GHOSTS], &e->ruler, &e->plan, law,
+                         for_search(e, system, ghost_row, system->ghosts, 1, &view), ghost_row,
+                         system->ghosts, 1)))
         return false;
     prepare_pass(e, system, law);
-    build_job job = {e, system, plan_search(e, system->dim, law),
+    build_job job = {e, system, plan_search(e, system, law),
                      0.5 * hpc_fixed_neighbours(e, system->dim, law->class_range[0] + e->skin),
                      false};
     hpc_for_parts(parts, build_part, &job);

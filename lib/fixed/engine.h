@@ -12,6 +12,7 @@
 typedef struct fixed_engine {
     fixed_pass pass;
     site_frame frame;
+    const skewed_cell *cell; /* or NULL */
     ruler ruler;
     tower_plan plan;
     sorted_sites sorted[SOURCES];
@@ -55,6 +56,13 @@ void hpc_fixed_totals(fixed_engine *e, const pair_system *system, pair_output ou
 /* For the files that implement this header. */
 const row_kernels *hpc_fixed_row_kernels(void);
 const vector_kernel *hpc_fixed_vector_kernel(const fixed_law *law); /* NULL if there is none */
+enum {
+    ROWS_AT_ONCE = 128
+};
+/* What up to ROWS_AT_ONCE sites are made from: rows of x, or rows order[k], as they follow each
+ * other. They may be put in `scratch`. */
+const double *hpc_fixed_positions(const fixed_engine *e, int dim, const double *x,
+                                  const uint32_t *order, int64_t count, double *scratch);
 void hpc_fixed_merge_windows(const fixed_engine *e, int part);
 bool hpc_fixed_is_crowded(const fixed_engine *e); /* for a new list */
 

@@ -23,13 +23,33 @@ const vector_kernel *hpc_fixed_vector_kernel(const fixed_law *law) {
     return all[hpc_processor()->isa][law->mixed];
 }
 
+const double *hpc_fixed_positions(const fixed_engine *e, int dim, const double *x,
+                                  const uint32_t *order, int64_t count, double *scratch) {
+    const int64_t width = row_width(dim);
+    for (int64_t k = 0; order && k < padded_rows(count); k++)
+        copy_row(scratch + k * width, x + order[k < count ? k : 0] * width, width);
+    x = order ? scratch : x;
+    if (e->cell)
+        hpc_fixed_row_kernels()->fold(dim, e->cell, false, x, scratch, count);
+    return e->cell ? scratch : x;
+}
+
 static double follow(const fixed_engine *e, int dim, const double *x, const uint32_t *order,
                      int64_t first_site, int64_t count) {
     const fixed_law *law = e->pass.law;
-    const site_rows to = {(char *)e->sites.data + first_site * (law->mixed ? 16 : 32),
-                          (double *)e->origins.data + 4 * first_site};
-    return hpc_fixed_row_kernels()->follow(dim, law, &e->frame, x, order, to, count) * law->length *
-           law->length;
+    _Alignas(CACHE_LINE) double scratch[ROWS_AT_ONCE * WIDEST_ROW];
+    double furthest2 = 0;
+    for (int64_t done = 0; done < count; done += ROWS_AT_ONCE) {
+        const int64_t site = first_site + done, rows = min64(ROWS_AT_ONCE, count - done);
+        const site_rows to = {(char *)e->sites.data + site * (law->mixed ? 16 : 32),
+                              (double *)e->origins.data + 4 * site};
+        const double *positions = hpc_fixed_positions(e, dim, order ? x : x + done * row_width(dim),
+                                                      order ? order + done : NULL, rows, scratch);
+        const double moved2 =
+            hpc_fixed_row_kernels()->follow(dim, law, &e->frame, positions, to, rows);
+        furthest2 = moved2 > furthest2 ? moved2 : furthest2;
+    }
+    return furthest2 * law->length * law->length;
 }
 
 double hpc_fixed_follow(const fixed_engine *e, int dim, const double *x, int64_t first,

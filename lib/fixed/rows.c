@@ -3,6 +3,7 @@
 
 #include "simd/row.h"
 #include "simd/transpose.h"
+#include "space/fold.h"
 
 #include <string.h>
 
@@ -15,19 +16,25 @@ typedef struct follower {
     row4 centre, scale, rounder, period, per_period;
     const double *x;
     site_rows to;
+    const tiling *images;
 } follower;
 
 /* Sets *moved2 to the squares of the move along each axis. Without `wraps` it takes the position's
  * own image. */
-HPC_INLINE void follow_row(const follower *f, bool wraps, int64_t from_row, int64_t k,
-                           row4 *moved2) {
-    const double *from = f->x + from_row * row_width(f->dim);
+HPC_INLINE void follow_row(const follower *f, bool wraps, int64_t k, row4 *moved2) {
+    const double *from = f->x + k * row_width(f->dim);
     const row4 origin = ROW_AT(f->to.origins + 4 * k),
                position = f->dim == 2 ? (row4){from[0], from[1]} : ROW_AT(from);
     row4 site = ((position - f->centre) * f->scale + f->rounder) - f->rounder;
     site = (row4){site[0], site[1], site[2], origin[3]};
     if (wraps)
         site -= f->period * (((site - origin) * f->per_period + 0x1.8p52) - 0x1.8p52);
+    for (int e = f->images->count - 1; wraps && e >= 0; e--) {
+        const double *edge = f->images->edge[e],
+                     move[] = {site[0] - origin[0], site[1] - origin[1], site[2] - origin[2]};
+        site -= (row4){edge[0], edge[1], edge[2]} *
+                ((dot3(f->images->per_edge[e], move) + 0x1.8p52) - 0x1.8p52);
+    }
     *moved2 = (site - origin) * (site - origin);
     if (f->mixed) {
         /* Whole multiples of 2^32 steps come off first. The low bits near 1.5 2^28 then count
@@ -40,12 +47,11 @@ HPC_INLINE void follow_row(const follower *f, bool wraps, int64_t from_row, int6
     }
 }
 
-HPC_NOINLINE static double follow_any(const follower *f, const uint32_t *order, int64_t first,
-                                      int64_t end) {
+HPC_NOINLINE static double follow_any(const follower *f, int64_t first, int64_t end) {
     double furthest2 = 0;
     for (int64_t k = first; k < end; k++) {
         row4 moved2;
-        follow_row(f, true, order ? order[k] : k, k, &moved2);
+        follow_row(f, true, k, &moved2);
         const double distance2 = (moved2[0] + moved2[1]) + moved2[2];
         furthest2 = distance2 > furthest2 ? distance2 : furthest2;
     }
@@ -65,24 +71,24 @@ HPC_INLINE double follow_rows(int dim, bool mixed, const follower *given, double
         vec by_axis[4];
         UNROLL
         for (int64_t k = 0; k < VEC_WIDTH; k++)
-            follow_row(&f, false, first + k, first + k, &moved2[k]);
+            follow_row(&f, false, first + k, &moved2[k]);
         vec_load_rows((const double *)moved2, 4, by_axis);
         vec distance2 = (by_axis[0] + by_axis[1]) + by_axis[2];
         if (HPC_RARELY(mask_bits(vec_less(vec_set(wrapped2), distance2)))) {
             UNROLL
             for (int64_t k = 0; k < VEC_WIDTH; k++)
-                follow_row(&f, true, first + k, first + k, &moved2[k]);
+                follow_row(&f, true, first + k, &moved2[k]);
             vec_load_rows((const double *)moved2, 4, by_axis);
             distance2 = (by_axis[0] + by_axis[1]) + by_axis[2];
         }
         furthest2 = vec_max(furthest2, distance2);
     }
     const double most = vec_largest(furthest2);
-    return first == count ? most : fmax(most, follow_any(given, NULL, first, count));
+    return first == count ? most : fmax(most, follow_any(given, first, count));
 }
 
 static double follow(int dim, const fixed_law *law, const site_frame *frame, const double *x,
-                     const uint32_t *order, site_rows to, int64_t count) {
+                     site_rows to, int64_t count) {
     const follower f = {dim,
                         law->mixed,
                         ROW_AT(frame->centre),
@@ -91,13 +97,10 @@ static double follow(int dim, const fixed_law *law, const site_frame *frame, con
                         ROW_AT(frame->period),
                         ROW_AT(frame->per_period),
                         x,
-                        to};
-    double most = frame->per_period[0];
-    for (int c = 1; c < dim; c++)
-        most = frame->per_period[c] > most ? frame->per_period[c] : most;
-    const double wrapped2 = most > 0 ? 0.2 / (most * most) : INFINITY;
-    if (order)
-        return follow_any(&f, order, 0, count);
+                        to,
+                        &frame->images};
+    const double wrapped2 = 0.2 * frame->shortest_period * frame->shortest_period;
+
     if (dim == 2)
         return law->mixed ? follow_rows(2, true, &f, wrapped2, count)
                           : follow_rows(2, false, &f, wrapped2, count);
@@ -139,4 +142,27 @@ static void merge(int64_t *to, int64_t *from, int64_t count) {
     }
 }
 
-const row_kernels PER_ISA(hpc_fixed_rows) = {follow, accelerate, merge};
+HPC_INLINE void fold_rows(int dim, const skewed_cell *cell, bool upright, const double *x,
+                          double *to, int64_t count) {
+    const int width = row_width(dim);
+    for (int64_t row = 0; row < count; row += VEC_WIDTH) {
+        vec at[WIDEST_ROW], turned[WIDEST_ROW] = {0};
+        vec_load_rows(x + row * width, width, at);
+        fold_position(dim, cell, at);
+        UNROLL
+        for (int k = 0; k < dim; k++)
+            turned[k] =
+                upright ? project(dim, cell->upright[k], at) + vec_set(0.5 * cell->side[k]) : at[k];
+        vec_store_rows(to + row * width, width, turned);
+    }
+}
+
+static void fold_any(int dim, const skewed_cell *cell, bool upright, const double *x, double *to,
+                     int64_t count) {
+    if (dim == 2)
+        fold_rows(2, cell, upright, x, to, count);
+    else
+        fold_rows(3, cell, upright, x, to, count);
+}
+
+const row_kernels PER_ISA(hpc_fixed_rows) = {follow, accelerate, merge, fold_any};

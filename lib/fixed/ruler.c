@@ -75,27 +75,36 @@ static int64_t close_gaps(const pair_system *s, int axis, double lo, double hi, 
     return last - all + 1;
 }
 
-bool hpc_ruler_lay(ruler *r, const pair_system *system, double shortest, double longest,
-                   int parts) {
+/* Towers along a thin axis would hold too few particles. A brick's axes are taken backwards: only
+ * one edge leads along its last, so threads that share that axis out meet few of each other's
+ * sites. */
+static void choose_axes(ruler *r, int dim, bool in_brick, const double *lo, const double *hi) {
+    const int order[] = {in_brick ? dim - 1 : 0, in_brick ? dim - 2 : 1, in_brick ? 0 : 2};
+    int along = dim - 1;
+    for (int k = along - 1; k >= 0; k--)
+        along = hi[order[k]] - lo[order[k]] > 4 * (hi[order[along]] - lo[order[along]]) ? k : along;
+    r->axis[0] = order[along == 0];
+    r->axis[1] = dim == 2 ? -1 : order[along == 2 ? 1 : 2];
+    r->axis[2] = order[along];
+}
+
+bool hpc_ruler_lay(ruler *r, const pair_system *system, bool in_brick, double shortest,
+                   double longest, int parts) {
     double lo[3] = {0}, hi[3] = {0}, length[3] = {0}, greatest = 0;
     measure(system, parts, lo, hi);
-    /* Towers along a thin axis would hold too few particles. */
-    int along = system->dim - 1;
-    for (int c = along - 1; c >= 0; c--)
-        along = hi[c] - lo[c] > 4 * (hi[along] - lo[along]) ? c : along;
-    r->axis[0] = along == 0;
-    r->axis[1] = system->dim == 2 ? -1 : along == 2 ? 1 : 2;
-    r->axis[2] = along;
+    choose_axes(r, system->dim, in_brick, lo, hi);
     r->margin = 1.5 * longest;
     for (int k = 0; k < 3; k++) {
         const int c = r->axis[k];
-        const bool sparse = c >= 0 && hi[c] - lo[c] > 0x1p22 * shortest;
+        r->periodic[k] = c >= 0 && box_period(system->box, c) > 0;
+        const bool sparse =
+            c >= 0 && hi[c] - lo[c] > 0x1p22 * shortest && !(in_brick && r->periodic[k]);
         if (!hpc_buffer_reserve(&r->stretches[k], sparse ? system->count + 2 : 1, sizeof(stretch)))
             return false;
         stretch *all = r->stretches[k].data;
         all[0] = c >= 0 ? (stretch){lo[c], hi[c] - lo[c], 0} : (stretch){0};
         r->stretch_count[k] = sparse ? close_gaps(system, c, lo[c], hi[c], r->margin, all) : 1;
-        r->periodic[k] = c >= 0 && box_period(system->box, c) > 0;
+
         length[k] = all[r->stretch_count[k] - 1].start + all[r->stretch_count[k] - 1].length;
         greatest = fmax(greatest, length[k] + 2 * r->margin);
     }

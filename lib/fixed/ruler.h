@@ -23,8 +23,10 @@ typedef struct ruler {
     buffer stretches[3];
 } ruler;
 
-/* For the shortest and the longest reach of the search. False if there is no memory. */
-bool hpc_ruler_lay(ruler *r, const pair_system *system, double shortest, double longest, int parts);
+/* For the shortest and the longest reach of the search. With `in_brick`, the system is that of a
+ * skewed cell in the axes of its brick. False if there is no memory. */
+bool hpc_ruler_lay(ruler *r, const pair_system *system, bool in_brick, double shortest,
+                   double longest, int parts);
 void hpc_ruler_free(ruler *r);
 
 HPC_INLINE int32_t mark_on(const stretch *s, double margin, double per_unit, double x) {

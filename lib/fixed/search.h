@@ -3,7 +3,7 @@
 #define HPC_FIXED_SEARCH_H
 
 #include "core/processor.h"
-#include "fixed/list.h"
+#include "fixed/images.h"
 #include "fixed/towers.h"
 
 typedef struct search_job {
@@ -14,6 +14,7 @@ typedef struct search_job {
     double reach[3];             /* in marks, by the number of LARGE sites in a pair */
     const vector_kernel *groups; /* NULL lists every pair by itself */
     int64_t lap;
+    image_table images;
 } search_job;
 
 typedef struct search_kernel {

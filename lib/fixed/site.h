@@ -16,25 +16,12 @@ typedef struct site_frame {
     double centre[4], scale[4];
     double rounder[4];               /* adding and subtracting this rounds */
     double period[4], per_period[4]; /* 0 unless the axis is periodic */
+    /* In a skewed cell a site comes from a folded position, and these edges have been rounded. */
+    tiling images;
+    double shortest_period, rounding; /* the latter bounds what all this adds to a distance */
 } site_frame;
 
-static inline site_frame site_frame_of(int dim, const box *b, const fixed_law *law) {
-    site_frame f = {{0}, {0}, {0}, {0}, {0}};
-    for (int c = 0; c < dim; c++) {
-        const double side = box_period(b, c) / law->length;
-        const double step = fmax(side > 0 ? ldexp(1, ilogb(side) - 51) : 0,
-                                 law->mixed ? ldexp(1, -MIXED_TERM_BITS) : 0);
-        f.scale[c] = 1 / law->length;
-        f.rounder[c] = 0x1.8p52 * step;
-        if (side > 0) {
-            f.centre[c] = 0.5 * (b->lo[c] + b->hi[c]);
-            /* Rounded up, so that no two images of a particle can both be in range. */
-            f.period[c] = ceil(side / step) * step;
-            f.per_period[c] = 1 / f.period[c];
-        }
-    }
-    return f;
-}
+site_frame hpc_site_frame(int dim, const box *b, const fixed_law *law);
 
 HPC_INLINE double site_coordinate(const site_frame *f, int axis, double x) {
     return ((x - f->centre[axis]) * f->scale[axis] + f->rounder[axis]) - f->rounder[axis];

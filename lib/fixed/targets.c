@@ -1,6 +1,7 @@
 #include "fixed/targets.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct gathering {
     const search_job *job;
@@ -58,16 +59,6 @@ static bool lists_pair(site_source source, int own_size, int size, int way) {
     return source == GHOSTS || own_size > size || (own_size == size && way >= STRAIGHT);
 }
 
-static bool find_shift(const ruler *r, int way, int32_t *shift) {
-    bool exists = true;
-    UNROLL
-    for (int k = 0; k < 3; k++) {
-        exists &= r->periodic[k] || way_shift(way, k) == 0;
-        shift[k] = way_shift(way, k) * r->extent[k];
-    }
-    return exists;
-}
-
 bool hpc_gather_targets(const search_job *job, const tower *own, fixed_part *part, bundles *found) {
     enum {
         OVERRUN = 64
@@ -88,9 +79,9 @@ bool hpc_gather_targets(const search_job *job, const tower *own, fixed_part *par
                 bundle b = {source, way, own_size + size,
                             source == OWN && size == own_size && way == STRAIGHT,
                             .first = g.targets};
-                if (!lists_pair(source, own_size, size, way) ||
-                    !find_shift(job->ruler, way, b.shift))
+                if (!lists_pair(source, own_size, size, way) || !job->images.exists[way])
                     continue;
+                memcpy(b.shift, job->images.in_marks[way], sizeof b.shift);
                 const int32_t reach = (int32_t)job->reach[b.large] + 1;
                 b.lowest = b.shift[2] - reach;
                 b.highest = b.shift[2] + job->ruler->extent[2] + reach;

@@ -15,7 +15,7 @@ typedef struct tile_round {
     _Alignas(CACHE_LINE) atomic_int finished;
 } tile_round;
 
-typedef struct tiling {
+typedef struct tournament {
     int dim;
     const bodies *massive;
     gravity_frame frame;
@@ -29,7 +29,7 @@ typedef struct tiling {
     double *totals, *scratch;
     tile_round *rounds;
     atomic_llong half_collisions;
-} tiling;
+} tournament;
 
 static int64_t tile_length(int64_t count, int64_t longest) {
     int64_t tiles = max64(divide_up(count, longest), min64(FEWEST_TILES, divide_up(count, 256)));
@@ -51,16 +51,16 @@ bool hpc_symmetric_reserve(buffer *workspace, int64_t count, int threads) {
     return hpc_buffer_reserve(workspace, doubles, sizeof(double));
 }
 
-static int64_t bodies_in(const tiling *t, int64_t tile) {
+static int64_t bodies_in(const tournament *t, int64_t tile) {
     return min64(t->length, t->massive->count - tile * t->length);
 }
 
-static char *tile_at(const tiling *t, int64_t tile) {
+static char *tile_at(const tournament *t, int64_t tile) {
     return t->packed + (size_t)(tile * t->length * TILE_ARRAYS) * t->real_size;
 }
 
-static void pack_array(const tiling *t, int64_t tile, int array, const double *from, int64_t stride,
-                       double shift, double scale, double padding) {
+static void pack_array(const tournament *t, int64_t tile, int array, const double *from,
+                       int64_t stride, double shift, double scale, double padding) {
     const int64_t count = from ? bodies_in(t, tile) : 0, at = array * t->length;
     from = from ? from + tile * t->length * stride : NULL;
     if (t->frame.in_floats) {
@@ -75,7 +75,7 @@ static void pack_array(const tiling *t, int64_t tile, int array, const double *f
 }
 
 static void pack_tile(void *context, int64_t tile, int member) {
-    tiling *t = context;
+    tournament *t = context;
     const gravity_frame *f = &t->frame;
     (void)member;
     for (int c = 0; c < t->dim; c++)
@@ -92,7 +92,7 @@ static void pack_tile(void *context, int64_t tile, int member) {
 /* In round r, tile a meets tile r - a. Each tile takes its sums in the order of the rounds,
  * whichever thread made them, and so the bits do not depend on the threads. */
 static void run_meeting(void *context, int64_t item, int member) {
-    tiling *t = context;
+    tournament *t = context;
     const int64_t round = item / t->tiles, a = item % t->tiles,
                   b = (round - a + t->tiles) % t->tiles;
     if (a > b)
@@ -122,7 +122,7 @@ static void run_meeting(void *context, int64_t item, int member) {
 }
 
 /* The kernel counts each body as overlapping itself. */
-static int64_t self_overlaps(const tiling *t) {
+static int64_t self_overlaps(const tournament *t) {
     int64_t count = 0;
     for (int64_t i = 0; i < t->massive->count && t->massive->radius && t->share.part == 0; i++) {
         double diameter = 2 * t->massive->radius[i] * t->frame.per_length;
@@ -132,7 +132,7 @@ static int64_t self_overlaps(const tiling *t) {
     return count;
 }
 
-static void unpack(const tiling *t, double g, const int64_t *place, double *out) {
+static void unpack(const tournament *t, double g, const int64_t *place, double *out) {
     const int64_t width = row_width(t->dim);
     const double per_length = t->frame.per_length;
     const double factor = t->kernels->factor * g * (per_length / t->frame.per_mass) * per_length;
@@ -151,7 +151,7 @@ int64_t hpc_symmetric_pull(buffer *workspace, int dim, const gravity_law *law,
                            double *out) {
     static const tile_kernels *const doubles[] = {LIST_PER_ISA(hpc_double_tiles)};
     static const tile_kernels *const floats[] = {LIST_PER_ISA(hpc_float_tiles)};
-    tiling t = {.dim = dim, .massive = massive, .share = share};
+    tournament t = {.dim = dim, .massive = massive, .share = share};
     t.frame = hpc_gravity_frame(dim, law, massive);
     const bool in_floats = t.frame.in_floats;
     t.kernels = in_floats ? floats[hpc_processor()->isa] : doubles[hpc_processor()->isa];

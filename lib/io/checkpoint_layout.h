@@ -51,7 +51,8 @@ typedef struct section_heading {
 static const struct {
     const char *tag;
     size_t first, end;
-} settings_sections[] = {{"Box", SETTINGS_FROM(lo, integrator)},
+} settings_sections[] = {{"Box", SETTINGS_FROM(lo, origin)},
+                         {"Cell", SETTINGS_FROM(origin, integrator)},
                          {"Stepping", SETTINGS_FROM(integrator, gm)},
                          {"Central", SETTINGS_FROM(gm, flow)},
                          {"Flow", SETTINGS_FROM(flow, tolerance)},

@@ -25,23 +25,27 @@ static void write_numbers(output *out, const double *values, int64_t count, char
     hpc_output_text(out, after);
 }
 
-static void write_axes(output *out, const char *key, const box *b, hpc_boundary kind) {
+static void write_axes(output *out, const char *key, const settings *b, hpc_boundary kind) {
     char pair[32];
-    (void)snprintf(pair, sizeof pair, "%s=\"%c %c %c\" ", key,
-                   "FT"[b->boundary[0] == (int32_t)kind], "FT"[b->boundary[1] == (int32_t)kind],
-                   "FT"[b->boundary[2] == (int32_t)kind]);
+    (void)snprintf(pair, sizeof pair, "%s=\"%c %c %c\" ", key, "FT"[b->boundary[0] == kind],
+                   "FT"[b->boundary[1] == kind], "FT"[b->boundary[2] == kind]);
     hpc_output_text(out, pair);
 }
 
 /* Viewers need three vectors, so an axis without a side gets a nominal one. */
-static void write_box(output *out, const box *b) {
-    double lattice[3][3] = {{0}}, origin[3], shortest = INFINITY;
-    for (int c = 0; c < 3; c++)
-        shortest = b->lo[c] < b->hi[c] ? fmin(shortest, b->hi[c] - b->lo[c]) : shortest;
+static void write_box(output *out, const settings *b, bool skewed) {
+    double lattice[3][3], origin[3], shortest = INFINITY;
+    hpc_get_cell(b, origin, lattice);
+    for (int k = 0; k < 3; k++)
+        shortest = dot3(lattice[k], lattice[k]) > 0
+                       ? fmin(shortest, sqrt(dot3(lattice[k], lattice[k])))
+                       : shortest;
     if (shortest < INFINITY) {
-        for (int c = 0; c < 3; c++) {
-            lattice[c][c] = b->lo[c] < b->hi[c] ? b->hi[c] - b->lo[c] : shortest;
-            origin[c] = b->lo[c] < b->hi[c] ? b->lo[c] : -0.5 * shortest;
+        for (int k = 0; k < 3; k++) {
+            const bool at_right_angles =
+                lattice[0][k] == 0 && lattice[1][k] == 0 && lattice[2][k] == 0;
+            if (dot3(lattice[k], lattice[k]) == 0 && (at_right_angles || !skewed))
+                lattice[k][k] = shortest, origin[k] = -0.5 * shortest;
         }
         hpc_output_text(out, "Lattice=\"");
         write_numbers(out, (const double *)lattice, 9, ' ', "\" Origin=\"");
@@ -64,7 +68,7 @@ static void write_xyz_header(file_format *format, const sim_state *s, output *ou
     char line[80];
     (void)snprintf(line, sizeof line, "%" PRId64 "\n", s->total);
     hpc_output_text(out, line);
-    write_box(out, &s->box);
+    write_box(out, &s->settings, s->box.skewed);
     hpc_output_text(out, "Properties=species:S:1");
     for (column c = 0; c < COLUMNS; c++) {
         if (!(format->columns >> c & 1))

@@ -149,32 +149,29 @@ static hpc_status read_box(const lines *file, const text *values, xyz_frame *fra
     TRY(read_list(file, values, KEY_REFLECT, 3, reflects));
     /* In a plain comment, "origin" may mean anything. */
     if (has_lattice)
-        TRY(read_list(file, values, KEY_ORIGIN, 3, frame->lo));
-    for (int64_t c = 0; c < frame->dim; c++) {
-        const double *vector = lattice + 3 * c, side = vector[c];
+        TRY(read_list(file, values, KEY_ORIGIN, 3, frame->origin));
+    for (int64_t k = 0; k < frame->dim; k++) {
+        const double *vector = lattice + 3 * k;
         /* Cells that were built from angles carry the rounding of cos(90 degrees). */
-        const bool skewed =
-            fabs(vector[(c + 1) % 3]) + fabs(vector[(c + 2) % 3]) > 1e-12 * fabs(side);
-        frame->boundary[c] = periodic[c] != 0   ? HPC_PERIODIC
-                             : reflects[c] != 0 ? HPC_REFLECT
+        const bool upright =
+            fabs(vector[(k + 1) % 3]) + fabs(vector[(k + 2) % 3]) <= 1e-12 * fabs(vector[k]);
+        for (int c = 0; c < frame->dim; c++)
+            frame->edges[k][c] = upright && c != k ? 0 : vector[c];
+        frame->boundary[k] = periodic[k] != 0   ? HPC_PERIODIC
+                             : reflects[k] != 0 ? HPC_REFLECT
                                                 : HPC_OPEN;
-        frame->hi[c] = frame->lo[c] + (skewed ? 0 : side);
-        if (frame->boundary[c] == HPC_OPEN)
-            continue;
-        if (!has_lattice)
+        if (frame->boundary[k] != HPC_OPEN && !has_lattice)
             return BAD_LINE(file, "pbc or reflect is true, but there is no Lattice");
-        if (skewed)
-            return BAD_LINE(
-                file,
-                "the periodic Lattice is skewed (triclinic): vector %d is (%g, %g, %g), and only "
-                "rectangular boxes are supported",
-                (int)c + 1, vector[0], vector[1], vector[2]);
-        if (!(frame->lo[c] < frame->hi[c]) ||
-            fmax(-frame->lo[c], frame->hi[c]) > LARGEST_COORDINATE)
-            return BAD_LINE(file, "vector %d of the Lattice has the unusable length %g", (int)c + 1,
-                            side);
+        if (frame->boundary[k] != HPC_OPEN && frame->dim == 2 && !upright && vector[2] != 0)
+            return BAD_LINE(file,
+                            "vector %d of the Lattice leaves the plane of a file with 2 dimensions",
+                            (int)k);
     }
-    return HPC_OK;
+    settings trial;
+    return hpc_put_cell("the Lattice", frame->dim, frame->origin, (const double(*)[3])frame->edges,
+                        frame->boundary, &trial) == HPC_OK
+               ? HPC_OK
+               : BAD_LINE(file, "%s", hpc_last_error());
 }
 
 static text take_until_colon(text *rest) {

@@ -8,7 +8,7 @@ typedef struct xyz_frame {
     layout columns;
     bool has_properties; /* without them, further columns are ignored */
     int dim;
-    double lo[3], hi[3];
+    double origin[3], edges[3][3];
     hpc_boundary boundary[3];
 } xyz_frame;
 

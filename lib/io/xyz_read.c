@@ -127,7 +127,8 @@ static hpc_status read_frame(lines *file, int64_t count, loading *particles, sim
     TRY(check_frame_end(file, count));
     TRY(hpc_loading_finish(particles, s));
     settings next = s->settings;
-    TRY(hpc_put_box("the file", frame.dim, frame.lo, frame.hi, frame.boundary, &next));
+    TRY(hpc_put_cell("the file", frame.dim, frame.origin, (const double(*)[3])frame.edges,
+                     frame.boundary, &next));
     hpc_state_set_settings(s, &next);
     return HPC_OK;
 }

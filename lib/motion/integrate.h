@@ -2,10 +2,10 @@
 #ifndef HPC_MOTION_INTEGRATE_H
 #define HPC_MOTION_INTEGRATE_H
 
-#include "motion/boundaries.h"
 #include "motion/noise.h"
 #include "motion/rule.h"
 #include "simd/transpose.h"
+#include "space/boundaries.h"
 
 #include <math.h>
 

@@ -2,6 +2,7 @@
 #include "motion/move.h"
 
 #include "motion/plain.h"
+#include "space/fold.h"
 
 static const double lane_number[ROW_GROUP] = {0, 1, 2, 3, 4, 5, 6, 7};
 
@@ -236,9 +237,38 @@ HPC_NOINLINE static void move_with_fields(const move_job *job, int64_t first, in
     }
 }
 
+HPC_INLINE void wrap_rows(int dim, const move_job *job, int64_t first, int64_t end) {
+    const skewed_cell *cell = &job->rule->bounds.cell;
+    const int width = row_width(dim);
+    double *x = job->rows.x, *wraps = job->rows.wraps;
+    for (; first < end; first += VEC_WIDTH) {
+        vec at[WIDEST_ROW];
+        vec_load_rows(x + first * width, width, at);
+        UNROLL
+        for (int c = 0; c < dim; c++)
+            at[c] = at[c] - vec_set(cell->origin[c]);
+        vmask inside = vec_less(vec_set(0), vec_set(1));
+        UNROLL
+        for (int k = 0; k < dim; k++) {
+            const vec fraction = project(dim, cell->dual[k], at);
+            inside = mask_and(inside, mask_and(vec_at_most(vec_set(0), fraction),
+                                               vec_less(fraction, vec_set(1 - cell->slack[k]))));
+        }
+        if (HPC_RARELY(mask_bits(inside) != (1U << VEC_WIDTH) - 1))
+            for (int64_t row = first; row < min64(end, first + VEC_WIDTH); row++)
+                wrap_into_cell(dim, cell, x + row * width, wraps ? wraps + row * width : NULL);
+    }
+}
+
 static void move(const move_job *job, int64_t first, int64_t count, const double *pair,
                  move_report *report) {
     (has_fields(job->rule) ? move_with_fields : move_in_any_dim)(job, first, count, pair, report);
+    if (!job->rule->bounds.skewed || !job->rule->moves)
+        return;
+    if (job->rule->dim == 2)
+        wrap_rows(2, job, first, first + count);
+    else
+        wrap_rows(3, job, first, first + count);
 }
 
 HPC_INLINE void accelerate_rows(int dim, const move_job *job, int64_t first, int64_t count,

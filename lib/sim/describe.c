@@ -30,7 +30,8 @@ hpc_status particle_sim_describe(particle_sim *sim, particle_sim_info *info) {
                              .bytes = c ? c->bytes : 0};
     memcpy(all.lo, s->box.lo, sizeof all.lo);
     memcpy(all.hi, s->box.hi, sizeof all.hi);
-    memcpy(all.boundary, s->box.boundary, sizeof all.boundary);
+    for (int k = 0; k < 3; k++)
+        all.boundary[k] = (int32_t)s->settings.boundary[k];
     memcpy(info, &all, info->size < sizeof all ? info->size : sizeof all);
     return HPC_OK;
 }

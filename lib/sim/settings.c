@@ -27,6 +27,43 @@ hpc_status particle_sim_set_box(particle_sim *sim, const double *lo, const doubl
                   hpc_put_box(__func__, sim->run.state.store.dim, lo, hi, boundary, &next), &next);
 }
 
+hpc_status particle_sim_set_cell(particle_sim *sim, const double *origin, const double *vectors,
+                                 const hpc_boundary *boundary) {
+    ENTER(sim);
+    const int dim = sim->run.state.store.dim;
+    settings next = sim->run.state.settings;
+    double edges[3][3] = {{0}};
+    if (!origin || !vectors || !boundary)
+        return commit(sim, __func__,
+                      BAD_ARGUMENT("%s: %s is NULL", __func__,
+                                   !origin    ? "origin"
+                                   : !vectors ? "vectors"
+                                              : "boundary"),
+                      &next);
+    for (int64_t k = 0; k < dim; k++)
+        copy_row(edges[k], vectors + k * dim, dim);
+    return commit(sim, __func__,
+                  hpc_put_cell(__func__, dim, origin, (const double(*)[3])edges, boundary, &next),
+                  &next);
+}
+
+hpc_status particle_sim_get_cell(particle_sim *sim, double *origin, double *vectors) {
+    ENTER(sim);
+    const int dim = sim->run.state.store.dim;
+    double corner[3], edges[3][3];
+    TRY(comm_agree_on(sim->run.comm, __func__,
+                      origin && vectors
+                          ? HPC_OK
+                          : BAD_ARGUMENT("%s: %s is NULL", __func__, origin ? "vectors" : "origin"),
+                      0));
+    hpc_get_cell(&sim->run.state.settings, corner, edges);
+    for (int64_t k = 0; k < dim; k++) {
+        origin[k] = corner[k];
+        copy_row(vectors + k * dim, edges[k], dim);
+    }
+    return HPC_OK;
+}
+
 hpc_status particle_sim_set_integrator(particle_sim *sim, hpc_integrator integrator, double dt) {
     ENTER(sim);
     settings next = sim->run.state.settings;

@@ -2,7 +2,7 @@
 #ifndef HPC_SPACE_SPACE_H
 #define HPC_SPACE_SPACE_H
 
-#include "core/base.h"
+#include "space/cell.h"
 
 #include <hpcsim.h>
 
@@ -56,9 +56,12 @@ HPC_INLINE char axis_letter(int axis) {
     return (char)('x' + axis);
 }
 
+/* In a skewed cell no axis counts as periodic, and lo and hi enclose the cell. */
 typedef struct box {
     double lo[3], hi[3];
     int32_t boundary[3];
+    bool skewed;
+    skewed_cell cell; /* only if it is */
 } box;
 
 /* 0 unless the axis is periodic. */

@@ -3,11 +3,34 @@
 #include "core/error.h"
 #include "core/values.h"
 #include "fixed/site.h"
-#include "motion/boundaries.h"
+#include "space/boundaries.h"
 
 #include <float.h>
 #include <inttypes.h>
 #include <string.h>
+
+static hpc_status check_force_in_cell(const char *function, const pair_force *f,
+                                      const skewed_cell *cell) {
+    const double longest = fmax(cell->side[0], fmax(cell->side[1], cell->side[2]));
+    if (f->family == FAMILY_GRAVITY)
+        return BAD_ARGUMENT("%s: the cell is periodic, which direct gravity cannot serve: its sum "
+                            "over periodic images does not converge",
+                            function);
+    if (f->family == FAMILY_ORDERED)
+        return BAD_ARGUMENT("%s: the cell is skewed, which this force cannot serve; set the force "
+                            "with particle_sim_set_pair_force, as a table if need be",
+                            function);
+    if (f->cutoff > 0 && longest > LONGEST_SIDE_IN_RANGES * f->cutoff)
+        return BAD_ARGUMENT("%s: the cell is %g long, over 2^36 cutoffs of %g, which would leave "
+                            "too few digits for the distances; make that edge open",
+                            function, longest, f->cutoff);
+    /* A cell of just two cutoffs may have lost a little in being rotated. */
+    if (cell->shortest_side < 2 * f->cutoff * (1 - 0x1p-44))
+        return BAD_ARGUMENT("%s: the cell has a width of %.17g between periodic faces, less than "
+                            "two cutoffs of %.17g",
+                            function, cell->shortest_side, f->cutoff);
+    return HPC_OK;
+}
 
 static hpc_status check_force(const char *function, const sim_state *s) {
     const pair_force *f = &s->force;
@@ -15,6 +38,8 @@ static hpc_status check_force(const char *function, const sim_state *s) {
         return BAD_ARGUMENT("%s: a checkpoint cannot hold a pair callback; set it again with "
                             "particle_sim_set_pair_callback",
                             function);
+    if (s->box.skewed)
+        return check_force_in_cell(function, f, &s->box.cell);
     for (int c = 0; c < s->store.dim; c++) {
         const double side = box_period(&s->box, c);
         if (side > 0 && f->family == FAMILY_GRAVITY)
@@ -63,14 +88,18 @@ static hpc_status check_positions(const char *function, const sim_state *s,
                 return BAD_ARGUMENT(
                     "%s: particle %" PRId64 " has %c = %.17g, outside the reflecting box [%g, %g]",
                     function, id[row], axis_letter(c), x, s->box.lo[c], s->box.hi[c]);
-            if (fabs(x) > LARGEST_COORDINATE)
+            if (fabs(x) > LARGEST_COORDINATE || s->box.skewed)
                 return FAIL(HPC_ERROR_NUMERIC,
                             "%s: particle %" PRId64 " has %c = %g at step %" PRId64
                             ", beyond the limit of %g",
                             function, id[row], axis_letter(c), x, s->clock.steps,
-                            LARGEST_COORDINATE);
+                            s->box.skewed ? s->box.cell.limit : LARGEST_COORDINATE);
             *needs_wrapping = true;
         }
+    for (int64_t row = 0; row < s->store.count && s->box.skewed && !*needs_wrapping; row++) {
+        double laps[3];
+        *needs_wrapping = find_laps(dim, &s->box.cell, all + row * row_width(dim), laps);
+    }
     return HPC_OK;
 }
 
@@ -114,7 +143,7 @@ static const char *obstacle_to_orbits(const sim_state *s) {
         return "a thermostat";
     if (s->settings.has_callback)
         return "a force callback";
-    return s->box.boundary[0] != HPC_OPEN || s->box.boundary[1] != HPC_OPEN ||
+    return s->box.skewed || s->box.boundary[0] != HPC_OPEN || s->box.boundary[1] != HPC_OPEN ||
                    s->box.boundary[2] != HPC_OPEN
                ? "an axis that is not open"
                : NULL;

@@ -8,6 +8,7 @@
 typedef struct settings {
     double lo[3], hi[3];
     int64_t boundary[3];
+    double origin[3], edges[3][3]; /* all 0 unless they say more than lo and hi do */
     int64_t integrator;
     double dt; /* 0 until it is set */
     double gm, flow[3];
@@ -37,9 +38,5 @@ HPC_INLINE settings default_settings(void) {
 /* Setters and checkpoints both pass through here, so a file can set nothing that a caller could
  * not. */
 hpc_status hpc_check_settings(const char *function, int dim, const settings *s);
-
-/* Checks a caller's box and writes it into the settings. */
-hpc_status hpc_put_box(const char *function, int dim, const double *lo, const double *hi,
-                       const hpc_boundary *boundary, settings *s);
 
 #endif

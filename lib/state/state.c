@@ -84,20 +84,20 @@ void hpc_state_unwrap(sim_state *s) {
 }
 
 static void follow_box(sim_state *state) {
-    const settings *s = &state->settings;
-    for (int c = 0; c < 3; c++) {
-        state->box.lo[c] = s->lo[c];
-        state->box.hi[c] = s->hi[c];
-        state->box.boundary[c] = (int32_t)s->boundary[c];
-    }
+    state->box = hpc_box_of(state->store.dim, &state->settings);
+    const box *b = &state->box;
     for (int lane = 0; lane < ROW_GROUP; lane++) {
         const int c = lane % row_width(state->store.dim);
-        const bool open = c == 3 || s->boundary[c] == HPC_OPEN;
-        state->plain_range[0][lane] = open ? -LARGEST_COORDINATE : s->lo[c];
-        state->plain_range[1][lane] = open ? LARGEST_COORDINATE
-                                      : s->boundary[c] == HPC_REFLECT
-                                          ? s->hi[c]
-                                          : nextafter(s->hi[c], s->lo[c]);
+        double least = -LARGEST_COORDINATE, most = LARGEST_COORDINATE;
+        if (c < 3 && b->boundary[c] != HPC_OPEN) {
+            least = b->lo[c];
+            most = b->boundary[c] == HPC_REFLECT ? b->hi[c] : nextafter(b->hi[c], b->lo[c]);
+        } else if (c < 3 && b->skewed) {
+            least = fmax(least, b->cell.origin[c] - b->cell.limit);
+            most = fmin(most, b->cell.origin[c] + b->cell.limit);
+        }
+        state->plain_range[0][lane] = least;
+        state->plain_range[1][lane] = most;
     }
     hpc_state_unwrap(state);
     hpc_state_changed(state, CHANGE_BOX);
@@ -209,7 +209,9 @@ void hpc_state_rule(const sim_state *s, motion_rule *rule) {
     rule->dim = s->store.dim;
     rule->stages.count = 0;
     rule->moves = false;
-    rule->bounds = s->box;
+    memcpy(&rule->bounds, &s->box, offsetof(box, cell));
+    if (s->box.skewed)
+        rule->bounds.cell = s->box.cell;
     memcpy(rule->least, s->plain_range[0], sizeof rule->least);
     memcpy(rule->most, s->plain_range[1], sizeof rule->most);
     rule->gm = set->gm;

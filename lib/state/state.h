@@ -5,9 +5,10 @@
 
 #include "motion/bath.h"
 #include "motion/integrator.h"
+#include "state/box_settings.h"
 #include "state/force.h"
 #include "state/names.h"
-#include "state/settings.h"
+
 #include "state/store.h"
 
 typedef struct sim_state {

@@ -176,7 +176,7 @@ hpc_status hpc_run_begin(sim_run *run, const char *function, hpc_status status, 
     if (status == HPC_OK && (s->stale & STALE_FIT))
         status = hpc_check_fit(function, s, &any[NEEDS_WRAPPING]);
     TRY(run->comm ? hpc_comm_agree_max(run->comm, status, any, HPC_COUNT_OF(any)) : status);
-    if (!s->store.present[COLUMN_WRAPS] && periodic_axes(&s->box)) {
+    if (!s->store.present[COLUMN_WRAPS] && (periodic_axes(&s->box) || s->box.skewed)) {
         const hpc_status added = comm_agree_memory(
             run->comm, hpc_store_add_column(&s->store, COLUMN_WRAPS), "unwrapped positions");
         s->store.present[COLUMN_WRAPS] = added == HPC_OK;

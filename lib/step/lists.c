@@ -1,6 +1,7 @@
 #include "step/lists.h"
 
 #include "pairs/skin.h"
+#include "space/fold.h"
 
 #include <math.h>
 
@@ -10,7 +11,7 @@ static double rounding_slack(const box *b) {
     for (int c = 0; c < 3; c++)
         if (b->boundary[c] != HPC_OPEN)
             largest += fabs(b->lo[c]) + fabs(b->hi[c]);
-    return 0x1p-50 * largest;
+    return 0x1p-50 * largest + folding_slack(b);
 }
 
 static void add_travel(sim_run *run, double distance) {
@@ -53,7 +54,8 @@ static double choose_reach(const sim_run *run) {
     /* Such a list knows no images beyond the nearest ones. */
     for (int c = 0; c < s->store.dim; c++)
         reach = box_period(&s->box, c) > 0 ? fmin(reach, 0.99 * box_period(&s->box, c)) : reach;
-    return reach;
+    return s->box.skewed ? fmin(reach, fmax(s->force.cutoff, 0.5 * s->box.cell.shortest_side))
+                         : reach;
 }
 
 static hpc_status rebuild(sim_run *run) {

@@ -85,11 +85,12 @@ static hpc_status find_energy_and_virial(sim_run *run) {
 static hpc_status find_volume(const sim_state *s, const char *function, double *volume) {
     *volume = 1;
     for (int c = 0; c < s->store.dim; c++) {
-        if (s->box.boundary[c] == HPC_OPEN)
+        if (s->settings.boundary[c] == HPC_OPEN)
             return BAD_ARGUMENT("%s: axis %c is open, so there is no volume for a pressure",
                                 function, axis_letter(c));
         *volume *= s->box.hi[c] - s->box.lo[c];
     }
+    *volume = s->box.skewed ? s->box.cell.volume : *volume;
     return HPC_OK;
 }
 

@@ -24,6 +24,7 @@ static const struct {
                 {"gravity", bench_gravity},
                 {"orbits", bench_orbits},
                 {"ensembles", bench_ensembles},
+                {"search", bench_search},
                 {"accuracy", bench_accuracy},
                 {"pearson", bench_pearson},
                 {"gpu", bench_gpu}};

@@ -42,6 +42,16 @@ enum {
     LAMMPS_TURNS = 10
 };
 
+/* A task of python_peers.py, which runs in a process of its own. */
+typedef struct python_job {
+    const char *task, *path;
+    double distance;
+    int64_t expected; /* the count of pairs or particles that it must give */
+} python_job;
+
+/* It has no `run` if the task's package is absent. */
+runner python_runner(python_job *job);
+
 /* Each program defines this: the largest of a value over its ranks. */
 double slowest_of_all(double seconds);
 

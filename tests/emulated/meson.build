@@ -33,7 +33,7 @@ foreach fault, reason : {'no device': 'no CUDA device', 'rounding': 'failed its 
   test('emulated fault, ' + fault, no_device, depends: emulated_plugin, kwargs: unit_test,
     env: test_environment + {'EMULATED_FAULT': fault, 'EXPECT_REASON': reason})
 endforeach
-foreach name : ['pinned', 'pinned_1_1', 'pair_force', 'bath', 'population']
+foreach name : ['pinned', 'pinned_1_1', 'pair_force', 'bath', 'population', 'cell']
   test(name + ' on the emulated device',
     executable('test_' + name, '../test_' + name + '.c', dependencies: support),
     depends: emulated_plugin, env: test_environment + {'HPCSIM_BACKEND': 'cuda'},

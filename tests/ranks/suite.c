@@ -147,6 +147,8 @@ void experiments_equal_serial(const world *w) {
         scenario s = trial % 2
                          ? random_experiment(&random, 1200)
                          : random_mixture(&random, w->ranks < 4 && trial % 8 == 0 ? 30000 : 1200);
+        if (trial % 5 == 0)
+            skew_scenario(&random, &s), tilt_by_whole_edges(&random, &s);
         s.callback = trial % 3 == 1 ? swirl : NULL;
         particle_sim *serial = start_scenario(&s),
                      *sim = start_distributed(w, &s, (bringing)(trial / 2 % 2));
@@ -155,6 +157,8 @@ void experiments_equal_serial(const world *w) {
             for (hpc_quantity q = HPC_KINETIC_ENERGY; q <= HPC_TEMPERATURE; q++)
                 assert_close(measure(sim, q), measure(serial, q), 0);
         }
+        if (s.has_cell)
+            compare_pairs(sim, serial);
         double tensors[2][9];
         if (particle_sim_pressure_tensor(serial, tensors[0]) == HPC_OK) {
             assert_ok(particle_sim_pressure_tensor(sim, tensors[1]));

@@ -7,16 +7,37 @@ static double mass_of(const scenario *s, int64_t i) {
     return s->field[HPC_MASS] ? s->field[HPC_MASS][i] : 1;
 }
 
+/* Moves by up to three of each edge, until no image is nearer. The edges must be tilted by less
+ * than a side. */
+static double separation_in_cell(const scenario *s, double *d) {
+    double(*edge)[3] = (double(*)[3])s->edges, r2 = INFINITY, best[3] = {0};
+    for (double before = 0; r2 != before;) {
+        before = r2;
+        for (int image = 0; image < 7 * 7 * (s->dim == 3 ? 7 : 1); image++) {
+            double moved[3] = {0};
+            for (int c = 0; c < s->dim; c++)
+                moved[c] = d[c];
+            for (int k = 0, rest = image; k < s->dim; k++, rest /= 7)
+                for (int c = 0; c < s->dim && s->boundary[k] == HPC_PERIODIC; c++)
+                    moved[c] += (rest % 7 - 3) * edge[k][c];
+            if (dot3(moved, moved) < r2)
+                r2 = dot3(moved, moved), memcpy(best, moved, sizeof best);
+        }
+        memcpy(d, best, (size_t)s->dim * sizeof *d);
+    }
+    return r2;
+}
+
 double plain_separation(const scenario *s, int64_t i, int64_t j, double *d) {
     double r2 = 0;
     for (int c = 0; c < s->dim; c++) {
         const double side = s->hi[c] - s->lo[c];
         d[c] = s->field[HPC_POSITION][j * s->dim + c] - s->field[HPC_POSITION][i * s->dim + c];
-        if (s->boundary[c] == HPC_PERIODIC)
+        if (s->boundary[c] == HPC_PERIODIC && !s->has_cell)
             d[c] += d[c] > side / 2 ? -side : d[c] < -side / 2 ? side : 0;
         r2 += d[c] * d[c];
     }
-    return r2;
+    return s->has_cell ? separation_in_cell(s, d) : r2;
 }
 
 /* The acceleration of i is this times d. */

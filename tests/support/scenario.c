@@ -230,6 +230,44 @@ scenario random_experiment(generator *random, int64_t most) {
     return s;
 }
 
+static void turn(double *v, int one, int other, double angle) {
+    const double old = v[one];
+    v[one] = cos(angle) * old - sin(angle) * v[other];
+    v[other] = sin(angle) * old + cos(angle) * v[other];
+}
+
+void skew_scenario(generator *random, scenario *s) {
+    const int dim = s->dim;
+    if (s->force != MIXTURE)
+        return;
+    const double shear = random_between(random, -0.5, 0.5), hand = random_below(random, 2) ? 1 : -1,
+                 angle = random_below(random, 3) ? random_between(random, 0, 6) : 0;
+    s->has_cell = true;
+    for (int k = 0; k < dim; k++) {
+        s->boundary[k] = random_below(random, 5) ? HPC_PERIODIC : HPC_OPEN;
+        s->edges[k][k] = s->hi[k] - s->lo[k];
+    }
+    /* Closing an open axis brings the particles at its ends together, and the shear all others. */
+    s->pairs.law = s->pairs.law == HPC_LAW_LENNARD_JONES ? HPC_LAW_TABLE : s->pairs.law;
+    for (int64_t i = -dim; i < s->n; i++) {
+        double *v = i < 0 ? s->edges[i + dim] : s->field[HPC_POSITION] + i * dim;
+        for (int c = 0; c + 1 < dim; c++)
+            v[c] += shear * v[c + 1];
+        v[0] *= hand;
+        for (int c = 0; c + 1 < dim; c++)
+            turn(v, c, c + 1, angle);
+    }
+}
+
+void tilt_by_whole_edges(generator *random, scenario *s) {
+    for (int round = 0; round < 2; round++) {
+        const int to = random_below(random, s->dim), from = (to + 1) % s->dim,
+                  times = random_below(random, 9) - 4;
+        for (int c = 0; c < s->dim && s->boundary[from] == HPC_PERIODIC; c++)
+            s->edges[to][c] += times * s->edges[from][c];
+    }
+}
+
 void free_scenario(scenario *s) {
     for (int f = 0; f < FIELDS; f++)
         free(s->field[f]);
@@ -266,7 +304,11 @@ void apply_scenario(particle_sim *sim, const scenario *s, int64_t first, int64_t
     if (s->species)
         assert_ok(particle_sim_set_integers(sim, HPC_SPECIES, s->species + first, count));
     assert_ok(apply_force(sim, s));
-    assert_ok(particle_sim_set_box(sim, s->lo, s->hi, s->boundary));
+    double vectors[9];
+    for (int k = 0; k < s->dim * s->dim; k++)
+        vectors[k] = s->edges[k / s->dim][k % s->dim];
+    assert_ok(s->has_cell ? particle_sim_set_cell(sim, s->lo, vectors, s->boundary)
+                          : particle_sim_set_box(sim, s->lo, s->hi, s->boundary));
     assert_ok(particle_sim_set_integrator(sim, s->integrator, s->dt));
     assert_ok(particle_sim_set_central_mass(sim, s->gm));
     assert_ok(particle_sim_set_flow(sim, s->flow));

@@ -25,6 +25,8 @@ typedef struct scenario {
     double *field[FIELDS]; /* by hpc_field; those after the velocity may be NULL */
     double lo[3], hi[3];
     hpc_boundary boundary[3];
+    bool has_cell; /* which then has these edges from lo on, and no use for hi */
+    double edges[3][3];
     hpc_integrator integrator;
     double dt;
     scenario_force force;
@@ -74,6 +76,10 @@ double *entries_of(scenario *s, const double *array);
 /* Any force that has the same bits everywhere, in a bath or not. */
 scenario random_experiment(generator *random, int64_t most);
 
+/* Shears and turns the box of a MIXTURE with its particles, and draws new boundaries.
+ * Any other scenario is left as it is. */
+void skew_scenario(generator *random, scenario *s);
+void tilt_by_whole_edges(generator *random, scenario *s); /* which repeats space in the same way */
 void set_all_boundaries(scenario *s, hpc_boundary boundary);
 void free_scenario(scenario *s);
 

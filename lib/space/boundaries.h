@@ -1,6 +1,6 @@
 /* What the walls of the box do to one particle. Every back end runs this text. */
-#ifndef HPC_MOTION_BOUNDARIES_H
-#define HPC_MOTION_BOUNDARIES_H
+#ifndef HPC_SPACE_BOUNDARIES_H
+#define HPC_SPACE_BOUNDARIES_H
 
 #include "space/space.h"
 
@@ -14,9 +14,38 @@ HPC_INLINE double wrap_coordinate(double x, double lo, double hi) {
     return x >= lo && x < hi ? x : lo;
 }
 
+/* The whole edges that lie between a position and a skewed cell. False if there are none. The faces
+ * are a little blurred, so that what has been wrapped is inside in spite of rounding. */
+HPC_INLINE bool find_laps(int dim, const skewed_cell *cell, const double *x, double *laps) {
+    const double from_origin[] = {x[0] - cell->origin[0], x[1] - cell->origin[1],
+                                  dim == 3 ? x[2] - cell->origin[2] : 0};
+    bool any = false;
+    for (int k = 0; k < dim; k++) {
+        const double fraction = dot3(cell->dual[k], from_origin), slack = cell->slack[k];
+        laps[k] = fraction < -2 * slack || fraction > 1 - 0.5 * slack ? floor(fraction + slack) : 0;
+        any |= laps[k] != 0;
+    }
+    return any;
+}
+
+/* Adds what it takes off to `wraps`, unless that is NULL. A long way round needs a second go. */
+HPC_INLINE void wrap_into_cell(int dim, const skewed_cell *cell, double *x, double *wraps) {
+    double laps[3];
+    for (int go = 0; go < 3 && find_laps(dim, cell, x, laps); go++)
+        for (int c = 0; c < dim; c++) {
+            const double before = x[c];
+            for (int k = 0; k < dim; k++)
+                x[c] = fma(-laps[k], cell->edge[k][c], x[c]);
+            if (wraps)
+                wraps[c] += before - x[c];
+        }
+}
+
 /* For a position that the caller gives, which may lie so many sides away that the product in
  * wrap_coordinate would round away its place in the box. */
 HPC_INLINE void wrap_given_position(int dim, const box *b, double *x) {
+    if (b->skewed)
+        wrap_into_cell(dim, &b->cell, x, NULL);
     for (int c = 0; c < dim; c++) {
         const double lo = b->lo[c], side = box_period(b, c);
         if (side > 0 && fabs(x[c] - lo) > 0x1p20 * side)
@@ -37,14 +66,16 @@ HPC_INLINE void reflect_coordinate(double *x, double *v, double lo, double hi) {
     *v = -*v;
 }
 
-/* Applies the boundaries to one particle. False if it has blown up: it is not finite, or has gone
- * so far that no digits are left for its place in the box. */
+/* Applies the boundaries to one particle, but for wrap_into_cell. False if it has blown up: it is
+ * not finite, or has gone so far that no digits are left for its place in the box. */
 HPC_INLINE bool confine(int dim, const box *b, double *x, double *v) {
     UNROLL
     for (int c = 0; c < dim; c++) {
         const double lo = b->lo[c], hi = b->hi[c];
         if (!(fabs(x[c]) <= LARGEST_COORDINATE && fabs(v[c]) <= LARGEST_COORDINATE) ||
-            (b->boundary[c] != HPC_OPEN && fabs(x[c] - lo) > 0x1p46 * (hi - lo)))
+            (b->boundary[c] != HPC_OPEN ? fabs(x[c] - lo) > 0x1p46 * (hi - lo)
+                                        : b->skewed && (x[c] < b->cell.origin[c] - b->cell.limit ||
+                                                        x[c] > b->cell.origin[c] + b->cell.limit)))
             return false;
         if (b->boundary[c] == HPC_PERIODIC)
             x[c] = wrap_coordinate(x[c], lo, hi);

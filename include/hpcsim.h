@@ -274,7 +274,7 @@ HPC_API hpc_status particle_sim_set_thermostat(particle_sim *sim, double tempera
                                                double friction, uint64_t seed);
 
 /* HPC_ERROR_UNAVAILABLE: CUDA was asked for, and there is no plugin, driver or device, or the
- * simulation is distributed, has a callback or uses HPC_HERMITE. */
+ * simulation has a callback or uses HPC_HERMITE. */
 HPC_API hpc_status particle_sim_set_backend(particle_sim *sim, hpc_backend backend);
 
 typedef enum hpc_law {
@@ -459,7 +459,8 @@ HPC_API hpc_status particle_sim_describe(particle_sim *sim, particle_sim_info *i
  *
  * All of these can give HPC_ERROR_IO, and the readers HPC_ERROR_FORMAT with the line and the cause.
  * Writers follow links, and write through pipes and open descriptors. None depends on the locale.
- * Under MPI, rank 0 alone opens the file. */
+ * Under MPI, rank 0's path counts. Other ranks help with a checkpoint if theirs leads to that file.
+ */
 
 /* Writes a checkpoint. The file is replaced atomically, where its folder allows that: after a
  * failure or a crash the earlier one is whole. */
@@ -507,6 +508,14 @@ typedef struct hpc_transport {
     /* The rest may be NULL or absent. This sends out[r] to rank r, and gets in[r] from it. */
     int (*all_to_all)(uint64_t context, const int64_t *out, int64_t *in);
     void (*release)(uint64_t context);
+    /* Makes a receive complete even if its message never comes. A wait follows. */
+    int (*cancel)(uint64_t context, uint64_t *request);
+    /* In both, rank r's share of `all` is counts[r] doubles from starts[r] on. The first gives
+     * every rank the shares of the others. The second gives each the sum over all ranks of its
+     * share. */
+    int (*gather_shares)(uint64_t context, double *all, const int *counts, const int *starts);
+    int (*add_shares)(uint64_t context, const double *all, const int *counts, const int *starts,
+                      double *own);
 } hpc_transport;
 
 /* Distributes sim over the ranks of a transport. The table is copied, and its context is released

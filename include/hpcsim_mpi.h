@@ -1,8 +1,11 @@
 /* libhpcsim under MPI. The library itself links no MPI: these inline functions hand it a table of
  * calls into yours, so one binary serves MPICH and Open MPI alike.
  *
- * The caller owns MPI_Init and MPI_Finalize. Threads are used only if MPI_Init_thread provided
- * MPI_THREAD_FUNNELED or more. Names that start with hpc_mpi_ are this header's own. */
+ * The caller owns MPI_Init and MPI_Finalize. MPI is called only from the thread that calls the
+ * library, so the level of MPI_Init_thread must be what your own calls from that thread would need:
+ * MPI_THREAD_FUNNELED for the main thread, MPI_THREAD_SERIALIZED for another, and
+ * MPI_THREAD_MULTIPLE for several at once. Under MPI_THREAD_SINGLE the library starts no threads.
+ * Names that start with hpc_mpi_ are this header's own. */
 #ifndef HPCSIM_MPI_H
 #define HPCSIM_MPI_H
 
@@ -43,6 +46,23 @@ static inline int hpc_mpi_reduce(uint64_t context, int64_t *values, int count, i
 
 static inline int hpc_mpi_all_to_all(uint64_t context, const int64_t *out, int64_t *in) {
     return MPI_Alltoall(out, 1, MPI_INT64_T, in, 1, MPI_INT64_T, hpc_mpi_comm(context));
+}
+
+static inline int hpc_mpi_cancel(uint64_t context, uint64_t *request) {
+    (void)context;
+    return MPI_Cancel((MPI_Request *)(void *)request);
+}
+
+static inline int hpc_mpi_gather_shares(uint64_t context, double *all, const int *counts,
+                                        const int *starts) {
+    return MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_DOUBLE, all, counts, starts, MPI_DOUBLE,
+                          hpc_mpi_comm(context));
+}
+
+static inline int hpc_mpi_add_shares(uint64_t context, const double *all, const int *counts,
+                                     const int *starts, double *own) {
+    (void)starts;
+    return MPI_Reduce_scatter(all, own, counts, MPI_DOUBLE, MPI_SUM, hpc_mpi_comm(context));
 }
 
 static inline void hpc_mpi_release(uint64_t context) {
@@ -86,6 +106,9 @@ static inline hpc_transport hpc_mpi_transport(MPI_Comm comm) {
     table.reduce = hpc_mpi_reduce;
     table.all_to_all = hpc_mpi_all_to_all;
     table.release = hpc_mpi_release;
+    table.cancel = hpc_mpi_cancel;
+    table.gather_shares = hpc_mpi_gather_shares;
+    table.add_shares = hpc_mpi_add_shares;
     return table;
 }
 
@@ -93,7 +116,6 @@ static inline hpc_transport hpc_mpi_transport(MPI_Comm comm) {
  * rank order; a rank may bring none or all. Their settings must agree. From then on every call on
  * sim is collective, destroying it included, and every rank gets the same status. particle_sim_set
  * and particle_sim_get address the particles that the rank brought, wherever they have moved to.
- * HPC_ERROR_UNAVAILABLE: the back end is CUDA.
  * HPC_ERROR_TRANSPORT: MPI failed. */
 static inline hpc_status particle_sim_distribute(particle_sim *sim, MPI_Comm comm) {
     hpc_transport table = hpc_mpi_transport(comm);

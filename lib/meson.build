@@ -81,16 +81,16 @@ sources = integrator_sources + files(
   'motion/bath.c', 'motion/integrator.c', 'motion/runaways.c',
   'state/fit.c', 'state/box_settings.c', 'state/force.c', 'state/names.c', 'state/settings.c', 'state/state.c',
   'state/store.c', 'state/transfer.c',
-  'domain/comm.c', 'domain/domain.c', 'domain/home.c', 'domain/regions.c', 'domain/route.c',
+  'domain/comm.c', 'domain/domain.c', 'domain/home.c', 'domain/quantiles.c', 'domain/regions.c', 'domain/route.c',
   'domain/shares.c',
-  'step/callback.c', 'step/driver.c', 'step/edit.c', 'step/join.c', 'step/lists.c',
+  'step/callback.c', 'step/device_copy.c', 'step/driver.c', 'step/edit.c', 'step/join.c', 'step/lists.c',
   'step/measure.c', 'step/population.c', 'step/sizes.c',
   'cpu/executor.c', 'cpu/fixed.c', 'cpu/gravity.c', 'cpu/orbits.c', 'cpu/ordered.c',
   'cpu/pair_search.c',
-  'cuda/executor.c', 'cuda/loader.c',
+  'cuda/executor.c', 'cuda/loader.c', 'cuda/model.c',
   'io/cells.c', 'io/checkpoint_1.c', 'io/checkpoint_2.c', 'io/checkpoint_load.c',
   'io/checkpoint_save.c', 'io/checkpoint_stream.c', 'io/crc32.c', 'io/destination.c', 'io/input.c',
-  'io/layout.c', 'io/lines.c', 'io/load_records.c', 'io/numbers.c', 'io/output.c',
+  'io/layout.c', 'io/lines.c', 'io/load_records.c', 'io/numbers.c', 'io/output.c', 'io/shared_file.c',
   'io/table_read.c', 'io/text_write.c', 'io/write_records.c', 'io/xyz_comment.c', 'io/xyz_read.c',
   'io/xyz_tail.c',
   'sim/backend.c', 'sim/describe.c', 'sim/explain.c', 'sim/fields.c', 'sim/files.c', 'sim/forces.c',
@@ -186,13 +186,28 @@ endforeach
 nvcc = find_program('nvcc', '/usr/local/cuda/bin/nvcc', required: get_option('cuda'))
 plugin_source = files('cuda/plugin.cpp')
 if nvcc.found()
+  # An older toolkit lacks the newest of them. The last also goes in as PTX, for later devices.
+  known_architectures = run_command(nvcc, '--list-gpu-arch', check: true).stdout().split()
+  gencode = []
+  newest_architecture = ''
+  foreach number : get_option('gpu_architectures')
+    if 'compute_' + number in known_architectures
+      gencode += '-gencode=arch=compute_@0@,code=sm_@0@'.format(number)
+      newest_architecture = number
+    else
+      message('This nvcc cannot build for sm_' + number)
+    endif
+  endforeach
+  assert(newest_architecture != '', 'nvcc knows none of gpu_architectures')
+  gencode += '-gencode=arch=compute_@0@,code=compute_@0@'.format(newest_architecture)
   cuda_object = custom_target('cuda-object',
     input: plugin_source,
     output: 'plugin.o',
     depfile: 'plugin.d',
     command: [nvcc, '-c', '-x', 'cu', '-std=c++17', '-O2', '--fmad=false',
       '--default-stream=per-thread',
-      '-gencode=arch=compute_75,code=[sm_75,compute_75]', '-gencode=arch=compute_80,code=sm_80',
+      gencode, '--threads=0',
+      '--keep', '--keep-dir=@OUTDIR@', # A test reads the PTX.
       '-Xptxas=--warn-on-spills' + (get_option('werror') ? ',--warning-as-error' : ''),
       '-Xcompiler=-fPIC,-fvisibility=hidden,-ffp-contract=off',
       '-I' + meson.current_source_dir(), '-I' + meson.current_build_dir(),

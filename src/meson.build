@@ -2,10 +2,11 @@
 program_include = include_directories('.')
 models = declare_dependency(
   link_with: static_library('models', 'models/few_bodies.c', 'models/models.c', 'models/random.c',
+    'models/thread_ranks.c',
     include_directories: [public_include, program_include],
-    dependencies: libm),
+    dependencies: [libm, threads]),
   include_directories: program_include,
-  dependencies: libm)
+  dependencies: [libm, threads])
 if not with_programs
   subdir_done()
 endif
@@ -33,7 +34,7 @@ xsmm = cc.find_library('xsmm', has_headers: 'libxsmm.h', required: false)
 bench = executable('hpcsim-bench', bench_common,
   'bench/basics.c', 'bench/dgemm.c', 'bench/gravity.c', 'bench/main.c', 'bench/particles.c',
   'bench/ensembles.c', 'bench/orbits.c', 'bench/peak.c', 'bench/pearson.c', 'bench/product.c',
-  'bench/prepared.c', 'bench/python.c', 'bench/search.c',
+  'bench/prepared.c', 'bench/model.c', 'bench/python.c', 'bench/search.c',
   c_args: [xsmm.found() ? '-DWITH_LIBXSMM' : [],
     '-DPYTHON_PEERS="@0@"'.format(meson.current_source_dir() / 'bench/python_peers.py')],
   dependencies: [hpcsim_dep, models, libdl, threads, xsmm,

@@ -52,6 +52,8 @@ endif
 test('ranks over threads',
   executable('over_threads', 'ranks/over_threads.c', 'ranks/suite.c', dependencies: support),
   env: test_environment, kwargs: unit_test)
+test('scaling', executable('test_scaling', 'ranks/test_scaling.c', dependencies: support),
+  env: test_environment, kwargs: unit_test)
 mpiexec = find_program(mpiexec_names, required: false)
 if mpi.found() and mpiexec.found()
   over_mpi = executable('over_mpi', 'ranks/over_mpi.c', 'ranks/suite.c',
@@ -71,6 +73,8 @@ if nvcc.found()
     env: finds_plugin + {'EXPECT_REASON': 'no CUDA driver'})
   test('real device', executable('test_device', 'test_device.c', dependencies: support),
     depends: cuda_plugin, env: finds_plugin, suite: 'gpu', timeout: 400)
+  test('ptx', find_program('system/ptx.sh'), suite: 'gpu',
+    args: fs.parent(cuda_object.full_path()), depends: cuda_object)
   subdir('mock')
 endif
 if openmp.found() and add_languages('cpp', native: false, required: false)

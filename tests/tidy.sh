@@ -3,7 +3,8 @@
 set -euo pipefail
 build=$1
 
-flags=(-D_GNU_SOURCE -Iinclude -Ilib "-I$build/lib" -Isrc -Itests -DHPCSIM_VERSION='"0"' -DTEST_DATA='"."')
+flags=(-D_GNU_SOURCE -Iinclude -Ilib "-I$build/lib" -Isrc -Itests -DHPCSIM_VERSION='"0"' -DTEST_DATA='"."'
+    -DPYTHON_PEERS='"."')
 read -ra packages <<<"$(pkg-config --cflags-only-I mpich libpng | sed 's/-I/-isystem /g')"
 
 # A kernel that is built for several instruction sets is checked as one of them.

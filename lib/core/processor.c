@@ -96,3 +96,15 @@ void hpc_processor_explain_isa(char *text, size_t size) {
         (void)snprintf(text, size, "%s, the best that both the CPU and the system support",
                        hpc_isa());
 }
+
+/* Two operations on a lane in each cycle at 3 GHz, and twice that where they are fused. */
+double hpc_processor_usual_rate(void) {
+#ifdef __x86_64__
+    static const int per_cycle[ISA_COUNT] = {2, 4, 16, 32};
+#elif defined(__aarch64__)
+    static const int per_cycle[ISA_COUNT] = {2, 8};
+#else
+    static const int per_cycle[ISA_COUNT] = {2};
+#endif
+    return 3e9 * per_cycle[hpc_processor()->isa];
+}

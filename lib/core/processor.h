@@ -37,6 +37,9 @@ cpu_isa hpc_processor_choose(cpu_features features, const char *ceiling);
 /* Detected once, on first use. */
 const processor_info *hpc_processor(void);
 
+/* Operations on doubles a second, for one usual core with this instruction set. */
+double hpc_processor_usual_rate(void);
+
 const char *hpc_processor_isa_name(cpu_isa isa);
 void hpc_processor_explain_features(char *text, size_t size);
 void hpc_processor_explain_isa(char *text, size_t size);

@@ -9,7 +9,8 @@ static bool sort(cpu_executor *cpu, double reach) {
     sim_run *run = cpu->base.run;
     store *s = &run->state.store;
     bins *b = &cpu->ordered.bins;
-    if ((run->state.stale & STALE_SURVEY) || run->domain.just_drawn || cpu->ordered.listed == 0)
+    if ((run->state.stale & STALE_SURVEY) || (run->comm && run->domain.age == 0) ||
+        cpu->ordered.listed == 0)
         b->sorts_until_survey = 0;
     const int threads = hpc_pair_threads(s->count, 0, run->threads);
     const pair_system system = system_of(&run->state, s);

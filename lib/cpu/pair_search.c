@@ -168,7 +168,7 @@ static hpc_status search_on_ranks(listing *l, int64_t *count) {
     TRY(hpc_domain_migrate(c, &l->domain, &l->copy, &s->box, s->total, 1));
     TRY(hpc_domain_fetch_ghosts(
         c, &l->domain, &l->copy,
-        fmin(fmax(l->request->distance, 1 / LARGEST_COORDINATE), 4 * LARGEST_COORDINATE), 1));
+        fmin(fmax(l->request->distance, 1 / LARGEST_COORDINATE), 4 * LARGEST_COORDINATE), 1, true));
     TRY(comm_agree_memory(c, count_partners(l, &l->copy), "the search for pairs"));
     for (int64_t site = 0; site < p->count; site++)
         p->place[p->row[site]] = p->partners[site];

@@ -33,8 +33,9 @@ template <class T> class device_array {
             platform::release(memory);
             memory = nullptr;
             capacity = count = 0;
-            memory = static_cast<T *>(platform::allocate(bytes(wanted)));
-            capacity = wanted;
+            /* Headroom, since a rank's share drifts. */
+            memory = static_cast<T *>(platform::allocate(bytes(wanted + wanted / 16)));
+            capacity = wanted + wanted / 16;
         }
         count = wanted;
     }
@@ -50,6 +51,12 @@ template <class T> class device_array {
         resize(host != nullptr ? wanted : 0);
         if (count > 0)
             platform::copy_in(memory, host, bytes(count));
+    }
+
+    /* From items of any type that is as large. */
+    void copy_in(const void *host, int64_t wanted) {
+        if (wanted > 0)
+            platform::copy_in(memory, host, bytes(wanted));
     }
 
     void copy_out(T *host, int64_t wanted) const {

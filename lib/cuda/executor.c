@@ -1,26 +1,43 @@
+/* Among ranks, a failure of the device is kept until the next time that the ranks agree, and
+ * meanwhile this rank only goes through the motions. Positions pass between ranks through the host.
+ */
 #include "cuda/executor.h"
 
 #include "cuda/loader.h"
-#include "space/fold.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static const device_plugin *plugin(void) {
     return hpc_plugin()->plugin;
 }
 
-static device_run *copy_of(executor *e) {
-    return ((gpu_executor *)e)->copy;
+static bool can_call(gpu_executor *gpu) {
+    if (gpu->failure == HPC_OK && !plugin())
+        gpu->failure = FAIL(HPC_ERROR_DEVICE, "the CUDA back end: %s", hpc_plugin()->text);
+    return gpu->failure == HPC_OK;
 }
 
-static hpc_status reported(hpc_status status) {
-    return status == HPC_OK ? HPC_OK : FAIL(status, "the CUDA back end: %s", plugin()->message());
+static void note(gpu_executor *gpu, hpc_status status) {
+    gpu->failure =
+        status == HPC_OK ? HPC_OK : FAIL(status, "the CUDA back end: %s", plugin()->message());
+}
+
+#define CALL(gpu, function, ...)                                                                   \
+    (can_call(gpu) ? note(gpu, plugin()->function((gpu)->copy, __VA_ARGS__)) : (void)0)
+
+static hpc_status take_failure(gpu_executor *gpu) {
+    const hpc_status status = gpu->failure;
+    gpu->failure = HPC_OK;
+    return status;
+}
+
+static hpc_status agree(gpu_executor *gpu) {
+    return comm_agree(gpu->base.run->comm, take_failure(gpu));
 }
 
 const char *hpc_gpu_cannot_serve(const sim_run *run) {
-    if (run->comm)
-        return GPU_AND_RANKS;
+    if (run->state.total > UINT32_MAX)
+        return "the CUDA back end serves at most 2^32 particles";
     if (run->state.force.kind == FORCE_CALLBACK)
         return "the CUDA back end cannot call a host callback; use a pair table";
     if (run->state.settings.has_callback)
@@ -28,147 +45,169 @@ const char *hpc_gpu_cannot_serve(const sim_run *run) {
     return run->state.integrator->adaptive ? "HPC_HERMITE runs on the CPU only" : NULL;
 }
 
-/* The device keeps one grid until the next upload, so a compact cloud gets room to spread. */
-static grid roomy_grid(const sim_state *state, double *scratch) {
-    const store *s = &state->store;
-    /* The margin covers the rounding of sites. */
-    const double cutoff = state->force.cutoff * (1 + 0x1p-12) + folding_slack(&state->box),
-                 *x = store_column(s, COLUMN_POSITION);
-    const box b = box_of_depths(&state->box);
-    for (int64_t at = 0; state->box.skewed && at < s->count * row_width(s->dim);
-         at += row_width(s->dim))
-        find_depths(s->dim, &state->box.cell, x + at, scratch + at);
-    extent room = hpc_sample_extent(s->dim, &b, state->box.skewed ? scratch : x, s->count, cutoff);
-    grid cells = hpc_plan_grid(s->dim, &b, &room, s->count, cutoff);
-    for (int doubling = 0; doubling < 16 && cell_count(&cells) < s->count / 8; doubling++) {
-        for (int c = 0; c < s->dim; c++)
-            room.hi[c] += room.hi[c] - room.lo[c] + cutoff;
-        cells = hpc_plan_grid(s->dim, &b, &room, s->count, cutoff);
-    }
-    return cells;
+static void send_columns(gpu_executor *gpu) {
+    sim_state *s = &gpu->base.run->state;
+    for (column c = 0; c < COLUMNS; c++)
+        if (s->unsent >> c & 1 && column_has(c, ON_GPU))
+            CALL(gpu, upload, c, store_column(&s->store, c));
+    s->unsent = 0;
 }
 
-static void list_massive(const store *s, double *memory, device_model *model) {
-    const int64_t width = row_width(s->dim);
-    const double *x = store_column(s, COLUMN_POSITION), *mass = store_column(s, COLUMN_MASS),
-                 *radius = store_column(s, COLUMN_RADIUS);
-    double *masses = memory + s->count * width, *radii = masses + s->count;
-    uint32_t *rows = (uint32_t *)(radii + s->count);
-    int64_t count = 0;
-    for (int64_t row = 0; row < s->count; row++) {
-        copy_row(memory + count * width, x + row * width, width);
-        masses[count] = mass ? mass[row] : s->fallback[COLUMN_MASS];
-        radii[count] = radius ? radius[row] : 0;
-        rows[count] = (uint32_t)row;
-        count += masses[count] > 0;
-    }
-    model->massive = (bodies){count, memory, masses, radius ? radii : NULL};
-    model->massive_rows = rows;
-    model->gravity.needs_care = hpc_gravity_needs_care(s->dim, &model->gravity, &model->massive,
-                                                       &(bodies){.count = s->count, .x = x});
-    if (count > 0 && !model->gravity.needs_care)
-        model->frame = hpc_gravity_frame(s->dim, &model->gravity, &model->massive);
+static void send_model(gpu_executor *gpu, const device_model *model) {
+    sim_state *s = &gpu->base.run->state;
+    if (can_call(gpu))
+        note(gpu, plugin()->open(&gpu->copy, model));
+    s->unsent = ~(column_set)0;
+    s->stale &= ~(unsigned)(STALE_MODEL | STALE_GHOSTS);
+    send_columns(gpu);
 }
 
-static hpc_status send_model(gpu_executor *gpu, const sim_state *state) {
-    const store *s = &state->store;
-    const pair_force *f = &state->force;
-    device_model model = {.dim = s->dim,
-                          .count = s->count,
-                          .family = acting_family(f),
-                          .law = f->ordered,
-                          .fixed = f->fixed,
-                          .space = state->box,
-                          .gravity = f->gravity};
-    double *memory = NULL;
-    if (needs_neighbours(f))
-        model.cells = roomy_grid(state, gpu->base.run->rows.data);
-    if (model.family == FAMILY_FIXED_POINT)
-        model.sites = hpc_site_frame(s->dim, &state->box, &f->fixed);
-    if (f->family == FAMILY_GRAVITY) {
-        memory = hpc_allocate(s->count * (row_width(s->dim) + 3), sizeof *memory);
-        if (!memory)
-            return OUT_OF_MEMORY("the list of massive bodies");
-        list_massive(s, memory, &model);
-    }
-    const hpc_status status = reported(plugin()->open(&gpu->copy, &model));
-    free(memory);
-    return status;
+static hpc_status open_copy(gpu_executor *gpu) {
+    sim_run *run = gpu->base.run;
+    sim_state *s = &run->state;
+    if (run->comm)
+        TRY(hpc_domain_share_by_number(run->comm, &run->domain, &s->store, s->total));
+    const int64_t first = share_start(s->total, comm_rank(run->comm), comm_ranks(run->comm));
+    TRY(comm_agree_memory(
+        run->comm,
+        hpc_store_sort_by_number(&s->store, first, &run->rows, light_threads(run)) &&
+            reserve_own_rows(run),
+        "sorting the particles"));
+    device_model model = hpc_device_model(run, 0);
+    if (model.family == FAMILY_GRAVITY)
+        TRY(hpc_add_sources(run, &gpu->sources, &model));
+    send_model(gpu, &model);
+    return agree(gpu);
 }
 
 static hpc_status begin(executor *e) {
-    sim_run *run = e->run;
-    sim_state *s = &run->state;
+    gpu_executor *gpu = (gpu_executor *)e;
+    sim_state *s = &e->run->state;
+    const bool driver_lists = e->ops->list && needs_neighbours(&s->force);
+    if (s->stale & STALE_MODEL && !driver_lists)
+        return open_copy(gpu);
     if (s->stale & STALE_MODEL) {
-        if (!hpc_store_sort_by_number(&s->store, 0, &run->rows, light_threads(run)) ||
-            !reserve_own_rows(run))
-            return OUT_OF_MEMORY("sorting the particles");
-        TRY(send_model((gpu_executor *)e, s));
-        s->unsent = ~(column_set)0;
+        hpc_state_changed(s, CHANGE_ORDER);
+        return HPC_OK;
     }
-    for (column c = 0; c < COLUMNS; c++)
-        if (s->unsent >> c & 1 && column_has(c, ON_GPU))
-            TRY(reported(plugin()->upload(copy_of(e), c, store_column(&s->store, c))));
-    s->unsent = 0;
-    s->stale &= ~(unsigned)STALE_MODEL;
+    if (s->unsent == 0)
+        return HPC_OK;
+    send_columns(gpu);
+    return agree(gpu);
+}
+
+static bool sort(executor *e, double reach) {
+    (void)e, (void)reach;
+    return true;
+}
+
+static bool list(executor *e, double reach, int64_t *listed) {
+    const device_model model = hpc_device_model(e->run, reach);
+    send_model((gpu_executor *)e, &model);
+    *listed = (int64_t)(model.neighbours * (double)model.count);
+    return true;
+}
+
+static hpc_status bring_in_others(gpu_executor *gpu) {
+    sim_run *run = gpu->base.run;
+    store *s = &run->state.store;
+    const force_family family = acting_family(&run->state.force);
+    const route *ghosts = &run->domain.ghosts;
+    if (!run->comm || !(run->state.stale & STALE_GHOSTS) || family == FAMILY_NONE)
+        return HPC_OK;
+    if (family == FAMILY_GRAVITY) {
+        /* The room for the massive bodies is free until they are picked out again. */
+        CALL(gpu, download, COLUMN_POSITION, gpu->sources.massive_x);
+        TRY(hpc_gather_sources(run, &gpu->sources, gpu->sources.massive_x));
+        CALL(gpu, take_in, gpu->sources.massive_x);
+    } else {
+        double *arrivals =
+            store_column(s, COLUMN_POSITION) + padded_rows(s->count) * row_width(s->dim);
+        CALL(gpu, send_out, ghosts->out.data);
+        hpc_route_start(run->comm, ghosts, false, ghosts->out.data, arrivals, row_width(s->dim));
+        TRY(hpc_comm_wait(run->comm));
+        CALL(gpu, take_in, arrivals);
+    }
+    run->state.stale &= ~(unsigned)STALE_GHOSTS;
     return HPC_OK;
 }
 
 static hpc_status sweep(executor *e, const motion_rule *rule) {
-    return reported(plugin()->sweep(copy_of(e), rule));
+    gpu_executor *gpu = (gpu_executor *)e;
+    TRY(bring_in_others(gpu));
+    CALL(gpu, sweep, rule);
+    return e->run->comm ? HPC_OK : take_failure(gpu);
 }
 
+/* The driver has the ranks agree on this status. */
 static hpc_status report(executor *e, sweep_report *out) {
-    return reported(plugin()->report(copy_of(e), out));
+    gpu_executor *gpu = (gpu_executor *)e;
+    CALL(gpu, report, out);
+    return take_failure(gpu);
 }
 
 static hpc_status accelerations(executor *e, const motion_rule *rule, double *rows) {
-    return reported(plugin()->accelerations(copy_of(e), rule, rows));
+    gpu_executor *gpu = (gpu_executor *)e;
+    TRY(bring_in_others(gpu));
+    CALL(gpu, accelerations, rule, rows);
+    return agree(gpu);
 }
 
 static hpc_status kinetic(executor *e, const motion_rule *rule, exact_sum *sum) {
-    return reported(plugin()->kinetic(copy_of(e), rule, sum));
+    gpu_executor *gpu = (gpu_executor *)e;
+    CALL(gpu, kinetic, rule, sum);
+    return agree(gpu);
 }
 
 static hpc_status totals(executor *e, const motion_rule *rule, pair_output output, exact_sum *two) {
-    return reported(plugin()->totals(copy_of(e), rule, output, two));
+    gpu_executor *gpu = (gpu_executor *)e;
+    TRY(bring_in_others(gpu));
+    CALL(gpu, totals, rule, output, two);
+    return agree(gpu);
 }
 
 /* By way of a copy, so that a failure half way leaves the store as it was. */
 static hpc_status fetch(executor *e) {
+    gpu_executor *gpu = (gpu_executor *)e;
     sim_run *run = e->run;
     store *s = &run->state.store;
     const column_set moved = present_columns(s) & columns_with(ON_GPU | MOVES);
     if (!hpc_buffer_reserve(&run->rows, s->count * hpc_record_width(s, moved), sizeof(double)))
-        return OUT_OF_MEMORY("the particles from the GPU");
+        gpu->failure = OUT_OF_MEMORY("the particles from the GPU");
     for (int arrived = 0; arrived < 2; arrived++) {
-        double *rows = run->rows.data;
+        TRY(arrived ? agree(gpu) : HPC_OK);
+        int64_t at = 0;
         for (column c = 0; c < COLUMNS; c++) {
-            if (!(moved >> c & 1))
-                continue;
-            if (arrived)
-                memcpy(store_column(s, c), rows, (size_t)s->count * row_size(s, c));
-            else
-                TRY(reported(plugin()->download(copy_of(e), c, rows)));
-            rows += s->count * column_width(s->dim, c);
+            if (moved >> c & 1 && arrived)
+                memcpy(store_column(s, c), (double *)run->rows.data + at,
+                       (size_t)s->count * row_size(s, c));
+            else if (moved >> c & 1)
+                CALL(gpu, download, c, (double *)run->rows.data + at);
+            at += moved >> c & 1 ? s->count * column_width(s->dim, c) : 0;
         }
     }
     return HPC_OK;
 }
 
+/* After a fork, the copy is the parent's. */
 static void release(executor *e) {
-    if (copy_of(e))
-        plugin()->close(copy_of(e));
-    ((gpu_executor *)e)->copy = NULL;
+    gpu_executor *gpu = (gpu_executor *)e;
+    if (gpu->copy && plugin())
+        plugin()->close(gpu->copy);
+    hpc_buffer_free(&gpu->sources.memory);
+    *gpu = (gpu_executor){.base = *e};
 }
 
-/* The batch bounds the work that is wasted after a blow-up. */
-const executor_ops hpc_gpu_ops = {.sweeps_per_report = 1024,
-                                  .begin = begin,
-                                  .sweep = sweep,
-                                  .report = report,
-                                  .accelerations = accelerations,
-                                  .kinetic = kinetic,
-                                  .totals = totals,
-                                  .fetch = fetch,
-                                  .release = release};
+#define COMMON_OPS                                                                                 \
+    .begin = begin, .sweep = sweep, .report = report, .accelerations = accelerations,              \
+    .kinetic = kinetic, .totals = totals, .fetch = fetch, .release = release
+
+/* The plugin waits for the device as often as it sees fit. */
+const executor_ops hpc_gpu_ops = {.sweeps_per_report = 1024, COMMON_OPS};
+
+executor *hpc_gpu_executor(gpu_executor *gpu) {
+    static const executor_ops among_ranks = {
+        .sweeps_per_report = 1, .sort = sort, .list = list, COMMON_OPS};
+    gpu->base.ops = gpu->base.run->comm ? &among_ranks : &hpc_gpu_ops;
+    return &gpu->base;
+}

@@ -21,6 +21,10 @@ static void *open_plugin(void) {
     return library ? library : dlopen(DEVICE_PLUGIN_FILE, RTLD_NOW | RTLD_LOCAL);
 }
 
+static void forget_in_child(void) {
+    loaded = (loaded_plugin){.text = "CUDA does not survive a fork"};
+}
+
 static void load(void) {
     void *library = open_plugin();
     const device_plugin *plugin = library ? dlsym(library, DEVICE_PLUGIN_SYMBOL) : NULL;
@@ -31,10 +35,13 @@ static void load(void) {
         (void)snprintf(loaded.text, sizeof loaded.text,
                        "the CUDA plugin is of version %.32s, not %s", plugin->version,
                        hpc_version());
-    else if (plugin->probe(loaded.text, sizeof loaded.text) != HPC_OK)
+    else if (plugin->probe(&loaded.facts) != HPC_OK)
         (void)snprintf(loaded.text, sizeof loaded.text, "%s", plugin->message());
-    else
+    else if (pthread_atfork(NULL, NULL, forget_in_child) == 0)
         loaded.plugin = plugin;
+    else
+        (void)snprintf(loaded.text, sizeof loaded.text,
+                       "there was no memory to load the CUDA plugin");
 }
 
 const loaded_plugin *hpc_plugin(void) {

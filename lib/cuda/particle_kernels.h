@@ -6,53 +6,54 @@
 #include "motion/integrate.h"
 #include "motion/shares.h"
 
-/* Stays on the device through a batch of steps, so that the host need not wait between them. */
-struct batch_record {
-    uint64_t blown; /* the lowest of (round << 32 | particle) that blew up */
-    uint64_t half_collisions;
-};
-
-template <int dim> struct move_particle {
+/* The end of every sweep's kernel. */
+template <int dim> struct mover {
     motion_rule rule;
     particle_view view;
-    const double *forces;            /* or NULL */
-    const uint32_t *half_collisions; /* or NULL */
-    uint64_t round;
-    batch_record *record;
+    gate batch;
 
-    ON_DEVICE void operator()(int64_t row) const {
-        if (platform::atomic_load(&record->blown) >> 32 < round)
-            return;
-        if (rule.moves && half_collisions != nullptr && half_collisions[row] > 0)
-            platform::atomic_add(&record->half_collisions, half_collisions[row]);
-        const int64_t at = row * row_width(dim);
+    /* `pair` may be NULL. Sets x to where the particle then is. */
+    ON_DEVICE void operator()(int64_t row, const double *pair, double *x) const {
         const motion_rows rows = view.rows();
+        double *wraps = rows.wraps != nullptr ? rows.wraps + row * row_width(dim) : nullptr;
         particles p;
-        load_particles(dim, true, &rule, &rows, row, forces != nullptr ? forces + at : nullptr, &p);
+        load_particles(dim, true, &rule, &rows, row, pair, &p);
+        copy_row(x, p.x, row_width(dim));
         double noise[4 * MOST_DRAWS] = {};
         const int draws = draws_of(&rule);
         for (int64_t draw = 0; draw < MOST_DRAWS; draw++)
             if (draw < draws)
-                draw_normals(dim, rule.heat.seed, rule.heat.step, (uint64_t)draw, view.id[row],
+                draw_normals(dim, rule.heat.seed, rule.heat.step, (uint64_t)draw, view.number[row],
                              noise + 4 * draw);
         p.noise = noise;
         apply_stages(dim, true, &rule, &p);
         const double unconfined[] = {p.x[0], p.x[1], dim == 3 ? p.x[2] : 0};
-        if (confine(dim, &rule.bounds, p.x, p.v)) {
-            if (rows.wraps != nullptr)
-                note_wraps(dim, &rule.bounds, unconfined, p.x, rows.wraps + at);
-            if (rule.bounds.skewed && rule.moves)
-                wrap_into_cell(dim, &rule.bounds.cell, p.x,
-                               rows.wraps != nullptr ? rows.wraps + at : nullptr);
-            vec_store_rows(rows.x + at, row_width(dim), p.x);
-            vec_store_rows(rows.v + at, row_width(dim), p.v);
-        } else {
-            platform::atomic_min(&record->blown, round << 32 | view.id[row]);
+        if (!confine(dim, &rule.bounds, p.x, p.v)) {
+            platform::atomic_min(&batch.record->blown_round, batch.round);
+            platform::atomic_min(&batch.record->blown, view.number[row]);
+            return;
         }
+        if (wraps != nullptr)
+            note_wraps(dim, &rule.bounds, unconfined, p.x, wraps);
+        if (rule.bounds.skewed && rule.moves)
+            wrap_into_cell(dim, &rule.bounds.cell, p.x, wraps);
+        store_row(rows.x, row, row_width(dim), p.x);
+        store_row(rows.v, row, row_width(dim), p.v);
+        copy_row(x, p.x, row_width(dim));
     }
 };
 
-/* Writes rows in the order of the numbers. */
+template <int dim> struct free_sweep {
+    mover<dim> move;
+
+    ON_DEVICE void operator()(int64_t row) const {
+        double x[WIDEST_ROW];
+        if (!move.batch.is_shut())
+            move(row, nullptr, x);
+    }
+};
+
+/* Writes rows in the host's order. */
 template <int dim> struct total_acceleration {
     motion_rule rule;
     particle_view view;
@@ -60,36 +61,42 @@ template <int dim> struct total_acceleration {
     double *out;
 
     ON_DEVICE void operator()(int64_t row) const {
+        if (view.is_ghost(row))
+            return;
         const motion_rows rows = view.rows();
         particles p;
         double a[WIDEST_ROW] = {0, 0, 0, 0};
         load_particles(dim, true, &rule, &rows, row,
                        forces != nullptr ? forces + row * row_width(dim) : nullptr, &p);
         accelerate(dim, true, &rule, &p, a);
-        vec_store_rows(out + (int64_t)view.id[row] * row_width(dim), row_width(dim), a);
+        store_row(out, view.home[row], row_width(dim), a);
     }
 };
 
+/* Ghosts begin after the padding of the host's rows. */
 struct number_rows {
-    uint32_t *id;
+    particle_view view;
+    const double *numbers;
 
     ON_DEVICE void operator()(int64_t row) const {
-        id[row] = (uint32_t)row;
+        const int64_t home = row < view.own ? row : row - view.own + padded_rows(view.own);
+        view.home[row] = (uint32_t)home;
+        view.number[row] = (uint32_t)bits_of(numbers[home]);
     }
 };
 
-/* Between the device's order and that of the numbers. */
+/* Between the device's order and the host's, for the host's first `rows`. */
 struct reorder_column {
-    const uint32_t *id;
-    int64_t width;
-    bool to_numbers;
+    const uint32_t *home;
+    int64_t rows, width;
+    bool to_host;
     const double *from;
     double *to;
 
     ON_DEVICE void operator()(int64_t row) const {
-        const int64_t numbered = id[row] * width, stored = row * width;
-        copy_row(to + (to_numbers ? numbered : stored), from + (to_numbers ? stored : numbered),
-                 width);
+        const int64_t at_home = home[row] * width, stored = row * width;
+        if (home[row] < rows)
+            copy_row(to + (to_host ? at_home : stored), from + (to_host ? stored : at_home), width);
     }
 };
 
@@ -100,7 +107,8 @@ struct add_kinetic {
 
     ON_DEVICE void operator()(int64_t row) const {
         const motion_rows rows = view.rows();
-        add_exactly(copies, row, 0, kinetic_share(&rule, &rows, row));
+        if (!view.is_ghost(row))
+            add_exactly(copies, row, 0, kinetic_share(&rule, &rows, row));
     }
 };
 
@@ -115,7 +123,7 @@ struct add_totals {
     ON_DEVICE void operator()(int64_t row) const {
         const motion_rows rows = view.rows();
         const double *own = sums != nullptr ? sums + row * row_width(rule.dim) : nullptr;
-        for (int slot = 0; slot < 2; slot++)
+        for (int slot = 0; slot < 2 && !view.is_ghost(row); slot++)
             add_exactly(copies, row, slot,
                         total_share(output, slot, &rule, &rows, row, own, sums_per_mass));
     }

@@ -64,6 +64,10 @@ ON_DEVICE inline void atomic_min(uint64_t *least, uint64_t value) {
     atomicMin((unsigned long long *)least, value);
 }
 
+ON_DEVICE inline void atomic_max(uint64_t *most, uint64_t value) {
+    atomicMax((unsigned long long *)most, value);
+}
+
 ON_DEVICE inline uint64_t atomic_load(const uint64_t *value) {
     return *(const volatile uint64_t *)value;
 }
@@ -88,6 +92,38 @@ template <class Kernel> void for_each(int64_t count, const Kernel &kernel) {
         run_each<<<(unsigned)((count - 1) / block_size + 1), block_size, 0, cudaStreamPerThread>>>(
             count, kernel);
     check(cudaGetLastError());
+}
+
+template <class Kernel> __global__ __launch_bounds__(block_size, 1) void run_tiles(Kernel kernel) {
+    __shared__ typename Kernel::shared_item tile[Kernel::tile_length];
+    int64_t count = 0;
+    const auto *items = kernel.items(blockIdx.x, &count);
+    auto state = kernel.begin(blockIdx.x, (int)threadIdx.x);
+    for (int64_t first = 0; first < count; first += Kernel::tile_length) {
+        const int length =
+            (int)(count - first < Kernel::tile_length ? count - first : Kernel::tile_length);
+        __syncthreads();
+        for (int k = (int)threadIdx.x; k < length; k += block_size)
+            tile[k] = items[first + k];
+        __syncthreads();
+        kernel.use(state, tile, length);
+    }
+    if (count > 0)
+        kernel.end(state, blockIdx.x);
+}
+
+/* The threads of a block go through the same items, which they bring into shared memory together.
+ */
+template <class Kernel> void for_each_tile(int64_t blocks, const Kernel &kernel) {
+    if (blocks > 0)
+        run_tiles<<<(unsigned)blocks, block_size, 0, cudaStreamPerThread>>>(kernel);
+    check(cudaGetLastError());
+}
+
+inline int device_count() {
+    int count = 0;
+    check(cudaGetDeviceCount(&count));
+    return count;
 }
 
 inline int current_device() {
@@ -120,6 +156,19 @@ inline std::string device_name() {
         throw std::runtime_error(std::string("no usable CUDA device: ") + device.name +
                                  " is older than sm_75");
     return device.name;
+}
+
+inline void find_rates(double *doubles, double *floats) {
+    const auto attribute = [](cudaDeviceAttr name) {
+        int value = 0;
+        check(cudaDeviceGetAttribute(&value, name, current_device()));
+        return (double)value;
+    };
+    const double generation = 10 * attribute(cudaDevAttrComputeCapabilityMajor) +
+                              attribute(cudaDevAttrComputeCapabilityMinor);
+    const double lanes = attribute(cudaDevAttrMultiProcessorCount) * (generation <= 80 ? 64 : 128);
+    *floats = 2 * lanes * 1e3 * attribute(cudaDevAttrClockRate);
+    *doubles = *floats / attribute(cudaDevAttrSingleToDoublePrecisionPerfRatio);
 }
 
 } // namespace platform

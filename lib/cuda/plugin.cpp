@@ -49,14 +49,24 @@ const char *message() {
     return last_message;
 }
 
-hpc_status probe(char *name, size_t size) {
-    const hpc_status status =
-        guarded([&] { (void)std::snprintf(name, size, "%s", platform::device_name().c_str()); });
+hpc_status probe(device_facts *facts) {
+    const hpc_status status = guarded([&] {
+        (void)std::snprintf(facts->name, sizeof facts->name, "%s", platform::device_name().c_str());
+        platform::find_rates(&facts->double_rate, &facts->float_rate);
+    });
     return status == HPC_OK ? HPC_OK : HPC_ERROR_UNAVAILABLE;
 }
 
+/* The ranks of a node take its devices in turn, unless the host has chosen one. */
+int choose_device(const device_model *model) {
+    const int current = platform::current_device();
+    return current == 0 && model->among_ranks ? model->rank_on_node % platform::device_count()
+                                              : current;
+}
+
 hpc_status open_run(device_run **run, const device_model *model) {
-    const hpc_status status = guarded([&] { *run = *run != nullptr ? *run : new device_run; });
+    const hpc_status status =
+        guarded([&] { *run = *run != nullptr ? *run : new device_run(choose_device(model)); });
     return status != HPC_OK ? status : on_device((*run)->device, [&] { (*run)->open(*model); });
 }
 
@@ -67,16 +77,27 @@ void close_run(device_run *run) {
 }
 
 hpc_status upload(device_run *run, column c, const double *rows) {
-    return on_device(run->device, [&] { run->upload(c, rows); });
+    return on_device(run->device, [&] { run->particles.upload(c, rows); });
 }
 
 hpc_status download(device_run *run, column c, double *rows) {
-    return on_device(run->device, [&] { run->download(c, rows); });
+    return on_device(
+        run->device, [&] { run->particles.download(c, rows); }, false);
+}
+
+hpc_status send_out(device_run *run, double *positions) {
+    return on_device(
+        run->device, [&] { run->pairs.send_out(positions); }, false);
+}
+
+hpc_status take_in(device_run *run, const double *positions) {
+    return on_device(
+        run->device, [&] { run->take_in(positions); }, false);
 }
 
 hpc_status sweep(device_run *run, const motion_rule *rule) {
     return on_device(
-        run->device, [&] { rule->dim == 2 ? run->sweep<2>(*rule) : run->sweep<3>(*rule); }, false);
+        run->device, [&] { run->sweep(*rule); }, false);
 }
 
 hpc_status report(device_run *run, sweep_report *out) {
@@ -102,6 +123,6 @@ hpc_status totals(device_run *run, const motion_rule *rule, pair_output output, 
 } // namespace
 
 extern "C" HPC_API const device_plugin hpcsim_cuda_plugin;
-const device_plugin hpcsim_cuda_plugin = {HPCSIM_VERSION, message,       probe,    open_run,
-                                          close_run,      upload,        download, sweep,
-                                          report,         accelerations, kinetic,  totals};
+const device_plugin hpcsim_cuda_plugin = {
+    HPCSIM_VERSION, message, probe, open_run, close_run,     upload,  download,
+    send_out,       take_in, sweep, report,   accelerations, kinetic, totals};

@@ -1,240 +1,162 @@
-/* A simulation's memory on the device, and the sequences of kernels that work on it. */
+/* A simulation on the device. Sweeps are only launched, and kept in a queue until the host has seen
+ * how they went: those that came after a list had stopped serving are then launched again. */
 #ifndef HPC_CUDA_RUN_H
 #define HPC_CUDA_RUN_H
 
-#include "cuda/array.h"
-#include "cuda/fixed_kernels.h"
-#include "cuda/gravity_kernels.h"
-#include "cuda/pair_kernels.h"
-#include "cuda/particle_kernels.h"
-
-#include <thrust/scan.h>
+#include "cuda/gravity_run.h"
+#include "cuda/pair_run.h"
 
 #include <utility>
-
-struct particle_arrays {
-    device_array<double> of[COLUMNS];
-    device_array<uint32_t> id;
-
-    particle_view view() const {
-        particle_view v = {{}, id.data()};
-        for (int c = 0; c < COLUMNS; c++)
-            v.of[c] = of[c].data();
-        return v;
-    }
-};
+#include <vector>
 
 struct device_run {
-    int device = platform::current_device();
-    device_model model = {}; /* with its pointers changed to device memory */
-    particle_arrays both[2], *now = both, *next = both + 1;
-    device_array<double> forces, staging, table, coefficients, source_x, source_mass, source_radius;
-    device_array<uint32_t> key, sorted_key, place_in_cell, tally, start, source_rows;
-    device_array<uint32_t> half_collisions;
-    device_array<float_body> source_floats;
-    device_array<batch_record> record;
-    device_array<exact_sum> sums;
-    scan_scratch scratch;
-    bool sorted = false, forces_known = false;
-    int64_t sweeps = 0, moves = 0; /* since the last report */
+    int device;
+    device_particles particles;
+    pair_run pairs{particles};
+    gravity_run gravity{particles};
 
-    bool is_binned() const {
-        return model.family != FAMILY_NONE && model.family != FAMILY_GRAVITY;
-    }
-
-    void scan_cells() {
-        thrust::exclusive_scan(platform::policy(scratch), tally.data(), tally.data() + tally.size(),
-                               start.data());
-    }
-
-    void clear_record() {
-        const batch_record empty = {UINT64_MAX, 0};
-        record.assign(&empty, 1);
-        sweeps = moves = 0;
-    }
-
-    void open_gravity() {
-        const bodies given = model.massive;
-        source_rows.assign(model.massive_rows, given.count);
-        source_mass.assign(given.mass, given.count);
-        source_radius.assign(given.radius, given.count);
-        source_x.resize(given.count * row_width(model.dim));
-        source_floats.resize(model.frame.in_floats ? given.count : 0);
-        half_collisions.assign_zeros(model.family == FAMILY_GRAVITY ? model.count : 0);
-        model.massive = {given.count, source_x.data(), source_mass.data(), source_radius.data()};
-    }
-
-    void open_tables() {
-        fixed_law &fixed = model.fixed;
-        if (model.family == FAMILY_FIXED_POINT)
-            table.assign(fixed.table, fixed.table_rows * TABLE_ROW);
-        else
-            table.assign(model.law.table, ((int64_t)model.law.intervals + 1) * TABLE_ROW);
-        coefficients.assign(fixed.coefficients, fixed.species * fixed.species * COEFFICIENTS);
-        model.law.table = fixed.table = table.data();
-        fixed.coefficients = coefficients.data();
+    explicit device_run(int number) : device(number) {
     }
 
     void open(const device_model &given) {
-        model = given;
-        const int64_t count = model.count, width = row_width(model.dim);
-        sorted = forces_known = false;
-        now->id.resize(count);
-        platform::for_each(count, number_rows{now->id.data()});
-        for (auto *rows : {&next->id, &key, &sorted_key, &place_in_cell})
-            rows->resize(is_binned() ? count : 0);
-        tally.assign_zeros(is_binned() ? cell_count(&model.cells) + 1 : 0);
-        start.resize(tally.size());
-        if (is_binned())
-            scan_cells();
-        forces.resize(model.family == FAMILY_NONE ? 0 : count * width);
-        staging.resize(count * width);
-        open_tables();
-        open_gravity();
-        sums.resize(2 * (int64_t)sum_copies);
+        particles.open(given);
+        pairs.open();
+        gravity.open();
+        queue.clear();
+        window = shortest_window;
+        found = no_findings;
         clear_record();
     }
 
-    void upload(column c, const double *rows) {
-        const int64_t width = column_width(model.dim, c), count = rows != nullptr ? model.count : 0;
-        now->of[c].resize(count * width);
-        next->of[c].resize(is_binned() ? count * width : 0);
-        if (count > 0)
-            platform::copy_in(staging.data(), rows, (size_t)(count * width) * sizeof *rows);
-        platform::for_each(
-            count, reorder_column{now->id.data(), width, false, staging.data(), now->of[c].data()});
-    }
-
-    void download(column c, double *rows) {
-        const int64_t width = column_width(model.dim, c);
-        platform::for_each(model.count, reorder_column{now->id.data(), width, true,
-                                                       now->of[c].data(), staging.data()});
-        staging.copy_out(rows, model.count * width);
-    }
-
-    void sort_into_cells() {
-        if (sorted)
+    void sweep(const motion_rule &rule) {
+        if (found.blown != INT64_MAX)
             return;
-        platform::for_each(model.count,
-                           count_cells{model.cells, model.space, now->of[COLUMN_POSITION].data(),
-                                       key.data(), place_in_cell.data(), tally.data()});
-        scan_cells();
-        platform::for_each(model.count,
-                           scatter_to_cells{model.dim, columns_with(VECTOR), now->view(),
-                                            next->view(), key.data(), place_in_cell.data(),
-                                            start.data(), sorted_key.data(), tally.data()});
-        std::swap(now, next);
-        sorted = true;
-    }
-
-    cell_search search_in(const box &b) {
-        sort_into_cells();
-        const int32_t *cells = model.cells.cells;
-        return {{cells[0], cells[1], cells[2]},
-                periodic_axes(&b),
-                {box_period(&b, 0), box_period(&b, 1), box_period(&b, 2)},
-                sorted_key.data(),
-                start.data()};
-    }
-
-    template <int dim, bool contacts, bool energy>
-    void sum_gravity(const motion_rule &rule, double *out) {
-        platform::for_each(model.count,
-                           gravity_sums<dim, contacts, energy>{
-                               model.gravity, model.frame, model.massive, source_floats.data(),
-                               now->view(), rule.common_mass, out, half_collisions.data()});
-    }
-
-    template <int dim, bool energy>
-    void sum_pairs(const motion_rule &rule, pair_output output, double *out) {
-        switch (model.family) {
-        case FAMILY_NONE:
-            break;
-        case FAMILY_ORDERED: {
-            const cell_search search = search_in(rule.bounds);
-            platform::for_each(model.count,
-                               ordered_sums<dim, energy>{model.law, output, search,
-                                                         rule.common_mass, now->view(), out});
-            break;
-        }
-        case FAMILY_FIXED_POINT: {
-            const cell_search search = search_in(rule.bounds);
-            platform::for_each(model.count,
-                               fixed_sums<dim, energy>{model.fixed, model.sites, model.space.cell,
-                                                       output, search, rule.common_mass,
-                                                       now->view(), out, sums.data()});
-            break;
-        }
-        case FAMILY_GRAVITY:
-            model.gravity.totals = output;
-            platform::for_each(model.massive.count,
-                               gather_sources{dim, model.frame, now->of[COLUMN_POSITION].data(),
-                                              source_rows.data(), model.massive, source_x.data(),
-                                              source_floats.data()});
-            if (energy || now->of[COLUMN_RADIUS].size() > 0 || model.gravity.min_distance > 0)
-                sum_gravity<dim, true, energy>(rule, out);
-            else
-                sum_gravity<dim, false, false>(rule, out);
-            break;
-        }
-    }
-
-    template <int dim> void find_forces(const motion_rule &rule) {
-        if (!forces_known)
-            sum_pairs<dim, false>(rule, OUTPUT_ACCELERATIONS, forces.data());
-        forces_known = true;
-    }
-
-    /* This only launches. Sweeps after one that blew up do nothing. */
-    template <int dim> void sweep(const motion_rule &rule) {
-        find_forces<dim>(rule);
-        platform::for_each(model.count, move_particle<dim>{rule, now->view(), forces.data(),
-                                                           half_collisions.data(),
-                                                           (uint64_t)sweeps++, record.data()});
-        moves += rule.moves ? 1 : 0;
-        sorted = sorted && !rule.moves;
-        forces_known = !rule.moves;
+        queue.push_back({rule, {}});
+        launch(queue.size() - 1);
+        if (queue.size() >= window)
+            settle();
     }
 
     sweep_report report() {
-        batch_record result;
-        record.copy_out(&result, 1);
-        const sweep_report found = {min64(moves, (int64_t)(result.blown >> 32) + 1),
-                                    result.blown == UINT64_MAX ? INT64_MAX
-                                                               : (int64_t)(uint32_t)result.blown,
-                                    (int64_t)result.half_collisions, 0, INFINITY};
-        clear_record();
-        return found;
+        settle();
+        return std::exchange(found, no_findings);
     }
 
     template <int dim> void accelerations(const motion_rule &rule, double *rows) {
-        find_forces<dim>(rule);
+        device_particles &p = particles;
+        if (p.has_list())
+            pairs.with_force(
+                [&](const auto &force) { pairs.sweep(force, rule, gate_of(0), false); });
+        else if (p.model.family == FAMILY_GRAVITY)
+            gravity.keep_forces<dim>(gate_of(0));
         platform::for_each(
-            model.count, total_acceleration<dim>{rule, now->view(), forces.data(), staging.data()});
-        staging.copy_out(rows, staging.size());
-    }
-
-    void merge_sums(exact_sum *out, int count) {
-        platform::for_each((int64_t)count * EXACT_LIMBS, merge_copies{sums.data()});
-        sums.copy_out(out, count);
+            p.rows(), total_acceleration<dim>{rule, p.view(), p.forces.data(), p.staging.data()});
+        p.staging.copy_out(rows, p.model.count * row_width(dim));
     }
 
     void kinetic(const motion_rule &rule, exact_sum *sum) {
-        sums.assign_zeros(sums.size());
-        platform::for_each(model.count, add_kinetic{rule, now->view(), sums.data()});
+        device_particles &p = particles;
+        p.sums.assign_zeros(p.sums.size());
+        platform::for_each(p.rows(), add_kinetic{rule, p.view(), p.sums.data()});
         merge_sums(sum, 1);
     }
 
     template <int dim> void totals(const motion_rule &rule, pair_output output, exact_sum *two) {
-        sums.assign_zeros(sums.size());
-        sum_pairs<dim, true>(rule, output, staging.data());
-        const bool gravity = model.family == FAMILY_GRAVITY;
-        const bool in_rows = gravity || model.family == FAMILY_ORDERED;
-        platform::for_each(model.count,
-                           add_totals{output, rule, now->view(), in_rows ? staging.data() : nullptr,
-                                      gravity, sums.data()});
+        device_particles &p = particles;
+        p.sums.assign_zeros(p.sums.size());
+        if (p.has_list())
+            pairs.with_force([&](const auto &force) { pairs.totals(force, output, gate_of(0)); });
+        else if (p.model.family == FAMILY_GRAVITY)
+            gravity.totals<dim>(output, gate_of(0));
+        platform::for_each(p.rows(),
+                           add_totals{output, rule, p.view(),
+                                      p.model.family != FAMILY_NONE ? p.staging.data() : nullptr,
+                                      p.model.family == FAMILY_GRAVITY, p.sums.data()});
         merge_sums(two, 2);
     }
+
+    void take_in(const double *positions) {
+        if (particles.has_list())
+            pairs.with_force([&](const auto &force) { pairs.take_in(force, positions); });
+        else
+            gravity.take_in(positions);
+    }
+
+  private:
+    /* The host waits once in a window of sweeps. It grows while nothing has to be launched again.
+     */
+    static constexpr size_t shortest_window = 4, longest_window = 256;
+    static constexpr sweep_report no_findings = {0, INT64_MAX, 0, 0, 0};
+
+    struct launched {
+        motion_rule rule;
+        progress after;
+    };
+
+    gate gate_of(size_t round) const {
+        return {record.data(), round};
+    }
+
+    void clear_record() {
+        const batch_record empty;
+        record.assign(&empty, 1);
+    }
+
+    template <int dim> void launch_without_list(const motion_rule &rule, gate batch) {
+        if (particles.model.family == FAMILY_GRAVITY)
+            gravity.sweep<dim>(rule, batch);
+        else
+            platform::for_each(particles.rows(), free_sweep<dim>{{rule, particles.view(), batch}});
+    }
+
+    void launch(size_t round) {
+        const motion_rule &rule = queue[round].rule;
+        if (particles.has_list())
+            pairs.with_force(
+                [&](const auto &force) { pairs.sweep(force, rule, gate_of(round), true); });
+        else if (rule.dim == 2)
+            launch_without_list<2>(rule, gate_of(round));
+        else
+            launch_without_list<3>(rule, gate_of(round));
+        queue[round].after = particles.at;
+    }
+
+    void settle() {
+        while (!queue.empty()) {
+            batch_record seen;
+            record.copy_out(&seen, 1);
+            clear_record();
+            const size_t done = 1 + (size_t)std::min<uint64_t>(
+                                        {seen.blown_round, seen.stale_round, queue.size() - 1});
+            for (size_t round = 0; round < done; round++)
+                found.steps += queue[round].rule.moves ? 1 : 0;
+            found.half_collisions += (int64_t)seen.half_collisions;
+            found.blown = (int64_t)std::min<uint64_t>(seen.blown, INT64_MAX);
+            found.stride = sqrt(double_of(seen.stride2)) * pairs.unit() * (1 + 0x1p-20);
+            found.travel = sqrt(double_of(seen.travel2)) * pairs.unit() * (1 + 0x1p-20);
+            particles.at = queue[done - 1].after;
+            if (particles.has_list())
+                pairs.adapt(seen);
+            if (done < queue.size() || done == window)
+                window = std::clamp(done < queue.size() ? window / 2 : 2 * window, shortest_window,
+                                    longest_window);
+            queue.erase(queue.begin(), found.blown == INT64_MAX
+                                           ? queue.begin() + (std::ptrdiff_t)done
+                                           : queue.end());
+            for (size_t round = 0; round < queue.size(); round++)
+                launch(round);
+        }
+    }
+
+    void merge_sums(exact_sum *out, int count) {
+        platform::for_each((int64_t)count * EXACT_LIMBS, merge_copies{particles.sums.data()});
+        particles.sums.copy_out(out, count);
+    }
+
+    device_array<batch_record> record;
+    std::vector<launched> queue;
+    size_t window = shortest_window;
+    sweep_report found = no_findings;
 };
 
 #endif

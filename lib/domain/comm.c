@@ -13,11 +13,17 @@ enum {
     LONGEST_REDUCTION = 1 << 24
 };
 
-static hpc_status health(const comm *c) {
+static hpc_status health(comm *c) {
+    c->is_broken = c->failure != 0;
     if (c->failure == 0)
         return HPC_OK;
     return FAIL(HPC_ERROR_TRANSPORT, "rank %d: the transport failed with code %d", c->rank,
                 c->failure);
+}
+
+hpc_status hpc_comm_note(comm *c, int code) {
+    c->failure = c->failure != 0 ? c->failure : code;
+    return health(c);
 }
 
 static hpc_status reduce(comm *c, int64_t *values, int64_t count, bool maximum) {
@@ -87,10 +93,16 @@ hpc_status hpc_comm_agree_max(comm *c, hpc_status own, int64_t *maxima, int coun
                : share_failure(c, c->ranks - (int)(values[0] >> 8), (hpc_status)(values[0] & 255));
 }
 
-hpc_status hpc_comm_agree_on(comm *c, const char *function, hpc_status own, uint64_t arguments) {
+hpc_status hpc_comm_agree_on_max(comm *c, const char *function, hpc_status own, uint64_t arguments,
+                                 int64_t *maxima, int count) {
     const uint64_t name = hash_text(function);
-    int64_t both_ways[] = {(int64_t)name, ~(int64_t)name, (int64_t)arguments, ~(int64_t)arguments};
-    TRY(hpc_comm_agree_max(c, own, both_ways, HPC_COUNT_OF(both_ways)));
+    int64_t both_ways[MOST_MAXIMA] = {(int64_t)name, ~(int64_t)name, (int64_t)arguments,
+                                      ~(int64_t)arguments};
+    for (int k = 0; k < count; k++)
+        both_ways[4 + k] = maxima[k];
+    TRY(hpc_comm_agree_max(c, own, both_ways, 4 + count));
+    for (int k = 0; k < count; k++)
+        maxima[k] = both_ways[4 + k];
     if (both_ways[0] != ~both_ways[1])
         return BAD_ARGUMENT("the ranks disagree: they are in different calls");
     return both_ways[2] == ~both_ways[3]
@@ -98,18 +110,19 @@ hpc_status hpc_comm_agree_on(comm *c, const char *function, hpc_status own, uint
                : BAD_ARGUMENT("%s: the ranks disagree on a setting", function);
 }
 
+/* After a failure the rest of an exchange is still started, since the other ranks wait for it. */
 static void transfer(comm *c, int peer, const char *out, char *in, int64_t bytes) {
-    for (int64_t at = 0; at < bytes && c->failure == 0; at += c->longest_message) {
+    for (int64_t at = 0; at < bytes && !c->is_broken; at += c->longest_message) {
         const int length = (int)min64(bytes - at, c->longest_message);
-        if (c->pending == c->most_pending) {
-            c->failure = -1;
-            return;
-        }
-        uint64_t *request = &c->requests[c->pending];
-        c->failure =
-            out ? c->transport.send(c->transport.context, peer, out + at, length, request)
-                : c->transport.receive(c->transport.context, peer, in + at, length, request);
-        c->pending += c->failure == 0;
+        struct request *request = &c->requests[c->pending];
+        const int code = c->pending == c->most_pending ? -1
+                         : out ? c->transport.send(c->transport.context, peer, out + at, length,
+                                                   &request->handle)
+                               : c->transport.receive(c->transport.context, peer, in + at, length,
+                                                      &request->handle);
+        if (code == 0)
+            c->requests[c->pending++].receives = !out;
+        c->failure = c->failure != 0 ? c->failure : code;
         c->messages += out != NULL;
         c->bytes += out ? length : 0;
     }
@@ -124,8 +137,12 @@ void hpc_comm_receive(comm *c, int peer, void *data, int64_t bytes) {
 }
 
 hpc_status hpc_comm_wait(comm *c) {
-    for (int i = 0; i < c->pending && c->failure == 0; i++)
-        c->failure = c->transport.wait(c->transport.context, &c->requests[i]);
+    for (struct request *r = c->requests; r < c->requests + c->pending; r++) {
+        if (c->failure != 0 && r->receives && c->transport.cancel)
+            (void)c->transport.cancel(c->transport.context, &r->handle);
+        const int code = c->transport.wait(c->transport.context, &r->handle);
+        c->failure = c->failure != 0 ? c->failure : code;
+    }
     c->pending = 0;
     return health(c);
 }
@@ -136,6 +153,7 @@ static hpc_status find_sharing(comm *c) {
     affinity[c->rank] = (int64_t)hpc_affinity_hash();
     TRY(reduce(c, c->per_rank, 2 * (int64_t)c->ranks, false));
     for (int rank = 0; rank < c->ranks; rank++) {
+        c->rank_on_node += rank < c->rank && node[rank] == node[c->rank];
         c->sharing.same_node += node[rank] == node[c->rank];
         c->sharing.same_affinity +=
             node[rank] == node[c->rank] && affinity[rank] == affinity[c->rank];
@@ -179,11 +197,17 @@ hpc_status hpc_comm_open(const char *function, const hpc_transport *transport, c
     c.per_rank = hpc_allocate_zeroed(3 * (int64_t)c.ranks + 1, sizeof *c.per_rank);
     c.first_of_rank = c.per_rank ? c.per_rank + 2 * (int64_t)c.ranks : NULL;
     comm *kept = hpc_allocate(1, sizeof *kept);
-    hpc_status status = comm_agree(&c, kept && c.requests && c.per_rank
-                                           ? copied
-                                           : (hpc_status)OUT_OF_MEMORY("the table of ranks"));
-    status = status == HPC_OK ? find_sharing(&c) : status;
-    if (status != HPC_OK) {
+    /* A collective is of use only if every rank has it. */
+    int64_t lacks[] = {!known.all_to_all, !known.gather_shares, !known.add_shares};
+    const bool allocated = kept && c.requests && c.per_rank;
+    hpc_status status =
+        hpc_comm_agree_max(&c, allocated ? copied : (hpc_status)OUT_OF_MEMORY("the table of ranks"),
+                           lacks, HPC_COUNT_OF(lacks));
+    c.transport.all_to_all = lacks[0] ? NULL : known.all_to_all;
+    c.transport.gather_shares = lacks[1] ? NULL : known.gather_shares;
+    c.transport.add_shares = lacks[2] ? NULL : known.add_shares;
+    status = status == HPC_OK && allocated ? find_sharing(&c) : status;
+    if (status != HPC_OK || !allocated) {
         release(&c);
         free(kept);
         return status;

@@ -15,9 +15,14 @@ typedef struct comm {
     cpu_sharing sharing;
     int64_t longest_message; /* in bytes; longer ones are split */
     int64_t messages, bytes;
-    int failure; /* the transport's first error code */
+    int rank_on_node;
+    int failure;    /* the transport's first error code */
+    bool is_broken; /* a failure has been reported, and nothing more is sent */
     int pending, most_pending;
-    uint64_t *requests;
+    struct request {
+        uint64_t handle;
+        bool receives;
+    } * requests;
     int64_t *first_of_rank; /* the number of the first particle that each brought, and the total */
     int64_t *per_rank;      /* scratch: two values for each rank */
 } comm;
@@ -51,16 +56,22 @@ HPC_INLINE hpc_status comm_agree_memory(comm *c, bool allocated, const char *wha
     return comm_agree(c, allocated ? HPC_OK : OUT_OF_MEMORY(what));
 }
 
-/* Also refuses the call unless all ranks are in the same function with the same `arguments`. */
-hpc_status hpc_comm_agree_on(comm *c, const char *function, hpc_status own, uint64_t arguments);
+/* Also refuses the call unless all ranks are in the same function with the same `arguments`. That
+ * takes up four of the maxima. */
+hpc_status hpc_comm_agree_on_max(comm *c, const char *function, hpc_status own, uint64_t arguments,
+                                 int64_t *maxima, int count);
 
 HPC_INLINE hpc_status comm_agree_on(comm *c, const char *function, hpc_status own,
                                     uint64_t arguments) {
-    hpc_status agreed = c ? hpc_comm_agree_on(c, function, own, arguments) : own;
+    hpc_status agreed = c ? hpc_comm_agree_on_max(c, function, own, arguments, NULL, 0) : own;
     return agreed != HPC_OK ? agreed : own;
 }
 
-/* These start transfers, unless they are empty; hpc_comm_wait completes them all. */
+/* Takes the code that one of the transport's functions returned. */
+hpc_status hpc_comm_note(comm *c, int code);
+
+/* These start transfers, unless they are empty; hpc_comm_wait completes them all, even after a
+ * failure, so that their buffers may be freed. */
 void hpc_comm_send(comm *c, int peer, const void *data, int64_t bytes);
 void hpc_comm_receive(comm *c, int peer, void *data, int64_t bytes);
 hpc_status hpc_comm_wait(comm *c);

@@ -4,11 +4,12 @@
 
 #include <string.h>
 
-static hpc_status reserve_lists(comm *c, domain *d, int count) {
-    bool allocated = hpc_buffer_grow(&d->lists, count, d->list_count, sizeof(parcels));
-    for (; allocated && d->list_count < count; d->list_count++)
+static bool reserve_lists(domain *d, int count) {
+    if (!hpc_buffer_grow(&d->lists, count, d->list_count, sizeof(parcels)))
+        return false;
+    for (; d->list_count < count; d->list_count++)
         ((parcels *)d->lists.data)[d->list_count] = (parcels){0};
-    return comm_agree_memory(c, allocated, "messages between ranks");
+    return true;
 }
 
 /* Looks at the particles outside the core: for their owners, or with a reach for their neighbours.
@@ -82,17 +83,39 @@ static void run_survey(const comm *c, const domain *d, const store *s, double re
     hpc_for_parts(threads, survey_part, &job);
 }
 
-static hpc_status send_migrants(comm *c, domain *d, store *s) {
+typedef struct arrival {
+    store *store;
+    const route *route;
+} arrival;
+
+static bool make_room_for_migrants(void *context, int64_t incoming) {
+    const arrival *at = context;
+    const int64_t count = at->store->count - at->route->outgoing + incoming;
+    bool allocated = count <= MOST_PARTICLES;
+    for (column k = 0; k < COLUMNS; k++)
+        allocated =
+            allocated && (!at->store->present[k] || hpc_store_reserve(at->store, k, count, 0));
+    return allocated;
+}
+
+static bool make_room_for_ghosts(void *context, int64_t incoming) {
+    store *s = context;
+    bool allocated = incoming < MOST_PARTICLES;
+    for (column k = 0; k < COLUMNS; k++)
+        allocated = allocated && (!s->present[k] || !column_has(k, ON_GHOSTS) ||
+                                  hpc_store_reserve(s, k, s->count, incoming));
+    return allocated;
+}
+
+/* Without `listed`, this rank had no memory for its lists. */
+static hpc_status send_migrants(comm *c, domain *d, store *s, bool listed) {
     route *r = &d->migrants;
     const column_set columns = present_columns(s);
     const int64_t width = hpc_record_width(s, columns);
-    TRY(hpc_route_plan(c, r, d->lists.data, d->list_count, width));
-    const int64_t count = s->count - r->outgoing + r->incoming;
-    bool allocated = count <= MOST_PARTICLES;
-    for (column k = 0; k < COLUMNS; k++)
-        allocated = allocated && (!s->present[k] || hpc_store_reserve(s, k, count, 0));
     s->ghosts = 0;
-    TRY(comm_agree_memory(c, allocated, "arriving particles"));
+    TRY(hpc_route_replan(
+        c, r, d->lists.data, listed ? d->list_count : 0, width,
+        &(landing){make_room_for_migrants, &(arrival){s, r}, "arriving particles"}));
     const uint32_t *rows = r->rows.data;
     for (int64_t k = 0; k < r->outgoing; k++)
         hpc_copy_record(s, columns, rows[k], (double *)r->out.data + k * width, true);
@@ -112,50 +135,55 @@ static hpc_status send_migrants(comm *c, domain *d, store *s) {
     return HPC_OK;
 }
 
+/* Chance alone moves a count by about its square root. */
+static bool is_well_above(int64_t count, int64_t usual, int64_t part) {
+    return count - usual > count / part && (count - usual) * (count - usual) > 9 * count;
+}
+
 hpc_status hpc_domain_migrate(comm *c, domain *d, store *s, const box *b, int64_t total,
                               int threads) {
-    int64_t fullest = s->count;
-    TRY(reserve_lists(c, d, threads));
-    TRY(hpc_comm_agree_max(c, HPC_OK, &fullest, 1));
-    /* Chance alone moves a count by about its square root. */
-    const int64_t excess = fullest - d->fullest_before;
-    const bool redraw = !d->drawn || (excess > fullest / 32 && excess * excess > 9 * fullest);
-    d->drawn = !redraw;
-    d->just_drawn = redraw;
-    if (redraw)
+    /* No cut can part particles that lie in one plane, as those of a crystal do until it melts. */
+    const bool tries_again =
+        ++d->age > d->patience && is_well_above(d->fullest, total / c->ranks, 24);
+    if (!d->drawn || tries_again || is_well_above(d->fullest, d->fullest_before, 40)) {
+        d->patience = d->drawn && tries_again ? 2 * d->patience : 4;
+        d->drawn = false;
+        d->fullest = d->fullest_before = d->age = 0;
         TRY(hpc_regions_draw(c, &d->regions, s, b, total));
-    run_survey(c, d, s, 0, threads);
-    TRY(send_migrants(c, d, s));
-    if (redraw) {
-        d->fullest_before = s->count;
-        TRY(hpc_comm_agree_max(c, HPC_OK, &d->fullest_before, 1));
+        d->drawn = true;
     }
-    d->drawn = true;
-    return HPC_OK;
+    const bool listed = reserve_lists(d, threads);
+    if (listed)
+        run_survey(c, d, s, 0, threads);
+    return send_migrants(c, d, s, listed);
+}
+
+void hpc_domain_note_fullest(domain *d, int64_t fullest) {
+    d->fullest = fullest;
+    d->fullest_before = d->fullest_before > 0 ? d->fullest_before : fullest;
 }
 
 hpc_status hpc_domain_share_by_number(comm *c, domain *d, store *s, int64_t total) {
-    TRY(reserve_lists(c, d, 1));
-    for (int64_t row = 0; row < s->count; row++) {
+    const bool listed = reserve_lists(d, 1);
+    for (int64_t row = 0; row < s->count && listed; row++) {
         int owner = (int)share_of(total, store_ids(s)[row], c->ranks);
         if (owner != c->rank)
             parcels_add(d->lists.data, row, owner);
     }
     d->drawn = false;
-    return send_migrants(c, d, s);
+    return send_migrants(c, d, s, listed);
 }
 
-hpc_status hpc_domain_fetch_ghosts(comm *c, domain *d, store *s, double reach, int threads) {
+hpc_status hpc_domain_fetch_ghosts(comm *c, domain *d, store *s, double reach, int threads,
+                                   bool allocated) {
     route *r = &d->ghosts;
     const column_set columns = present_columns(s) & columns_with(ON_GHOSTS);
     const int64_t width = hpc_record_width(s, columns), first = padded_rows(s->count);
-    run_survey(c, d, s, reach, threads);
-    TRY(hpc_route_plan(c, r, d->lists.data, d->list_count, width));
-    bool allocated = r->incoming < MOST_PARTICLES;
-    for (column k = 0; k < COLUMNS; k++)
-        allocated =
-            allocated && (!(columns >> k & 1) || hpc_store_reserve(s, k, s->count, r->incoming));
-    TRY(comm_agree_memory(c, allocated, "ghost particles"));
+    allocated = allocated && reserve_lists(d, threads);
+    if (allocated)
+        run_survey(c, d, s, reach, threads);
+    TRY(hpc_route_replan(c, r, d->lists.data, allocated ? d->list_count : 0, width,
+                         &(landing){make_room_for_ghosts, s, "the bins or the ghost particles"}));
     const uint32_t *rows = r->rows.data;
     for (int64_t k = 0; k < r->outgoing; k++)
         hpc_copy_record(s, columns, rows[k], (double *)r->out.data + k * width, true);

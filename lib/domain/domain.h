@@ -9,8 +9,9 @@
 typedef struct domain {
     regions regions;
     bool drawn;             /* false has the borders drawn anew */
-    bool just_drawn;        /* by the last migration */
-    int64_t fullest_before; /* the most particles on a rank when they last were */
+    int64_t fullest;        /* the most particles on a rank, after the last migration */
+    int64_t fullest_before; /* and after the borders were drawn; 0 until that is known */
+    int64_t age, patience;  /* migrations since then, and until an uneven load is drawn anew */
     route migrants, ghosts;
     buffer lists; /* of parcels, one for each thread */
     int list_count;
@@ -20,11 +21,16 @@ typedef struct domain {
 hpc_status hpc_domain_migrate(comm *c, domain *d, store *s, const box *b, int64_t total,
                               int threads);
 
+/* Not collective. After a migration, it takes the most particles that any rank has. */
+void hpc_domain_note_fullest(domain *d, int64_t fullest);
+
 /* Into equal shares of the particle numbers. */
 hpc_status hpc_domain_share_by_number(comm *c, domain *d, store *s, int64_t total);
 
-/* Fetches the other ranks' particles within reach. Rows must then stay where they are. */
-hpc_status hpc_domain_fetch_ghosts(comm *c, domain *d, store *s, double reach, int threads);
+/* Fetches the other ranks' particles within reach. Rows must then stay where they are. It
+ * fails on all ranks unless `allocated` is true on each. */
+hpc_status hpc_domain_fetch_ghosts(comm *c, domain *d, store *s, double reach, int threads,
+                                   bool allocated);
 
 /* Starts bringing the ghosts up to date; hpc_comm_wait completes it. */
 void hpc_domain_refresh_ghosts(comm *c, domain *d, store *s);

@@ -1,15 +1,15 @@
 #include "domain/regions.h"
 
 #include "core/order.h"
+#include "domain/quantiles.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    SAMPLES_PER_RANK = 2048,
-    FEWEST_SAMPLES = 1 << 15,
-    MOST_SAMPLES = 1 << 19
+    MOST_SAMPLES = 2048 /* for the shape of the grid */
 };
 
 /* Each rank fills in its own part of one common sample. */
@@ -62,48 +62,78 @@ static int stride_of(const regions *r, int axis) {
     return axis == 0 ? 1 : axis == 1 ? r->along[0] : r->along[0] * r->along[1];
 }
 
-/* Shares `space` and its sample among `pieces` steps along an axis, from rank `first` on. */
-static void divide(regions *r, int axis, int first, int pieces, region space, double *sample,
-                   int64_t samples) {
-    if (pieces == 1 && axis == 0) {
-        ((region *)r->of_rank.data)[first] = space;
-    } else if (pieces == 1) {
-        divide(r, axis - 1, first, r->along[axis - 1], space, sample, samples);
-    } else {
-        const int low = pieces / 2;
-        const int64_t below = samples * low / pieces;
-        region upper = space;
-        double cut = samples > 0 ? hpc_select(sample, samples, r->dim, axis, below) : 0;
-        space.hi[axis] = upper.lo[axis] = fmin(fmax(cut, space.lo[axis]), space.hi[axis]);
-        divide(r, axis, first, low, space, sample, below);
-        divide(r, axis, first + low * stride_of(r, axis), pieces - low, upper,
-               sample + below * r->dim, samples - below);
+static const double *point_at(const regions *r, const store *s, int64_t row, double *scratch) {
+    return cut_coordinates(r, store_column(s, COLUMN_POSITION) + row * row_width(s->dim), scratch);
+}
+
+/* For each axis, the most and minus the least. */
+static hpc_status find_bounds(comm *c, const regions *r, const store *s, bool allocated,
+                              int64_t *bounds) {
+    for (int k = 0; k < 6; k++)
+        bounds[k] = place_of_double(-DBL_MAX);
+    for (int64_t row = 0; row < s->count; row++) {
+        double scratch[3];
+        const double *x = point_at(r, s, row, scratch);
+        for (int k = 0; k < 2 * s->dim; k++)
+            bounds[k] = max64(bounds[k], place_of_double(k % 2 ? -x[k / 2] : x[k / 2]));
     }
+    return hpc_comm_agree_max(c, allocated ? HPC_OK : OUT_OF_MEMORY("the borders between ranks"),
+                              bounds, 6);
+}
+
+static hpc_status cut_axis(comm *c, regions *r, const store *s, int axis, double *values,
+                           cutting *job) {
+    const int pieces = r->along[axis], stride = stride_of(r, axis);
+    const bool periodic = box_period(&r->box, axis) > 0;
+    const double lo = periodic ? r->box.lo[axis] : -INFINITY,
+                 hi = periodic ? r->box.hi[axis] : INFINITY;
+    for (int64_t row = 0; row < s->count && pieces > 1; row++) {
+        double scratch[3];
+        values[row] = fmax(fmin(point_at(r, s, row, scratch)[axis], job->most), job->least);
+    }
+    job->groups = c->ranks / stride / pieces;
+    job->pieces = pieces;
+    TRY(hpc_find_cuts(c, job));
+    for (int rank = 0; rank < c->ranks; rank++) {
+        region *own = (region *)r->of_rank.data + rank;
+        const int piece = rank / stride % pieces;
+        const double *next = job->cuts + (int64_t)(rank / stride / pieces) * (pieces - 1) + piece;
+        own->lo[axis] = piece > 0 ? fmin(fmax(next[-1], lo), hi) : lo;
+        own->hi[axis] = piece < pieces - 1 ? fmin(fmax(next[0], lo), hi) : hi;
+    }
+    return HPC_OK;
+}
+
+/* `memory` has room for the sample, a cut for each rank, and a value and a group for each row. */
+static hpc_status draw(comm *c, regions *r, const store *s, int64_t total, double *memory) {
+    const int64_t samples = min64(total, MOST_SAMPLES);
+    int64_t bounds[6];
+    TRY(find_bounds(c, r, s, memory && hpc_buffer_reserve(&r->of_rank, c->ranks, sizeof(region)),
+                    bounds));
+    if (!memory)
+        return HPC_ERROR_MEMORY;
+    TRY(gather_sample(c, r, s, total, memory, samples));
+    choose_grid(r, c->ranks, memory, samples);
+    double *values = memory + 3L * MOST_SAMPLES + c->ranks;
+    cutting job = {s->count, values, (uint32_t *)(values + s->count),
+                   .cuts = memory + 3L * MOST_SAMPLES};
+    for (int64_t axis = 2; axis >= 0; axis--) {
+        /* Sums of any two bounds must be finite. */
+        job.most = fmax(fmin(double_at_place(bounds[2 * axis]), DBL_MAX / 4), -DBL_MAX / 4);
+        job.least = fmin(fmax(-double_at_place(bounds[2 * axis + 1]), -DBL_MAX / 4), job.most);
+        TRY(cut_axis(c, r, s, (int)axis, values, &job));
+    }
+    return HPC_OK;
 }
 
 hpc_status hpc_regions_draw(comm *c, regions *r, const store *s, const box *b, int64_t total) {
-    const int64_t samples =
-        min64(total, clamp64((int64_t)SAMPLES_PER_RANK * c->ranks, FEWEST_SAMPLES, MOST_SAMPLES));
-    double *sample = hpc_allocate_zeroed(samples * s->dim, sizeof *sample);
-    hpc_status status =
-        comm_agree_memory(c, sample && hpc_buffer_reserve(&r->of_rank, c->ranks, sizeof(region)),
-                          "the borders between ranks");
+    double *memory =
+        hpc_allocate_zeroed(3L * MOST_SAMPLES + c->ranks + 2 * s->count, sizeof *memory);
     r->dim = s->dim;
     r->space = *b;
     r->box = box_of_depths(b);
-    b = &r->box;
-    status = status == HPC_OK ? gather_sample(c, r, s, total, sample, samples) : status;
-    if (status == HPC_OK) {
-        region space;
-        for (int axis = 0; axis < 3; axis++) {
-            space.lo[axis] = box_period(b, axis) > 0 ? b->lo[axis] : -INFINITY;
-            space.hi[axis] = box_period(b, axis) > 0 ? b->hi[axis] : INFINITY;
-        }
-
-        choose_grid(r, c->ranks, sample, samples);
-        divide(r, r->dim - 1, 0, r->along[r->dim - 1], space, sample, samples);
-    }
-    free(sample);
+    const hpc_status status = draw(c, r, s, total, memory);
+    free(memory);
     return status;
 }
 

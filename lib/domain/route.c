@@ -13,34 +13,67 @@ static void order_by_rank(route *r, const parcels *lists, int list_count, const 
     }
 }
 
-hpc_status hpc_route_plan(comm *c, route *r, parcels *lists, int list_count, int64_t width) {
-    int64_t *to_each = c->per_rank, *from_each = to_each + c->ranks;
+/* Both ends of a connection know this from the last count. */
+static int64_t allowance(const comm *c, int64_t last) {
+    return last + last / 2 + max64(4, 2048 / c->ranks);
+}
+
+static bool make_room(route *r, int64_t incoming, size_t record_size, const landing *at) {
+    return hpc_buffer_reserve(&r->in, incoming, record_size) &&
+           (!at->make_room || at->make_room(at->context, incoming));
+}
+
+/* Sent with the counts, by a rank that has no memory or passes an allowance. */
+#define ASKS_TO_AGREE (INT64_C(1) << 62)
+
+hpc_status hpc_route_replan(comm *c, route *r, parcels *lists, int list_count, int64_t width,
+                            const landing *at) {
+    int64_t *to_each = c->per_rank, *from_each = to_each + c->ranks, expected = 0;
     const size_t counts_size = 2 * (size_t)c->ranks * sizeof *to_each,
                  record_size = (size_t)width * sizeof(double);
-    bool allocated = true;
+    const int64_t *last = at->make_room ? r->counts.data : NULL;
+    bool allocated = list_count > 0, agrees = !last;
     memset(to_each, 0, counts_size);
+    r->outgoing = r->incoming = 0;
     for (int l = 0; l < list_count; l++) {
         allocated &= !lists[l].incomplete;
+        r->outgoing += lists[l].count;
         for (int64_t k = 0; k < lists[l].count; k++)
             to_each[((const parcel *)lists[l].items.data)[k].rank]++;
     }
-    TRY(hpc_comm_all_to_all(c, to_each, from_each));
-    r->outgoing = r->incoming = 0;
-    for (int rank = 0; rank < c->ranks; rank++) {
-        r->outgoing += to_each[rank];
-        r->incoming += from_each[rank];
+    for (int rank = 0; rank < c->ranks && last; rank++) {
+        agrees |= to_each[rank] > allowance(c, last[rank]);
+        expected += allowance(c, last[c->ranks + rank]);
     }
     allocated = allocated && hpc_buffer_reserve(&r->counts, 1, counts_size) &&
                 hpc_buffer_reserve(&r->rows, r->outgoing, sizeof(uint32_t)) &&
                 hpc_buffer_reserve(&r->out, r->outgoing, record_size) &&
-                hpc_buffer_reserve(&r->in, r->incoming, record_size);
-    if (allocated) {
+                (agrees || make_room(r, expected, record_size, at));
+    for (int rank = 0; rank < c->ranks; rank++)
+        to_each[rank] |= agrees || !allocated ? ASKS_TO_AGREE : 0;
+    hpc_status status = hpc_comm_all_to_all(c, to_each, from_each);
+    for (int k = 0; k < 2 * c->ranks; k++) {
+        agrees |= (to_each[k] & ASKS_TO_AGREE) != 0;
+        to_each[k] &= ~ASKS_TO_AGREE;
+        r->incoming += k < c->ranks ? 0 : to_each[k];
+    }
+    if (status == HPC_OK && agrees)
+        status =
+            comm_agree_memory(c, allocated && make_room(r, r->incoming, record_size, at), at->what);
+    if (status == HPC_OK && allocated) {
         memcpy(r->counts.data, to_each, counts_size);
         order_by_rank(r, lists, list_count, to_each, from_each, c->ranks);
+    } else {
+        hpc_route_free(r);
     }
     for (int l = 0; l < list_count; l++)
         lists[l] = (parcels){.items = lists[l].items};
-    return comm_agree_memory(c, allocated, "messages between ranks");
+    return status;
+}
+
+hpc_status hpc_route_plan(comm *c, route *r, parcels *lists, int list_count, int64_t width) {
+    return hpc_route_replan(c, r, lists, list_count, width,
+                            &(landing){.what = "messages between ranks"});
 }
 
 void hpc_route_start(comm *c, const route *r, bool backwards, const double *out, double *in,

@@ -37,6 +37,18 @@ typedef struct route {
  */
 hpc_status hpc_route_plan(comm *c, route *r, parcels *lists, int list_count, int64_t width);
 
+/* What else a rank needs for the records that it gets. */
+typedef struct landing {
+    bool (*make_room)(void *context, int64_t incoming);
+    void *context;
+    const char *what; /* for the message, if there is no memory */
+} landing;
+
+/* The same, for a route that is used again and again. While no rank sends much more than it did the
+ * last time, room can be made ahead, and the ranks need not agree that there was enough. */
+hpc_status hpc_route_replan(comm *c, route *r, parcels *lists, int list_count, int64_t width,
+                            const landing *at);
+
 /* Starts sending `out` and receiving `in`. Backwards, each rank answers the records that it got. */
 void hpc_route_start(comm *c, const route *r, bool backwards, const double *out, double *in,
                      int64_t width);

@@ -1,5 +1,6 @@
 #include "domain/shares.h"
 
+#include <limits.h>
 #include <string.h>
 
 static int64_t start_of(const comm *c, int64_t total, int64_t width, int rank) {
@@ -11,10 +12,27 @@ static int64_t bytes_of(const comm *c, int64_t total, int64_t width, int rank) {
            (int64_t)sizeof(double);
 }
 
+/* The counts and then the starts of all shares, or NULL if the transport's collectives cannot
+ * serve. */
+static const int *table_of_shares(comm *c, int64_t total, int64_t width) {
+    int *table = (int *)c->per_rank;
+    if (total * width > INT_MAX || c->is_broken)
+        return NULL;
+    for (int rank = 0; rank < c->ranks; rank++) {
+        table[c->ranks + rank] = (int)start_of(c, total, width, rank);
+        table[rank] = (int)start_of(c, total, width, rank + 1) - table[c->ranks + rank];
+    }
+    return table;
+}
+
 hpc_status hpc_gather_shares(comm *c, int64_t total, int64_t width, const double *own,
                              double *all) {
     const int64_t own_bytes = bytes_of(c, total, width, c->rank);
     memcpy(all + start_of(c, total, width, c->rank), own, (size_t)own_bytes);
+    const int *table = c->transport.gather_shares ? table_of_shares(c, total, width) : NULL;
+    if (table)
+        return hpc_comm_note(
+            c, c->transport.gather_shares(c->transport.context, all, table, table + c->ranks));
     for (int step = 1; step < c->ranks; step++) {
         const int from = (c->rank + c->ranks - step) % c->ranks;
         hpc_comm_receive(c, from, all + start_of(c, total, width, from),
@@ -28,6 +46,10 @@ hpc_status hpc_add_shares(comm *c, int64_t total, int64_t width, const double *p
                           double *received, double *own) {
     const int64_t own_bytes = bytes_of(c, total, width, c->rank),
                   own_doubles = own_bytes / (int64_t)sizeof(double);
+    const int *table = c->transport.add_shares ? table_of_shares(c, total, width) : NULL;
+    if (table)
+        return hpc_comm_note(c, c->transport.add_shares(c->transport.context, partial, table,
+                                                        table + c->ranks, own));
     for (int step = 1; step < c->ranks; step++) {
         const int from = (c->rank + c->ranks - step) % c->ranks, to = (c->rank + step) % c->ranks;
         hpc_comm_receive(c, from, received + from * own_doubles, own_bytes);

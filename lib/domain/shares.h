@@ -8,8 +8,8 @@
 /* Gives every rank the rows of all. */
 hpc_status hpc_gather_shares(comm *c, int64_t total, int64_t width, const double *own, double *all);
 
-/* Each rank has a part of every row's sum, and gets the sums of its own rows, added in the order of
- * the ranks. `received` has room for its own rows from every rank. */
+/* Each rank has a part of every row's sum, and gets the sums of its own rows.
+ * `received` has room for its own rows from every rank. */
 hpc_status hpc_add_shares(comm *c, int64_t total, int64_t width, const double *partial,
                           double *received, double *own);
 

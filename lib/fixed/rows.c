@@ -142,18 +142,35 @@ static void merge(int64_t *to, int64_t *from, int64_t count) {
     }
 }
 
+/* An edge at a time for several vectors, since each makes a long chain. */
 HPC_INLINE void fold_rows(int dim, const skewed_cell *cell, bool upright, const double *x,
                           double *to, int64_t count) {
+    enum {
+        VECTORS = 16
+    };
     const int width = row_width(dim);
-    for (int64_t row = 0; row < count; row += VEC_WIDTH) {
-        vec at[WIDEST_ROW], turned[WIDEST_ROW] = {0};
-        vec_load_rows(x + row * width, width, at);
-        fold_position(dim, cell, at);
-        UNROLL
-        for (int k = 0; k < dim; k++)
-            turned[k] =
-                upright ? project(dim, cell->upright[k], at) + vec_set(0.5 * cell->side[k]) : at[k];
-        vec_store_rows(to + row * width, width, turned);
+    const double centre[] = {cell->centre[0], cell->centre[1], cell->centre[2]};
+    for (int64_t first = 0; first < count; first += (int64_t)VECTORS * VEC_WIDTH) {
+        const int64_t vectors = min64(VECTORS, divide_up(count - first, VEC_WIDTH));
+        vec at[VECTORS][WIDEST_ROW];
+        for (int64_t v = 0; v < vectors; v++) {
+            vec_load_rows(x + (first + v * VEC_WIDTH) * width, width, at[v]);
+            UNROLL
+            for (int c = 0; c < dim; c++)
+                at[v][c] = at[v][c] - vec_set(centre[c]);
+        }
+        for (int k = cell->reduced.count - 1; k >= 0; k--)
+            for (int64_t v = 0; v < vectors; v++)
+                fold_edge(dim, &cell->reduced, k, at[v]);
+        for (int64_t v = 0; v < vectors; v++) {
+            vec turned[WIDEST_ROW] = {0};
+            UNROLL
+            for (int k = 0; k < dim; k++)
+                turned[k] =
+                    upright ? project(dim, cell->upright[k], at[v]) + vec_set(0.5 * cell->side[k])
+                            : at[v][k];
+            vec_store_rows(to + (first + v * VEC_WIDTH) * width, width, turned);
+        }
     }
 }
 

@@ -105,9 +105,10 @@ HPC_INLINE void pull_term_with_care(pull_kind kind, const gravity_law *law, cons
 }
 #endif
 
-/* Takes x and radius, and gives sum and overlaps. A body overlaps itself. */
-HPC_INLINE void pull_all(pull_kind kind, const gravity_law *law, const bodies *sources,
-                         pull_target *t) {
+/* Takes x and radius, and gives sum, which still lacks its factor, and overlaps. A body overlaps
+ * itself. */
+HPC_INLINE void add_pulls(pull_kind kind, const gravity_law *law, const bodies *sources,
+                          pull_target *t) {
     const int chains = 2 + (VEC_BROADCASTS_OPERANDS && !kind.contacts && !kind.energy);
     t->overlaps = vec_set(0);
     UNROLL
@@ -131,12 +132,20 @@ HPC_INLINE void pull_all(pull_kind kind, const gravity_law *law, const bodies *s
             t->sum[c] = end <= SOURCE_RUN ? run[c] : t->sum[c] + run[c];
         s = end;
     }
-    /* Adding 0 turns -0 into 0. */
+}
+
+HPC_INLINE double factor_of_pulls(bool portable, const gravity_law *law) {
     /* NOLINTNEXTLINE(bugprone-branch-clone): on AVX2 the two are one. */
-    const double factor = -law->g * (kind.portable ? PORTABLE_CUBE_FACTOR : FAST_CUBE_FACTOR);
+    return -law->g * (portable ? PORTABLE_CUBE_FACTOR : FAST_CUBE_FACTOR);
+}
+
+HPC_INLINE void pull_all(pull_kind kind, const gravity_law *law, const bodies *sources,
+                         pull_target *t) {
+    add_pulls(kind, law, sources, t);
+    /* Adding 0 turns -0 into 0. */
     UNROLL
     for (int c = 0; c < kind.dim; c++)
-        t->sum[c] = vec_madd(t->sum[c], vec_set(factor), vec_set(0));
+        t->sum[c] = vec_madd(t->sum[c], vec_set(factor_of_pulls(kind.portable, law)), vec_set(0));
 }
 
 /* A pair of massive bodies is met from both ends, and one with a massless body from one. */

@@ -24,6 +24,7 @@ typedef struct tournament {
     tile_pair common;
     bool contacts;
     int64_t tiles, length;
+    int64_t first_meeting; /* of this part */
     size_t real_size;
     char *packed;
     double *totals, *scratch;
@@ -74,6 +75,20 @@ static void pack_array(const tournament *t, int64_t tile, int array, const doubl
     }
 }
 
+/* In round r, tile a meets tile r - a. Meetings are numbered by their round, and then by the lower
+ * of their tiles. Two rounds have one more meeting than there are tiles. */
+typedef struct meeting {
+    int64_t round, a, b;
+} meeting;
+
+static meeting meeting_numbered(int64_t tiles, int64_t number) {
+    const int64_t in_even_round = tiles / 2 + 1, rest = number % (tiles + 1),
+                  odd = rest >= in_even_round, round = number / (tiles + 1) * 2 + odd,
+                  place = rest - odd * in_even_round,
+                  a = place <= round / 2 ? place : place + round - round / 2;
+    return (meeting){round, a, (round - a + tiles) % tiles};
+}
+
 static void pack_tile(void *context, int64_t tile, int member) {
     tournament *t = context;
     const gravity_frame *f = &t->frame;
@@ -86,36 +101,34 @@ static void pack_tile(void *context, int64_t tile, int member) {
     if (t->contacts)
         pack_array(t, tile, TILE_RADIUS, t->massive->radius, 1, 0, f->per_length, NAN);
     memset(t->totals + 3 * tile * t->length, 0, 3 * (size_t)t->length * sizeof(double));
-    atomic_init(&t->rounds[tile].finished, 0);
+    const meeting first = meeting_numbered(t->tiles, t->first_meeting);
+    const bool met_in_earlier_part =
+        min64(tile, (first.round - tile + t->tiles) % t->tiles) < first.a;
+    atomic_init(&t->rounds[tile].finished, (int)first.round + met_in_earlier_part);
 }
 
-/* In round r, tile a meets tile r - a. Each tile takes its sums in the order of the rounds,
+/* Each tile takes its sums in the order of the rounds,
  * whichever thread made them, and so the bits do not depend on the threads. */
 static void run_meeting(void *context, int64_t item, int member) {
     tournament *t = context;
-    const int64_t round = item / t->tiles, a = item % t->tiles,
-                  b = (round - a + t->tiles) % t->tiles;
-    if (a > b)
-        return;
-    const bool ours = (b * (b + 1) / 2 + a) % t->share.parts == t->share.part;
+    const meeting m = meeting_numbered(t->tiles, t->first_meeting + item);
+    const int64_t round = m.round, a = m.a, b = m.b;
     tile_pair pair = t->common;
-    if (ours) {
-        pair.a = tile_at(t, a), pair.b = tile_at(t, b);
-        pair.a_count = bodies_in(t, a), pair.b_count = bodies_in(t, b);
-        pair.a_sums = t->scratch + (int64_t)member * SCRATCH_DOUBLES;
-        pair.b_sums = (double *)pair.a_sums + SCRATCH_DOUBLES / 2;
-        bool equal = t->frame.equal_masses && pair.b_count % TILE_UNIT == 0;
-        tile_job job = t->contacts ? TILE_CONTACTS : equal ? TILE_EQUAL_MASSES : TILE_ANY_MASSES;
-        int64_t half_collisions = t->kernels->of[t->dim - 2][job](&pair);
-        if (half_collisions)
-            t->half_collisions += half_collisions;
-    }
+
+    pair.a = tile_at(t, a), pair.b = tile_at(t, b);
+    pair.a_count = bodies_in(t, a), pair.b_count = bodies_in(t, b);
+    pair.a_sums = t->scratch + (int64_t)member * SCRATCH_DOUBLES;
+    pair.b_sums = (double *)pair.a_sums + SCRATCH_DOUBLES / 2;
+    bool equal = t->frame.equal_masses && pair.b_count % TILE_UNIT == 0;
+    tile_job job = t->contacts ? TILE_CONTACTS : equal ? TILE_EQUAL_MASSES : TILE_ANY_MASSES;
+    int64_t half_collisions = t->kernels->of[t->dim - 2][job](&pair);
+    if (half_collisions)
+        t->half_collisions += half_collisions;
     hpc_team_await(&t->rounds[a].finished, (int)round);
     hpc_team_await(&t->rounds[b].finished, (int)round);
-    if (ours) {
-        t->kernels->add(t->totals + 3 * a * t->length, pair.a_sums, t->dim * t->length);
-        t->kernels->add(t->totals + 3 * b * t->length, pair.b_sums, t->dim * t->length);
-    }
+
+    t->kernels->add(t->totals + 3 * a * t->length, pair.a_sums, t->dim * t->length);
+    t->kernels->add(t->totals + 3 * b * t->length, pair.b_sums, t->dim * t->length);
     atomic_store_explicit(&t->rounds[a].finished, (int)round + 1, memory_order_release);
     if (b != a)
         atomic_store_explicit(&t->rounds[b].finished, (int)round + 1, memory_order_release);
@@ -170,8 +183,12 @@ int64_t hpc_symmetric_pull(buffer *workspace, int dim, const gravity_law *law,
                     .softening2 = fmax(softening * softening, in_floats ? 0x1p-80 : 0x1p-600),
                     .min_distance = law->min_distance * t.frame.per_length,
                     .largest_radius = t.frame.largest_radius * t.frame.per_length};
+    const int64_t meetings = t.tiles * (t.tiles + 1) / 2;
+    t.first_meeting = share_start(meetings, share.part, share.parts);
     hpc_for_items(share.threads, t.tiles, pack_tile, &t);
-    hpc_for_items(share.threads, t.tiles * t.tiles, run_meeting, &t);
+    hpc_for_items(share.threads,
+                  share_start(meetings, share.part + 1, share.parts) - t.first_meeting, run_meeting,
+                  &t);
     unpack(&t, law->g, place, out);
     return t.half_collisions - self_overlaps(&t);
 }

@@ -1,4 +1,4 @@
-/* Checkpoints. Both are collective, and rank 0 alone opens the file. */
+/* Checkpoints. Both are collective. */
 #ifndef HPC_IO_CHECKPOINT_H
 #define HPC_IO_CHECKPOINT_H
 

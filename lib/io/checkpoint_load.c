@@ -24,5 +24,6 @@ hpc_status hpc_load_checkpoint(const char *path, comm *c, sim_state *s) {
     checkpoint_stream stream = {.comm = c, .path = path};
     const hpc_status status = read_file(&stream, s);
     hpc_input_close(&stream.in);
+    hpc_shared_file_close(&stream.shared);
     return status;
 }

@@ -97,6 +97,7 @@ hpc_status hpc_save_checkpoint(const sim_state *s, comm *c, const char *path) {
                                       .records = write_records,
                                       .trailer = write_trailer},
                            .clock = s->clock};
+    w.format.crc = &w.crc;
     for (column k = 0; k < COLUMNS; k++)
         w.format.columns |= (column_set)(s->store.present[k] && column_specs[k].tag[0]) << k;
     TRY(hpc_comm_sum(c, &w.clock.half_collisions, 1));

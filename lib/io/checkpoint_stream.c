@@ -7,6 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 /* Gives the version, and then the words that follow it. */
 static hpc_status read_start(checkpoint_stream *stream, int64_t *found) {
@@ -35,7 +36,9 @@ hpc_status hpc_stream_open(checkpoint_stream *stream, int64_t *version) {
     TRY(hpc_comm_broadcast(stream->comm, found, 2));
     *version = found[0];
     stream->words_left = found[1];
-    return HPC_OK;
+    return comm_ranks(stream->comm) > 1
+               ? hpc_share_input(stream->comm, stream->path, &stream->in, &stream->shared)
+               : HPC_OK;
 }
 
 hpc_status hpc_stream_expect(const checkpoint_stream *stream, int64_t words) {
@@ -89,12 +92,30 @@ static hpc_status deal_pieces(checkpoint_stream *stream, int64_t total, loading 
     return comm_agree(c, status);
 }
 
+static hpc_status read_own_share(checkpoint_stream *stream, int64_t total, int64_t size,
+                                 loading *share, double *records) {
+    comm *c = stream->comm;
+    const int64_t first = share_start(total, c->rank, c->ranks),
+                  count = share_start(total, c->rank + 1, c->ranks) - first;
+    const int64_t end = c->rank == 0 ? lseek(stream->in.file, total * size, SEEK_CUR) : 0;
+    stream->words_left -= total * size / 8;
+    TRY(hpc_read_parts(
+        c, &stream->shared,
+        (file_part){end - total * size, total * size, first * size, count * size, records},
+        &stream->crc));
+    return comm_agree(c, hpc_loading_add(share, records, count));
+}
+
 hpc_status hpc_stream_read_shares(checkpoint_stream *stream, int64_t total, loading *share) {
     const int64_t length = hpc_record_length(share->dim, share->columns);
     TRY(hpc_stream_expect(stream, total * length));
-    double *piece = hpc_allocate(min64(total, PIECE) * length, sizeof *piece);
+    double *piece = hpc_allocate(
+        (stream->shared.is_shared ? total / stream->comm->ranks + 1 : min64(total, PIECE)) * length,
+        sizeof *piece);
     hpc_status status = comm_agree_memory(stream->comm, piece != NULL, "a checkpoint");
-    status = status == HPC_OK ? deal_pieces(stream, total, share, piece) : status;
+    if (status == HPC_OK)
+        status = stream->shared.is_shared ? read_own_share(stream, total, 8 * length, share, piece)
+                                          : deal_pieces(stream, total, share, piece);
     free(piece);
     return status;
 }

@@ -1,15 +1,17 @@
-/* Reading a checkpoint's words: rank 0 reads a piece at a time, and passes it on. Every function is
+/* Reading a checkpoint's words: rank 0 reads them and passes them on, unless each rank can read its
+ * own share of the particles. Every function is
  * collective, and gives all ranks the same status. */
 #ifndef HPC_IO_CHECKPOINT_STREAM_H
 #define HPC_IO_CHECKPOINT_STREAM_H
 
-#include "io/input.h"
 #include "io/records.h"
+#include "io/shared_file.h"
 
 typedef struct checkpoint_stream {
     comm *comm;
     const char *path;
     input in;
+    shared_file shared;
     int64_t words_left;
     uint32_t crc; /* on rank 0: of the words since the last checksum */
 } checkpoint_stream;

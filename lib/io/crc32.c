@@ -32,3 +32,17 @@ uint32_t hpc_crc32(uint32_t crc, const void *data, size_t bytes) {
     }
     return ~crc;
 }
+
+/* Of two polynomials, modulo the generator. The highest bit is the constant term. */
+static uint32_t product(uint32_t one, uint32_t other) {
+    uint32_t sum = 0;
+    for (; one != 0; one <<= 1, other = other >> 1 ^ (other & 1 ? 0xEDB88320 : 0))
+        sum ^= one >> 31 ? other : 0;
+    return sum;
+}
+
+uint32_t hpc_crc32_move(uint32_t crc, uint64_t bytes) {
+    for (uint32_t power = 1U << (31 - 8); bytes > 0; bytes >>= 1, power = product(power, power))
+        crc = bytes & 1 ? product(power, crc) : crc;
+    return crc;
+}

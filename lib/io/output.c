@@ -139,6 +139,17 @@ void hpc_output_text(output *out, const char *text) {
     hpc_output_write(out, text, strlen(text));
 }
 
+const char *hpc_output_aside(const output *out) {
+    return out->way == OUTPUT_ASIDE ? out->memory->aside : NULL;
+}
+
+int64_t hpc_output_skip(output *out, int64_t bytes) {
+    flush(out);
+    const off_t end = lseek(out->file, bytes, SEEK_CUR);
+    note_error(out, end < 0);
+    return end - bytes;
+}
+
 hpc_status hpc_output_status(const output *out) {
     return out->error == 0 ? HPC_OK : hpc_io_failure(out->path, "write", out->error);
 }

@@ -35,6 +35,11 @@ void hpc_output_write(output *out, const void *data, size_t bytes);
 void hpc_output_text(output *out, const char *text);
 hpc_status hpc_output_status(const output *out);
 
+/* The name of the new file that will be renamed, or NULL if the output takes another way. */
+const char *hpc_output_aside(const output *out);
+/* Leaves that many bytes of such a file for others to write, and returns where they begin. */
+int64_t hpc_output_skip(output *out, int64_t bytes);
+
 /* If `status` and all writes are good, syncs the file and puts it in place. Otherwise undoes it. */
 hpc_status hpc_output_close(output *out, hpc_status status);
 

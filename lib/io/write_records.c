@@ -3,6 +3,7 @@
 
 #include "core/fpmode.h"
 #include "domain/route.h"
+#include "io/shared_file.h"
 
 #include <stdlib.h>
 
@@ -15,6 +16,8 @@ typedef struct writing {
     double *records;
     parcels list;
     route route;
+    shared_file file;
+    buffer share;
 } writing;
 
 static bool group_by_piece(writing *w) {
@@ -75,10 +78,40 @@ static hpc_status gather_piece(writing *w, int64_t piece) {
     return HPC_OK;
 }
 
+/* Each rank collects an equal share of the numbers, and writes it. */
+static hpc_status write_shares(writing *w, file_format *format, output *out) {
+    const store *s = &w->state->store;
+    comm *c = w->comm;
+    route *r = &w->route;
+    const int64_t total = w->state->total, first = share_start(total, c->rank, c->ranks),
+                  size = w->length * 8;
+    for (int64_t row = 0; row < s->count; row++)
+        parcels_add(&w->list, row, (int)share_of(total, store_ids(s)[row], c->ranks));
+    w->list.incomplete |= !hpc_buffer_reserve(&w->share, total / c->ranks + 1, (size_t)size);
+    TRY(hpc_route_plan(c, r, &w->list, 1, 1 + w->length));
+    double *record = r->out.data;
+    for (int64_t k = 0; k < r->outgoing; k++, record += 1 + w->length) {
+        const uint32_t row = ((const uint32_t *)r->rows.data)[k];
+        copy_row(record, store_column(s, COLUMN_ID) + row, 1);
+        fill_record(w, row, record + 1);
+    }
+    hpc_route_start(c, r, false, r->out.data, r->in.data, 1 + w->length);
+    TRY(hpc_comm_wait(c));
+    record = r->in.data;
+    for (int64_t k = 0; k < r->incoming; k++, record += 1 + w->length)
+        copy_row((double *)w->share.data + (integer_at(record) - first) * w->length, record + 1,
+                 w->length);
+    const file_part part = {c->rank == 0 ? hpc_output_skip(out, total * size) : 0, total * size,
+                            first * size, r->incoming * size, w->share.data};
+    return hpc_write_parts(c, &w->file, part, format->crc);
+}
+
 static hpc_status write_pieces(writing *w, column_set columns, file_format *format, output *out) {
     const int64_t total = w->state->total;
     w->columns = columns;
     w->length = hpc_record_length(w->state->store.dim, columns);
+    if (w->file.is_shared)
+        return write_shares(w, format, out);
     for (int64_t first = 0; first < total; first += PIECE) {
         TRY(gather_piece(w, first / PIECE));
         if (comm_rank(w->comm) == 0)
@@ -91,8 +124,12 @@ static hpc_status write_pieces(writing *w, column_set columns, file_format *form
 static hpc_status write_file(writing *w, const char *path, output_repair *repair,
                              file_format *format, output *out) {
     const bool writes = comm_rank(w->comm) == 0;
-    TRY(comm_agree_memory(w->comm, group_by_piece(w), "the particles to write"));
+
     TRY(comm_agree(w->comm, writes ? hpc_output_open(out, path, repair) : HPC_OK));
+    if (format->crc && comm_ranks(w->comm) > 1)
+        TRY(hpc_share_output(w->comm, path, out, &w->file));
+    if (!w->file.is_shared)
+        TRY(comm_agree_memory(w->comm, group_by_piece(w), "the particles to write"));
     if (writes)
         format->header(format, w->state, out);
     if (!format->begin_column)
@@ -114,7 +151,10 @@ hpc_status hpc_write_particles(const sim_state *s, comm *c, const char *path, ou
     DEFAULT_FP_ENVIRONMENT();
     writing w = {.state = s, .comm = c, .length = hpc_record_length(s->store.dim, format->columns)};
     output out = {0};
-    hpc_status status = hpc_output_close(&out, write_file(&w, path, repair, format, &out));
+    hpc_status status = write_file(&w, path, repair, format, &out);
+    hpc_shared_file_close(&w.file);
+    status = hpc_output_close(&out, status);
+    hpc_buffer_free(&w.share);
     free(w.rows), free(w.piece_end), free(w.records);
     hpc_buffer_free(&w.list.items);
     hpc_route_free(&w.route);

@@ -2,7 +2,6 @@
 #include "motion/move.h"
 
 #include "motion/plain.h"
-#include "space/fold.h"
 
 static const double lane_number[ROW_GROUP] = {0, 1, 2, 3, 4, 5, 6, 7};
 
@@ -241,20 +240,25 @@ HPC_INLINE void wrap_rows(int dim, const move_job *job, int64_t first, int64_t e
     const skewed_cell *cell = &job->rule->bounds.cell;
     const int width = row_width(dim);
     double *x = job->rows.x, *wraps = job->rows.wraps;
+    /* Fractions are taken from the middle, so that one comparison serves all faces. */
+    double dual[3][3], middle[3], inner = 0.5;
+    for (int k = 0; k < dim; k++) {
+        copy_row(dual[k], cell->dual[k], 3);
+        middle[k] = dot3(dual[k], cell->centre);
+        inner -= 2 * cell->slack[k];
+    }
     for (; first < end; first += VEC_WIDTH) {
-        vec at[WIDEST_ROW];
+        vec at[WIDEST_ROW], furthest = vec_set(0);
         vec_load_rows(x + first * width, width, at);
         UNROLL
-        for (int c = 0; c < dim; c++)
-            at[c] = at[c] - vec_set(cell->origin[c]);
-        vmask inside = vec_less(vec_set(0), vec_set(1));
-        UNROLL
         for (int k = 0; k < dim; k++) {
-            const vec fraction = project(dim, cell->dual[k], at);
-            inside = mask_and(inside, mask_and(vec_at_most(vec_set(0), fraction),
-                                               vec_less(fraction, vec_set(1 - cell->slack[k]))));
+            vec fraction = vec_set(-middle[k]);
+            UNROLL
+            for (int c = 0; c < dim; c++)
+                fraction = vec_madd(at[c], vec_set(dual[k][c]), fraction);
+            furthest = vec_max(furthest, vec_abs(fraction));
         }
-        if (HPC_RARELY(mask_bits(inside) != (1U << VEC_WIDTH) - 1))
+        if (HPC_RARELY(mask_bits(vec_less(vec_set(inner), furthest))))
             for (int64_t row = first; row < min64(end, first + VEC_WIDTH); row++)
                 wrap_into_cell(dim, cell, x + row * width, wraps ? wraps + row * width : NULL);
     }

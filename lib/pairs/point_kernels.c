@@ -90,6 +90,22 @@ HPC_INLINE vec distance2(int dim, image_rule rule, const walk *w, const vec *sel
     return w->tries_all_images ? nearest_of_all(dim, &w->p.box->cell.reduced, d, r2) : r2;
 }
 
+typedef struct tested {
+    uint32_t first, near;
+} tested;
+
+enum {
+    MOST_TESTED = 128
+};
+
+/* In a loop of its own, since a processor may hold back every load until it knows where the earlier
+ * stores go. */
+HPC_INLINE uint32_t *append_tested(uint32_t *found, const tested *all, int64_t count) {
+    for (int64_t k = 0; k < count; k++)
+        found = lanes_append(found, all[k].near, all[k].first);
+    return found;
+}
+
 /* Counts a site's partners, and with `keeps` writes their sites too. */
 HPC_INLINE int64_t scan(int dim, image_rule rule, bool keeps, const walk *w, int64_t site,
                         uint32_t *found) {
@@ -99,7 +115,8 @@ HPC_INLINE int64_t scan(int dim, image_rule rule, bool keeps, const walk *w, int
               number = vec_set(p->number[site]), limit = vec_set(p->distance * p->distance);
     const int64_t cells = p->cells[0], at = (int64_t)p->cell[site] - w->own_line,
                   length = min64(2 * (int64_t)p->span + 1, cells);
-    int64_t count = 0;
+    int64_t count = 0, waiting = 0;
+    tested vectors[MOST_TESTED];
     /* Cells that straddle the end of the ring are taken in two goes. */
     for (int64_t from = at < p->span ? at - p->span + cells : at - p->span, left = length; left > 0;
          left -= cells - from, from = 0) {
@@ -115,11 +132,14 @@ HPC_INLINE int64_t scan(int dim, image_rule rule, bool keeps, const walk *w, int
                                        vec_less(number, vec_load(p->number + first)))) &
                     first_lanes(end - first);
                 if (keeps)
-                    lanes_append(found + count, near, (uint32_t)first);
+                    vectors[waiting++] = (tested){(uint32_t)first, near};
+                if (HPC_RARELY(waiting == MOST_TESTED))
+                    found = append_tested(found, vectors, waiting), waiting = 0;
                 count += count_lanes(near);
             } while ((first += VEC_WIDTH) < end);
         }
     }
+    append_tested(found, vectors, waiting);
     return count;
 }
 

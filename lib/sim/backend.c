@@ -56,16 +56,34 @@ hpc_status hpc_require_gpu(const particle_sim *sim, const char *function) {
     return reason ? FAIL(HPC_ERROR_UNAVAILABLE, "%s: %s", function, reason) : HPC_OK;
 }
 
+/* By peak rates. The device computes each pair from both ends, which the CPU does only for PORTABLE
+ * gravity, and it must be somewhat ahead beyond that. */
+static bool gpu_is_faster(const particle_sim *sim) {
+    const pair_force *f = &sim->run.state.force;
+    const int32_t precision =
+        f->family == FAMILY_GRAVITY ? f->gravity.precision : HPC_PRECISION_DOUBLE;
+    const device_facts *gpu = &hpc_plugin()->facts;
+    const double cpu = hpc_sim_threads(sim) * hpc_processor_usual_rate();
+    return precision == HPC_PRECISION_MIXED
+               ? gpu->float_rate > 2.5 * 2 * cpu
+               : gpu->double_rate > (precision == HPC_PRECISION_PORTABLE ? 1.25 : 2.5) * cpu;
+}
+
 static const char *reason_for_cpu(const particle_sim *sim) {
     const sim_state *s = &sim->run.state;
     const char *refusal = hpc_gpu_cannot_serve(&sim->run);
     if (refusal)
         return refusal;
+    if (sim->run.comm)
+        return "a distributed run uses GPUs only when it is told to";
     if (s->force.family == FAMILY_NONE ||
         s->total < (is_short_range(&s->force) ? FEWEST_PARTICLES_FOR_GPU : FEWEST_BODIES_FOR_GPU))
         return "the problem is too small for a GPU";
-    return sim->too_large_for_gpu ? "the problem is too large for the GPU's memory"
-                                  : hpc_gpu_objection();
+    if (sim->too_large_for_gpu)
+        return "the problem is too large for the GPU's memory";
+    if (hpc_plugin()->plugin && !gpu_is_faster(sim))
+        return "the CPU's threads should be faster than this GPU, at this precision";
+    return hpc_gpu_objection();
 }
 
 backend_choice hpc_sim_backend(const particle_sim *sim) {
@@ -82,15 +100,18 @@ backend_choice hpc_sim_backend(const particle_sim *sim) {
                             "a GPU is present, and has passed its self-check"};
 }
 
-hpc_status hpc_sim_begin(particle_sim *sim, const char *function) {
+hpc_status hpc_sim_begin(particle_sim *sim, const char *function, hpc_status status,
+                         uint64_t arguments) {
+    if (status != HPC_OK)
+        return comm_agree_on(sim->run.comm, function, status, arguments);
     const backend_choice choice = hpc_sim_backend(sim);
     const int threads = hpc_sim_threads(sim);
     if (choice.backend == HPC_BACKEND_CUDA) {
-        const hpc_status status = hpc_run_begin(&sim->run, function, hpc_require_gpu(sim, function),
-                                                &sim->gpu.base, threads);
+        status = hpc_run_begin(&sim->run, function, hpc_require_gpu(sim, function), arguments,
+                               hpc_gpu_executor(&sim->gpu), threads);
         if (status != HPC_ERROR_MEMORY || !choice.automatic)
             return status;
         sim->too_large_for_gpu = true;
     }
-    return hpc_run_begin(&sim->run, function, HPC_OK, &sim->cpu.base, threads);
+    return hpc_run_begin(&sim->run, function, HPC_OK, arguments, &sim->cpu.base, threads);
 }

@@ -22,6 +22,7 @@ int hpc_sim_copying_threads(const particle_sim *sim);
 hpc_status hpc_require_gpu(const particle_sim *sim, const char *function);
 
 /* Collective. hpc_run_begin on the back end that is chosen. */
-hpc_status hpc_sim_begin(particle_sim *sim, const char *function);
+hpc_status hpc_sim_begin(particle_sim *sim, const char *function, hpc_status status,
+                         uint64_t arguments);
 
 #endif

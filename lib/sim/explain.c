@@ -26,7 +26,7 @@ const char *hpc_explain(hpc_topic topic) {
             (void)snprintf(text, sizeof text, "none: %s", hpc_gpu_objection());
         else
             (void)snprintf(text, sizeof text, "%s, which has passed its self-check",
-                           hpc_plugin()->text);
+                           hpc_plugin()->facts.name);
         return text;
     default:
         return NULL;

@@ -65,7 +65,7 @@ static hpc_status get(particle_sim *sim, const char *function, hpc_field field, 
     if (field != HPC_ACCELERATION)
         return hpc_run_get_column(run, column_of_field((int)field), values,
                                   hpc_sim_copying_threads(sim));
-    TRY(hpc_sim_begin(sim, function));
+    TRY(hpc_sim_begin(sim, function, HPC_OK, 0));
     return hpc_run_accelerations(run, function, values);
 }
 

@@ -87,7 +87,6 @@ hpc_status particle_sim_attach(particle_sim *sim, const hpc_transport *transport
         status = BAD_ARGUMENT("%s: sim is NULL", function);
     else if (sim->run.comm)
         status = BAD_ARGUMENT("%s: sim is already distributed", function);
-    else if (sim->run.state.settings.backend == HPC_BACKEND_CUDA)
-        status = FAIL(HPC_ERROR_UNAVAILABLE, "%s: %s", function, GPU_AND_RANKS);
+
     return hpc_run_join(sim ? &sim->run : NULL, function, status, ranks);
 }

@@ -45,7 +45,7 @@ static hpc_status run_trial(sim_run *run, executor *e, const struct trial *trial
     TRY(hpc_run_set_column(run, COLUMN_POSITION, x, 1));
     TRY(hpc_force_begin(&run->state.force, trial->kind, trial->count, trial->values, trial->count));
     TRY(hpc_force_finish(function, &run->state.force));
-    TRY(hpc_run_begin(run, function, HPC_OK, e, 1));
+    TRY(hpc_run_begin(run, function, HPC_OK, 0, e, 1));
     TRY(hpc_run_steps(run, 4));
     return hpc_run_get_column(run, COLUMN_VELOCITY, x, 1);
 }
@@ -66,8 +66,7 @@ static bool trial_agrees(const struct trial *trial) {
 static const char *objection;
 
 static void examine_gpu(void) {
-    objection = hpc_plugin()->plugin ? NULL : hpc_plugin()->text;
-    for (int k = 0; k < HPC_COUNT_OF(trials) && !objection; k++)
+    for (int k = 0; k < HPC_COUNT_OF(trials) && hpc_plugin()->plugin && !objection; k++)
         if (!trial_agrees(&trials[k]))
             objection = "the GPU failed its self-check against the CPU's bits";
 }
@@ -75,5 +74,5 @@ static void examine_gpu(void) {
 const char *hpc_gpu_objection(void) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, examine_gpu);
-    return objection;
+    return hpc_plugin()->plugin ? objection : hpc_plugin()->text;
 }

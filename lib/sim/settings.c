@@ -14,9 +14,7 @@ static hpc_status commit(particle_sim *sim, const char *function, hpc_status sta
     TRY(comm_agree_on(run->comm, function, status, run->comm ? hash_words(next, sizeof *next) : 0));
     if (same_words(next, &run->state.settings, sizeof *next))
         return HPC_OK;
-    TRY(hpc_run_catch_up(run));
-    hpc_state_set_settings(&run->state, next);
-    return HPC_OK;
+    return hpc_run_set_settings(run, next);
 }
 
 hpc_status particle_sim_set_box(particle_sim *sim, const double *lo, const double *hi,

@@ -10,7 +10,8 @@ hpc_status hpc_sim_wrap(hpc_status status, sim_state *state, particle_sim **sim)
         hpc_state_free(state);
         return status != HPC_OK ? status : (hpc_status)OUT_OF_MEMORY("a simulation");
     }
-    made->run = (sim_run){.state = *state, .executor = &made->cpu.base, .threads = 1};
+    made->run = (sim_run){
+        .state = *state, .executor = &made->cpu.base, .on_host = &made->cpu.base, .threads = 1};
     made->cpu.base = (executor){&hpc_cpu_ops, &made->run};
     made->gpu.base = (executor){&hpc_gpu_ops, &made->run};
     *sim = made;

@@ -14,8 +14,7 @@ hpc_status particle_sim_step(particle_sim *sim, int64_t steps) {
         status = BAD_ARGUMENT("%s: steps is %" PRId64 "; it must be 0 or more", __func__, steps);
     else
         status = hpc_check_stepping(__func__, &sim->run.state);
-    TRY(comm_agree_on(sim->run.comm, __func__, status, (uint64_t)steps));
-    TRY(hpc_sim_begin(sim, __func__));
+    TRY(hpc_sim_begin(sim, __func__, status, (uint64_t)steps));
     return steps > 0 ? hpc_run_steps(&sim->run, steps) : HPC_OK;
 }
 
@@ -28,7 +27,7 @@ hpc_status particle_sim_measure(particle_sim *sim, hpc_quantity quantity, double
         status = BAD_ARGUMENT("%s: value is NULL", __func__);
     TRY(comm_agree_on(sim->run.comm, __func__, status, (uint64_t)quantity));
     if (hpc_quantity_needs_forces(quantity))
-        TRY(hpc_sim_begin(sim, __func__));
+        TRY(hpc_sim_begin(sim, __func__, HPC_OK, 0));
     return hpc_run_measure(&sim->run, __func__, quantity, hpc_sim_copying_threads(sim), value);
 }
 
@@ -36,7 +35,7 @@ hpc_status particle_sim_pressure_tensor(particle_sim *sim, double *tensor) {
     ENTER(sim);
     TRY(comm_agree_on(sim->run.comm, __func__,
                       tensor ? HPC_OK : BAD_ARGUMENT("%s: tensor is NULL", __func__), 0));
-    TRY(hpc_sim_begin(sim, __func__));
+    TRY(hpc_sim_begin(sim, __func__, HPC_OK, 0));
     return hpc_run_pressure_tensor(&sim->run, __func__, tensor);
 }
 

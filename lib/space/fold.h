@@ -12,19 +12,20 @@ HPC_INLINE vec project(int dim, const double *axis, const vec *x) {
     return dim == 3 ? sum + x[2] * vec_set(axis[2]) : sum;
 }
 
+HPC_INLINE void fold_edge(int dim, const tiling *l, int k, vec *x) {
+    const vec whole = vec_set(0x1.8p52), times = (project(dim, l->per_edge[k], x) + whole) - whole;
+    UNROLL
+    for (int c = 0; c < dim; c++)
+        x[c] = x[c] - times * vec_set(l->edge[k][c]);
+}
+
 /* Into the brick about 0. This finds any image that is nearer than half the brick's shortest side.
  */
 HPC_INLINE void fold(int dim, const tiling *l, vec *x) {
-    const vec whole = vec_set(0x1.8p52);
     UNROLL
-    for (int k = dim - 1; k >= 0; k--) {
-        if (k >= l->count)
-            continue;
-        const vec times = (project(dim, l->per_edge[k], x) + whole) - whole;
-        UNROLL
-        for (int c = 0; c < dim; c++)
-            x[c] = x[c] - times * vec_set(l->edge[k][c]);
-    }
+    for (int k = dim - 1; k >= 0; k--)
+        if (k < l->count)
+            fold_edge(dim, l, k, x);
 }
 
 /* A position becomes the vector from the centre to its image in the brick. */

@@ -31,6 +31,11 @@ HPC_INLINE double clock_time(const sim_clock *clock, double dt) {
     return clock->base + (double)(clock->steps - clock->steps_at_base) * dt;
 }
 
+HPC_INLINE void restart_clock(sim_clock *clock, double old_dt) {
+    clock->base = clock_time(clock, old_dt);
+    clock->steps_at_base = clock->steps;
+}
+
 HPC_INLINE settings default_settings(void) {
     return (settings){.integrator = HPC_VELOCITY_VERLET, .tolerance = 1e-10};
 }

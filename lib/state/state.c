@@ -141,10 +141,8 @@ void hpc_state_set_settings(sim_state *s, const settings *next) {
     const settings old = s->settings;
     s->settings = *next;
     s->integrator = hpc_integrator_numbered(next->integrator);
-    if (next->dt != old.dt) {
-        s->clock.base = clock_time(&s->clock, old.dt);
-        s->clock.steps_at_base = s->clock.steps;
-    }
+    if (next->dt != old.dt)
+        restart_clock(&s->clock, old.dt);
     if (differ(&old, next, 0, offsetof(settings, integrator)))
         follow_box(s);
     if (differ(&old, next, offsetof(settings, integrator), offsetof(settings, gm)))

@@ -2,22 +2,21 @@
 #ifndef HPC_STEP_DRIVER_H
 #define HPC_STEP_DRIVER_H
 
-#include "step/run.h"
+#include "step/device_copy.h"
 
 /* All that comes before forces: checks the simulation, and brings its state to the executor.
- * `status` is this rank's so far. */
-hpc_status hpc_run_begin(sim_run *run, const char *function, hpc_status status, executor *e,
-                         int threads);
+ * `status` is this rank's so far, and all ranks must have the same `arguments`. */
+hpc_status hpc_run_begin(sim_run *run, const char *function, hpc_status status, uint64_t arguments,
+                         executor *e, int threads);
+
+/* Takes settings that have been checked. */
+hpc_status hpc_run_set_settings(sim_run *run, const settings *next);
 
 /* After hpc_run_begin. */
 hpc_status hpc_run_steps(sim_run *run, int64_t steps);
 
 /* Brings the store to the present state, from a device or from a step that failed half way. */
 hpc_status hpc_run_catch_up(sim_run *run);
-
-/* Passes on an executor's status. If it has lost its copy, the run goes back to the store's state.
- */
-hpc_status hpc_run_heed(sim_run *run, hpc_status status);
 
 /* Not collective. */
 void hpc_run_free(sim_run *run);

@@ -49,7 +49,11 @@ static hpc_status assign(sim_run *run, column c, const double *values, int threa
 hpc_status hpc_run_set_column(sim_run *run, column c, const double *values, int threads) {
     sim_state *s = &run->state;
     assignment done = {0};
-    TRY(hpc_run_catch_up(run));
+    /* A device can take these by themselves. */
+    const bool stands_alone = !column_has(c, MOVES) && (column_specs[c].change == CHANGE_FIELDS ||
+                                                        column_specs[c].change == CHANGE_LABELS);
+    if (run->closing_pending || !stands_alone)
+        TRY(hpc_run_catch_up(run));
     if (c == COLUMN_POSITION)
         hpc_state_unwrap(s);
     TRY(assign(run, c, values, copying_threads(&run->state.store, threads), &done));

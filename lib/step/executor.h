@@ -26,7 +26,7 @@ typedef struct executor_ops {
     /* Takes in what is stale, once in each public call. */
     hpc_status (*begin)(executor *e);
 
-    /* Optional: without them an executor finds neighbours by itself. The first rearranges the
+    /* Optional: without them an executor finds neighbours by itself. The first may rearrange the
      * store. The driver then fetches the ghosts, and the second lists the pairs within reach and
      * counts the neighbours listed. Both are false if there is no memory. */
     bool (*sort)(executor *e, double reach);

@@ -2,6 +2,7 @@
 
 #include "pairs/skin.h"
 #include "space/fold.h"
+#include "step/device_copy.h"
 
 #include <math.h>
 
@@ -23,6 +24,7 @@ void hpc_note_stride(sim_run *run, double stride, double travel) {
     if (travel < run->list.travel)
         run->list.travel = travel;
     run->list.strides += stride;
+    run->list.last_stride = stride;
     run->list.steps++;
 }
 
@@ -64,6 +66,7 @@ static hpc_status rebuild(sim_run *run) {
     executor *e = run->executor;
     if (s->stale & STALE_SURVEY)
         list->reach = 0;
+    TRY(hpc_run_fetch(run));
     const double reach = choose_reach(run);
     hpc_state_changed(s, CHANGE_ORDER);
     if (run->comm) {
@@ -72,26 +75,36 @@ static hpc_status rebuild(sim_run *run) {
         TRY(hpc_domain_migrate(run->comm, &run->domain, &s->store, &s->box, s->total,
                                hpc_pair_threads(s->store.count, 0, run->threads)));
     }
-    TRY(comm_agree_memory(run->comm, e->ops->sort(e, reach), "the bins"));
+    const bool sorted = e->ops->sort(e, reach);
     if (run->comm)
         TRY(hpc_domain_fetch_ghosts(run->comm, &run->domain, &s->store, reach,
-                                    hpc_pair_threads(s->store.count, 0, run->threads)));
-    int64_t listed = 0;
-    TRY(comm_agree_memory(run->comm, e->ops->list(e, reach, &listed), "the neighbour list"));
-    TRY(hpc_comm_sum(run->comm, &listed, 1));
+                                    hpc_pair_threads(s->store.count, 0, run->threads), sorted));
+    /* The busiest rank sets the pace, and so the skin. */
+    int64_t most[] = {0, s->store.count};
+    const hpc_status status = hpc_comm_agree_max(run->comm,
+                                                 sorted && (!run->comm || reserve_own_rows(run)) &&
+                                                         e->ops->list(e, reach, &most[0])
+                                                     ? HPC_OK
+                                                     : OUT_OF_MEMORY("the neighbour list"),
+                                                 most, HPC_COUNT_OF(most));
+    /* Ranks that had no trouble forget their lists too. */
+    if (status != HPC_OK)
+        return hpc_state_changed(s, CHANGE_ORDER), status;
+    hpc_domain_note_fullest(&run->domain, most[1]);
     const double usual = usual_cutoff(&s->force);
     *list =
         (list_budget){.reach = reach,
-                      .neighbours = (double)listed / (double)max64(s->total, 1) *
+                      .last_stride = list->last_stride,
+                      .neighbours = (double)most[0] / (double)max64(most[1], 1) *
                                     pow(usual / (reach - (s->force.cutoff - usual)), s->store.dim)};
     s->stale &= ~(unsigned)(STALE_LIST | STALE_SURVEY | STALE_GHOSTS);
     return HPC_OK;
 }
 
-static bool list_serves(const sim_run *run) {
+bool hpc_list_serves(const sim_run *run, double further) {
     const list_budget *list = &run->list;
     return !(run->state.stale & STALE_LIST) &&
-           2 * list->travel <= (list->reach - run->state.force.cutoff) * (1 - 0x1p-20);
+           2 * (list->travel + further) <= (list->reach - run->state.force.cutoff) * (1 - 0x1p-20);
 }
 
 hpc_status hpc_refresh_lists(sim_run *run, const motion_rule *sweep) {
@@ -99,9 +112,9 @@ hpc_status hpc_refresh_lists(sim_run *run, const motion_rule *sweep) {
     executor *e = run->executor;
     if (!needs_neighbours(&s->force) || !e->ops->list)
         return HPC_OK;
-    if (!list_serves(run))
+    if (!hpc_list_serves(run, 0))
         return rebuild(run);
-    if (run->comm && (s->stale & STALE_GHOSTS)) {
+    if (run->comm && (s->stale & STALE_GHOSTS) && !e->ops->fetch) {
         hpc_domain_refresh_ghosts(run->comm, &run->domain, &s->store);
         if (sweep && e->ops->head_start)
             e->ops->head_start(e, sweep->moves);

@@ -12,4 +12,8 @@ hpc_status hpc_refresh_lists(sim_run *run, const motion_rule *sweep);
 void hpc_note_stride(sim_run *run, double stride, double travel);
 void hpc_note_jump(sim_run *run, double distance);
 
+/* Not collective. Whether the list would still serve if the particles had moved that much further.
+ */
+bool hpc_list_serves(const sim_run *run, double further);
+
 #endif

@@ -14,6 +14,7 @@ typedef struct list_budget {
     double travel;     /* no particle is further than this from where the list saw it */
     double strides;    /* the part of that which `steps` steps have made */
     int64_t steps;
+    double last_stride;
 } list_budget;
 
 /* The state before the last sweep, for a callback that fails in the middle of a step. */
@@ -27,12 +28,13 @@ typedef struct sim_run {
     sim_state state;
     comm *comm;
     domain domain;
-    executor *executor;
-    int threads; /* that this call may use */
+    executor *executor, *on_host; /* the latter takes over from a device that has failed */
+    int threads;                  /* that this call may use */
     list_budget list;
     bool closing_pending; /* the last step still lacks its closing stages */
     bool store_is_behind; /* the executor has stepped its copy since `clock_of_store` */
     sim_clock clock_of_store;
+    bool store_awaits_closing;
     double energy_and_virial[2];
     buffer for_callback; /* its three arrays */
     step_backup backup;

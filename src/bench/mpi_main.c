@@ -39,7 +39,7 @@ static stepper start_distributed(const model *m) {
 static void race_ranks(const char *name, model_kind kind, int64_t count, int64_t steps,
                        bool with_lammps) {
     enum {
-        ROUNDS = 6
+        ROUNDS = 11
     };
     const bool short_range = kind != PLUMMER_SPHERE;
     /* For weak scaling, each rank gets the work that one had alone. */
@@ -74,8 +74,7 @@ static void race_ranks(const char *name, model_kind kind, int64_t count, int64_t
                (double)(after.bytes - before.bytes) / taken);
         printf("  weak scaling to %" PRId64 ": efficiency %.2f\n", grown.count,
                times_longer(&runners[0], &runners[2]).median);
-        report_at_least("all ranks over one", times_longer(&runners[0], &runners[1]).median,
-                        0.9 * ranks);
+        report_ratio("all ranks over one", times_longer(&runners[0], &runners[1]), 0.925 * ranks);
         if (short_range)
             report_at_least("over LAMMPS on as many ranks",
                             times_longer(&runners[3], &runners[1]).median, kind == MELT ? 4 : 6);

@@ -23,6 +23,7 @@ emulated_plugin = shared_module('hpcsim-cuda', plugin_source,
     '-DTHRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_OMP', '-ffp-contract=off', '-Wconversion'],
   dependencies: dependency('openmp', language: 'cpp'),
   gnu_symbol_visibility: 'hidden',
+  link_args: '-Wl,-soname,libhpcsim-cuda.so',
   override_options: ['cpp_std=c++17', 'optimization=2'])
 
 emulated_device = executable('test_device', '../test_device.c', dependencies: support)
@@ -41,3 +42,8 @@ foreach name : ['pinned', 'pinned_1_1', 'pair_force', 'bath', 'population', 'cel
 endforeach
 test('a failed self-check fails the device tests', emulated_device, depends: emulated_plugin,
   env: test_environment + {'EMULATED_FAULT': 'rounding'}, should_fail: true, kwargs: unit_test)
+traffic = executable('test_device_traffic', '../test_device_traffic.c', dependencies: support)
+test('traffic on the emulated device', traffic, depends: emulated_plugin, env: test_environment,
+  kwargs: unit_test)
+test('a card with slow doubles', traffic, depends: emulated_plugin, kwargs: unit_test,
+  env: test_environment + {'EMULATED_FAULT': 'slow doubles', 'HPCSIM_TEST_CASES': 'the_automatic*'})

@@ -1,5 +1,7 @@
 /* Stands in for the CUDA runtime under the plugin that nvcc has built. Memory is the host's, and
  * kernels are counted but not run. After mock_cuda_break every call fails, as on a real device. */
+#include "../support/device_counts.h"
+
 #include <cuda_runtime_api.h>
 
 #include <cstdlib>
@@ -10,6 +12,7 @@ namespace {
 cudaError_t sticky = cudaSuccess;
 int calls_until_broken = -1;
 long allocations = 0;
+device_counts counts;
 
 cudaError_t next_status() {
     if (calls_until_broken >= 0 && calls_until_broken-- == 0)
@@ -33,6 +36,10 @@ EXPORTED long mock_cuda_allocations() {
     return allocations;
 }
 
+EXPORTED device_counts *counts_of_device() {
+    return &counts;
+}
+
 cudaError_t cudaMalloc(void **memory, size_t bytes) {
     *memory = next_status() == cudaSuccess ? std::calloc(bytes, 1) : nullptr;
     allocations += *memory != nullptr ? 1 : 0;
@@ -45,8 +52,9 @@ cudaError_t cudaFree(void *memory) {
     return next_status();
 }
 
-cudaError_t cudaMemcpyAsync_ptsz(void *to, const void *from, size_t bytes, cudaMemcpyKind /*kind*/,
+cudaError_t cudaMemcpyAsync_ptsz(void *to, const void *from, size_t bytes, cudaMemcpyKind kind,
                                  cudaStream_t /*stream*/) {
+    (kind == cudaMemcpyHostToDevice ? counts.bytes_in : counts.bytes_out) += (int64_t)bytes;
     if (next_status() == cudaSuccess)
         std::memcpy(to, from, bytes);
     return sticky;
@@ -87,7 +95,7 @@ cudaError_t cudaDeviceGetAttribute(int *value, cudaDeviceAttr /*attribute*/, int
 
 cudaError_t cudaFuncGetAttributes(cudaFuncAttributes *attributes, const void * /*kernel*/) {
     *attributes = {};
-    attributes->ptxVersion = attributes->binaryVersion = 80;
+    attributes->ptxVersion = attributes->binaryVersion = MOCK_ARCHITECTURE;
     return next_status();
 }
 
@@ -118,6 +126,7 @@ cudaError_t cudaSetDevice(int /*device*/) {
 }
 
 cudaError_t cudaStreamSynchronize_ptsz(cudaStream_t /*stream*/) {
+    counts.waits++;
     return next_status();
 }
 
@@ -138,7 +147,7 @@ GLUE(start_module, "__cudaInitModule", 0)
 GLUE(push_configuration, "__cudaPushCallConfiguration", 0)
 GLUE(pop_configuration, "__cudaPopCallConfiguration", 0)
 GLUE(get_kernel, "__cudaGetKernel", 0)
-GLUE(launch, "__cudaLaunchKernel_ptsz", next_status())
-GLUE(launch_by_address, "cudaLaunchKernel_ptsz", next_status())
-GLUE(launch_with_attributes, "cudaLaunchKernelExC_ptsz", next_status())
+GLUE(launch, "__cudaLaunchKernel_ptsz", (counts.launches++, next_status()))
+GLUE(launch_by_address, "cudaLaunchKernel_ptsz", (counts.launches++, next_status()))
+GLUE(launch_with_attributes, "cudaLaunchKernelExC_ptsz", (counts.launches++, next_status()))
 }

@@ -274,8 +274,7 @@ void one_ranks_bad_input_fails_all(const world *w) {
     }
     assert_refused(particle_sim_set(sim, HPC_MASS, values, last ? 199 : 0), "count is 199");
     assert_refused(particle_sim_set_integrator(sim, s.integrator, last ? NAN : s.dt), "dt is nan");
-    assert_fails(particle_sim_set_backend(sim, HPC_BACKEND_CUDA), HPC_ERROR_UNAVAILABLE,
-                 "distributed");
+
     step_both(sim, serial, 2);
     assert_ok(particle_sim_set(sim, HPC_VELOCITY, values, last ? 400 : 0));
     assert_fails(particle_sim_step(sim, 9), HPC_ERROR_NUMERIC, "particle 38 blew up in step 3");
@@ -331,6 +330,12 @@ void transports_of_other_releases_work(const world *w) {
     shorter.size = offsetof(hpc_transport, all_to_all);
     assert_ok(particle_sim_attach(sim, &shorter));
     step_both(sim, serial, 2);
+    assert_ok(particle_sim_set_gravity(sim, NULL));
+    assert_ok(particle_sim_set_gravity(serial, NULL));
+    double *a = get_field(sim, HPC_ACCELERATION), *expected = get_field(serial, HPC_ACCELERATION);
+    for (int64_t k = 0; k < 2 * describe(sim).count; k++)
+        assert_close(a[k], expected[2 * describe(sim).first + k], 1e-10);
+    free(a), free(expected);
     finish(sim, serial, &s);
     shorter.release(shorter.context);
 }
@@ -362,6 +367,13 @@ void files_cross_rank_counts(const world *w) {
     step_both(loaded, serial, 2);
     assert_every_label(loaded);
     assert_close(measure(loaded, HPC_TIME), measure(serial, HPC_TIME), 0);
+    /* Where the other ranks see no such file, all goes through the first. */
+    const char *own_view = w->rank == 0 ? w->file : "/nonexistent/file";
+    assert_ok(particle_sim_save(loaded, own_view));
+    particle_sim_destroy(loaded);
+    transport = w->connect(w);
+    assert_ok(particle_sim_load_attached(own_view, &transport, &loaded));
+    assert_same_state(loaded, serial);
     particle_sim_destroy(loaded);
     finish(sim, serial, &s);
 }

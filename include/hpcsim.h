@@ -470,7 +470,18 @@ HPC_API hpc_status particle_sim_save(particle_sim *sim, const char *path);
  * callback of either kind must be set again. */
 HPC_API hpc_status particle_sim_load(const char *path, particle_sim **sim);
 
-/* Writes the box, positions, velocities and masses as one frame of extended XYZ: after the file's
+/* A new simulation from a checkpoint, an XYZ file, a table, a LAMMPS data file or a LAMMPS text
+ * dump, told apart by their content. `frame` is as for particle_sim_read_xyz. `columns` is NULL, or
+ * names those of a table or an XYZ file as for particle_sim_read_table. HPC_ERROR_FORMAT also names
+ * a format that is recognised but not supported. */
+HPC_API hpc_status particle_sim_read(const char *path, int64_t frame, const char *columns,
+                                     particle_sim **sim);
+
+/* What the reader of this simulation assumed or left out, a line each; empty if nothing. The text
+ * lasts as long as the simulation. It never communicates. */
+HPC_API const char *particle_sim_notes(particle_sim *sim);
+
+/* Writes the box and the particles as one frame of extended XYZ: after the file's
  * whole frames if append is not 0, and else atomically in its place. */
 HPC_API hpc_status particle_sim_write_xyz(particle_sim *sim, const char *path, int append);
 
@@ -484,7 +495,8 @@ HPC_API hpc_status particle_sim_write_table(particle_sim *sim, const char *path,
 
 /* A new simulation from a table with one row a particle. columns names them in order, as in
  * "id mass x y z vx vy vz", or is NULL to use the header row. The names are x y z, vx vy vz,
- * fx fy fz, mass, radius and drag; id, name and _ are skipped. Without z there are 2 dimensions. */
+ * fx fy fz, mass, radius, drag, id (HPC_TAG) and name (the species); _ is skipped. Without z there
+ * are 2 dimensions. */
 HPC_API hpc_status particle_sim_read_table(const char *path, const char *columns,
                                            particle_sim **sim);
 

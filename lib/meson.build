@@ -90,7 +90,7 @@ sources = integrator_sources + files(
   'cuda/executor.c', 'cuda/loader.c', 'cuda/model.c',
   'io/cells.c', 'io/checkpoint_1.c', 'io/checkpoint_2.c', 'io/checkpoint_load.c',
   'io/checkpoint_save.c', 'io/checkpoint_stream.c', 'io/crc32.c', 'io/destination.c', 'io/input.c',
-  'io/layout.c', 'io/lines.c', 'io/load_records.c', 'io/numbers.c', 'io/output.c', 'io/shared_file.c',
+  'io/layout.c', 'io/dictionary.c', 'io/elements.c', 'io/headings.c', 'io/lammps_atoms.c', 'io/lammps_data.c', 'io/lammps_dump.c', 'io/notes.c', 'io/powers.c', 'io/read_file.c', 'io/reading.c', 'io/recognise.c', 'io/xyz_dialects.c', 'io/lines.c', 'io/load_records.c', 'io/numbers.c', 'io/output.c', 'io/shared_file.c',
   'io/table_read.c', 'io/text_write.c', 'io/write_records.c', 'io/xyz_comment.c', 'io/xyz_read.c',
   'io/xyz_tail.c',
   'sim/backend.c', 'sim/describe.c', 'sim/explain.c', 'sim/fields.c', 'sim/files.c', 'sim/forces.c',

@@ -12,9 +12,11 @@ if not with_programs
 endif
 
 png = dependency('libpng', required: get_option('png'))
-command_sources = files('command/files.c', 'command/frames.c', 'command/main.c',
-  'command/options.c', 'command/picture.c', 'command/report.c', 'command/setup.c',
-  'command/rewind.c', 'command/signals.c', 'command/simulate.c', 'command/warnings.c')
+command_sources = files('command/canvas.c', 'command/files.c', 'command/forces.c',
+  'command/formats.c', 'command/frames.c', 'command/help.c', 'command/logs.c', 'command/main.c',
+  'command/option_table.c', 'command/options.c', 'command/picture.c', 'command/report.c',
+  'command/rewind.c', 'command/setup.c', 'command/signals.c', 'command/simulate.c',
+  'command/start.c', 'command/trails.c', 'command/warnings.c')
 command_settings = {
   'c_args': png.found() ? '-DWITH_PNG' : [],
   'install': true,
@@ -29,12 +31,17 @@ if mpi.found()
     dependencies: [command_dependencies, mpi], kwargs: command_settings)
 endif
 
+manual_maker = executable('make-manual', 'command/manual.c', 'command/option_table.c',
+  include_directories: [public_include, program_include], c_args: version_define, native: true)
+custom_target('manual', command: manual_maker, capture: true, output: 'hpcsim.1',
+  install: true, install_dir: get_option('mandir') / 'man1')
+
 bench_common = files('bench/lammps.c', 'bench/peers.c', 'bench/race.c', 'bench/simulation.c')
 xsmm = cc.find_library('xsmm', has_headers: 'libxsmm.h', required: false)
 bench = executable('hpcsim-bench', bench_common,
   'bench/basics.c', 'bench/dgemm.c', 'bench/gravity.c', 'bench/main.c', 'bench/particles.c',
   'bench/ensembles.c', 'bench/orbits.c', 'bench/peak.c', 'bench/pearson.c', 'bench/product.c',
-  'bench/prepared.c', 'bench/model.c', 'bench/python.c', 'bench/search.c',
+  'bench/prepared.c', 'bench/model.c', 'bench/python.c', 'bench/search.c', 'bench/text.c',
   c_args: [xsmm.found() ? '-DWITH_LIBXSMM' : [],
     '-DPYTHON_PEERS="@0@"'.format(meson.current_source_dir() / 'bench/python_peers.py')],
   dependencies: [hpcsim_dep, models, libdl, threads, xsmm,

@@ -27,7 +27,7 @@ unit_tests = {}
 foreach name : ['dispatch', 'dgemm', 'blas', 'same_bits', 'bins', 'state', 'physics', 'gravity',
                 'pearson', 'published', 'checkpoint', 'text', 'host', 'no_memory', 'pinned',
                 'output', 'columns', 'pair_force', 'hermite', 'bath', 'callback', 'population',
-                'pinned_1_1', 'prepared', 'cell', 'pair_search']
+                'pinned_1_1', 'prepared', 'read', 'cell', 'pair_search']
   program = executable('test_' + name, 'test_' + name + '.c',
     name == 'blas' ? '../lib/blas/blas.c' : [], dependencies: support)
   unit_tests += {name: program}

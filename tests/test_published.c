@@ -182,16 +182,23 @@ static void check_xyz(const char *name, int64_t frame, int64_t count, double fir
     particle_sim_destroy(sim);
 }
 
-TEST(other_programs_xyz_files_are_read_or_refused_by_name) {
+TEST(other_programs_xyz_files_are_read) {
     particle_sim *sim = NULL;
     check_xyz("xyz/chemfiles_methane.xyz", 0, 5, 0, 0);
     check_xyz("xyz/chemfiles_spaces.xyz", -1, 64, 0.1668, 0);
     check_xyz("xyz/ovito_LiH.xyz", 0, 25, 20.093355234, 22);
     check_xyz("xyz/chemfiles_extended.xyz", 2, 8, 2.27130831832, 4);
-    assert_fails(particle_sim_read_xyz(reference_path("xyz/chemfiles_extended.xyz"), 0, &sim),
-                 HPC_ERROR_FORMAT, "skewed");
-    assert_fails(particle_sim_read_xyz(reference_path("xyz/janus_lj-traj.xyz"), 3, &sim),
-                 HPC_ERROR_FORMAT, "momenta but no masses");
+    double cell[12];
+    assert_ok(particle_sim_read(reference_path("xyz/chemfiles_extended.xyz"), 0, NULL, &sim));
+    assert_ok(particle_sim_get_cell(sim, cell, cell + 3));
+    assert_same_bits(cell + 9, ((double[]){1.16980663624, 4.4685149855, 14.9100096405}), 3);
+    particle_sim_destroy(sim);
+    check_xyz("xyz/janus_lj-traj.xyz", 0, 100, 4.023973, 0);
+    const hpc_pair_options options = model_pair_options(KOB_ANDERSEN);
+    assert_ok(particle_sim_read(reference_path("kob-andersen/ka256.xyz"), 0, NULL, &sim));
+    assert_ok(particle_sim_set_pair_force(sim, &options));
+    assert_close(measure(sim, HPC_POTENTIAL_ENERGY) / 256, -6.40143713, 1e-7);
+    particle_sim_destroy(sim);
 }
 
 TEST(the_kob_andersen_energy_and_forces_are_reproduced) {
@@ -292,6 +299,6 @@ RUN_TESTS(CASE(the_cs267_hash_is_that_of_the_published_file),
           CASE(the_nbabel_energy_errors_are_reproduced),
           CASE(the_five_planet_energies_are_reproduced),
           CASE(the_windy_disc_and_its_collisions_are_reproduced),
-          CASE(other_programs_xyz_files_are_read_or_refused_by_name),
+          CASE(other_programs_xyz_files_are_read),
           CASE(the_kob_andersen_energy_and_forces_are_reproduced),
           CASE(the_nist_state_points_are_reproduced))

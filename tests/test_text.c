@@ -23,6 +23,12 @@ TEST(numbers_are_correctly_rounded_both_ways) {
         assert_close(value, strtod(word, NULL), 0);
         hpc_format_number(word, exact);
         assert_close(strtod(word, NULL), exact, 0);
+        char printed[2][40];
+        (void)snprintf(printed[0], sizeof *printed, "%.17g", exact);
+        (void)snprintf(printed[1], sizeof *printed, "%.15g", exact);
+        assert_true(strcmp(word, printed[0]) == 0 || strcmp(word, printed[1]) == 0);
+        hpc_format_number(word, value);
+        assert_close(strtod(word, NULL), value, 0);
     }
     assert_true(parse("9007199254740993", &value) && value == 9007199254740992);
     assert_true(parse("-.15D+3", &value) && value == -150);
@@ -199,10 +205,10 @@ TEST(bad_xyz_gets_the_line_and_the_cause) {
          "frame:2: the key \"Latice\" looks like a misspelt Lattice"},
         {"1\nLattice=\"4 0 0 0 5 0 0 0 6\nH 0 0 0\n",
          "frame:2: the value of Lattice has no closing"},
-        {"1\nLattice=\"4 0 0 1 5 0 5 5 0\"\nH 0 0 0\n", "frame:2: the Lattice: the cell is flat"},
+        {"1\nLattice=\"4 0 0 1 5 0 5 5 0\"\nH 0 0 0\n", "frame:2: the box: the cell is flat"},
         {"1\npbc=\"T T T\"\nH 0 0 0\n", "no Lattice"},
         {"1\nProperties=pos:R:3:momenta:R:3\n0 0 0 1 1 1\n",
-         "frame:2: Properties has momenta but no masses"},
+         "frame:3: Properties has momenta but no masses"},
         {"1\nProperties=pos:R:2\n0 0\n", "pos must be R:3"},
         {"2\n\nH 0 0 0\nHe 0 0\n", "frame:4: the row is short"},
         {"2\na comment of some length\nH 0 0 0\n", "ends after 1 of the frame's 2 rows"},

@@ -15,7 +15,9 @@ static hpc_status begin(cpu_executor *cpu) {
 
 static bool sort(cpu_executor *cpu, double reach) {
     sim_state *s = &cpu->base.run->state;
-    const pair_system system = present_system(cpu);
+    pair_system system = present_system(cpu);
+    system.ranks_along =
+        cpu->base.run->comm && !s->box.skewed ? cpu->base.run->domain.regions.along : NULL;
     const int threads = hpc_pair_threads(system.count, 0, cpu->base.run->threads);
     if (s->stale & STALE_SURVEY)
         cpu->fixed.spacing = 0;

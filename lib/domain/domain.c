@@ -137,7 +137,7 @@ static hpc_status send_migrants(comm *c, domain *d, store *s, bool listed) {
 
 /* Chance alone moves a count by about its square root. */
 static bool is_well_above(int64_t count, int64_t usual, int64_t part) {
-    return count - usual > count / part && (count - usual) * (count - usual) > 9 * count;
+    return count - usual > count / part && (count - usual) * (count - usual) > 12 * count;
 }
 
 hpc_status hpc_domain_migrate(comm *c, domain *d, store *s, const box *b, int64_t total,
@@ -145,7 +145,9 @@ hpc_status hpc_domain_migrate(comm *c, domain *d, store *s, const box *b, int64_
     /* No cut can part particles that lie in one plane, as those of a crystal do until it melts. */
     const bool tries_again =
         ++d->age > d->patience && is_well_above(d->fullest, total / c->ranks, 24);
-    if (!d->drawn || tries_again || is_well_above(d->fullest, d->fullest_before, 40)) {
+    /* Drawing takes as many reductions as a dozen steps, so a small gain must wait. */
+    if (!d->drawn || tries_again ||
+        is_well_above(d->fullest, d->fullest_before, d->age > 32 ? 40 : 24)) {
         d->patience = d->drawn && tries_again ? 2 * d->patience : 4;
         d->drawn = false;
         d->fullest = d->fullest_before = d->age = 0;

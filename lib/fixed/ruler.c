@@ -78,9 +78,17 @@ static int64_t close_gaps(const pair_system *s, int axis, double lo, double hi, 
 /* Towers along a thin axis would hold too few particles. A brick's axes are taken backwards: only
  * one edge leads along its last, so threads that share that axis out meet few of each other's
  * sites. */
-static void choose_axes(ruler *r, int dim, bool in_brick, const double *lo, const double *hi) {
-    const int order[] = {in_brick ? dim - 1 : 0, in_brick ? dim - 2 : 1, in_brick ? 0 : 2};
-    int along = dim - 1;
+static void choose_axes(ruler *r, const pair_system *system, bool in_brick, const double *lo,
+                        const double *hi) {
+    const int dim = system->dim, *ranks = system->ranks_along;
+    int order[] = {in_brick ? dim - 1 : 0, in_brick ? dim - 2 : 1, in_brick ? 0 : 2},
+        along = dim - 1;
+    /* If towers ended at a border between ranks, every one of them would have ghosts to search. */
+    for (int k = 0; ranks && k < dim * dim; k++) {
+        const int at = k % (dim - 1), first = order[at];
+        if (ranks[first] < ranks[order[at + 1]])
+            order[at] = order[at + 1], order[at + 1] = first;
+    }
     for (int k = along - 1; k >= 0; k--)
         along = hi[order[k]] - lo[order[k]] > 4 * (hi[order[along]] - lo[order[along]]) ? k : along;
     r->axis[0] = order[along == 0];
@@ -92,7 +100,7 @@ bool hpc_ruler_lay(ruler *r, const pair_system *system, bool in_brick, double sh
                    double longest, int parts) {
     double lo[3] = {0}, hi[3] = {0}, length[3] = {0}, greatest = 0;
     measure(system, parts, lo, hi);
-    choose_axes(r, system->dim, in_brick, lo, hi);
+    choose_axes(r, system, in_brick, lo, hi);
     r->margin = 1.5 * longest;
     for (int k = 0; k < 3; k++) {
         const int c = r->axis[k];

@@ -30,6 +30,10 @@ static bool gather_bundle(gathering *g, bundle *b, int size) {
         from[k] = clamp64((int64_t)(lo / plan->width[size][k]), 0, plan->towers[size][k] - 1);
         to[k] = min64((int64_t)(hi / plan->width[size][k]), plan->towers[size][k] - 1);
     }
+    /* Ghosts are absent from most rows of towers. */
+    if (b->source == GHOSTS && hpc_find_tower(sorted, tower_key(plan, size, from[0], 0))->key >
+                                   tower_key(plan, size, to[0], to[1]))
+        return true;
     for (int64_t x = from[0]; x <= to[0]; x++) {
         const uint64_t row = tower_key(plan, size, x, 0), lowest = row + (uint64_t)from[1];
         const double across = gap_to(g, b, size, 0, x);
@@ -40,7 +44,8 @@ static bool gather_bundle(gathering *g, bundle *b, int size) {
                          rise2 = reach * reach - across * across - along * along;
             if (rise2 < 0)
                 continue;
-            if (!hpc_buffer_grow(&g->part->targets, g->targets + 1, g->targets, sizeof(target)))
+            if (HPC_RARELY((size_t)(g->targets + 1) * sizeof(target) > g->part->targets.bytes) &&
+                !hpc_buffer_grow(&g->part->targets, g->targets + 1, g->targets, sizeof(target)))
                 return false;
             ((target *)g->part->targets.data)[g->targets++] =
                 (target){(uint32_t)t->first, (uint32_t)t->first, (uint32_t)t[1].first,

@@ -1,4 +1,4 @@
-/* Splitting a row of a table into cells, and recognising the names of columns. */
+/* Splitting a row of a table into cells. */
 #ifndef HPC_IO_CELLS_H
 #define HPC_IO_CELLS_H
 
@@ -13,16 +13,8 @@ typedef struct cells {
     text cell[MOST_FIELDS];
 } cells;
 
-/* Cells lose their quotes and the blanks round them. A # on its own begins a comment. */
-void hpc_split_cells(text line, char separator, cells *row);
-
-typedef struct column_names {
-    layout columns;
-    int recognised;
-    char problem[200]; /* empty if the layout is usable */
-} column_names;
-
-/* Splits the line in the way that gives the most known names. `row` is scratch. */
-void hpc_name_columns(text line, cells *row, column_names *names);
+/* Cells lose their quotes and the blanks round them. A # on its own begins a comment, but within a
+ * cell that is not a number only if `ends_words`. */
+void hpc_split_cells(text line, char separator, bool ends_words, cells *row);
 
 #endif

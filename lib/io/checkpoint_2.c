@@ -107,6 +107,7 @@ static hpc_status take_section(reading *r) {
         return take_force(r);
     if (is_tagged(r, TAG_NAMES))
         return take_names(r);
+    r->state->masses_assumed |= is_tagged(r, TAG_MASSES_ASSUMED);
     if (is_tagged(r, TAG_END) || (r->tag[0] >= 'a' && r->tag[0] <= 'z'))
         return HPC_OK;
     return BAD_CHECKPOINT(r->stream, "needs a later release, which knows %s", r->title);

@@ -43,6 +43,7 @@ typedef struct section_heading {
 #define TAG_CLOCK "Clock"
 #define TAG_FORCE "Force"
 #define TAG_NAMES "Names"
+#define TAG_MASSES_ASSUMED "nomasses"
 #define TAG_END "End"
 
 /* Each is a run of the settings' words. One that has its default is not written, so that a file

@@ -71,6 +71,8 @@ static void write_header(file_format *format, const sim_state *s, output *out) {
     write_words(w, &(int64_t){s->force.kind}, 1, out);
     write_words(w, s->force.values, s->force.count, out);
     write_names(w, &s->names, out);
+    if (s->masses_assumed)
+        begin_section(w, TAG_MASSES_ASSUMED, 0, out);
     for (column c = 0; c < COLUMNS; c++)
         if (column_has(c, ANY_DEFAULT) && !s->store.present[c])
             write_section(w, column_specs[c].tag, &s->store.fallback[c], 8, out);

@@ -1,11 +1,11 @@
-/* What the columns of a text file mean, and how one row becomes a record. */
+/* What the columns of a text file mean. */
 #ifndef HPC_IO_LAYOUT_H
 #define HPC_IO_LAYOUT_H
 
 #include "io/lines.h"
 #include "io/records.h"
 
-/* A value that a row can give: three for each column that text can hold, and the momenta. */
+/* A value that a row can give: three for each column that text can hold, and a few more. */
 typedef int slot;
 
 enum {
@@ -14,8 +14,15 @@ enum {
     SLOT_Z = SLOT_X + 2,
     SLOT_VX = 3 * COLUMN_VELOCITY,
     SLOT_MASS = 3 * COLUMN_MASS,
+    SLOT_FX = 3 * COLUMN_EXTERNAL,
+    SLOT_RADIUS = 3 * COLUMN_RADIUS,
+    SLOT_SPECIES = 3 * COLUMN_SPECIES,
+    SLOT_TAG = 3 * COLUMN_TAG,
+    SLOT_IMAGE = 3 * COLUMN_WRAPS, /* how many edges have been taken off the position */
     SLOT_PX = 3 * TEXT_COLUMNS,
-    SLOTS = SLOT_PX + 3,
+    SLOT_ASE_MASS = SLOT_PX + 3, /* beside another column of masses */
+    SLOT_NAME,
+    SLOTS,
     SLOT_SKIPPED = SLOTS
 };
 
@@ -37,18 +44,23 @@ HPC_INLINE bool has_slot(const layout *l, slot s) {
     return l->given >> s & 1;
 }
 
+HPC_INLINE void add_field(layout *l, slot s) {
+    l->slot_of[l->fields++] = (uint8_t)s;
+    l->given |= s < SLOTS ? UINT64_C(1) << s : 0;
+}
+
+/* The field that gave a slot is skipped from now on. */
+HPC_INLINE void drop_slot(layout *l, slot s) {
+    for (int k = 0; k < l->fields; k++)
+        l->slot_of[k] = l->slot_of[k] == s ? (uint8_t)SLOT_SKIPPED : l->slot_of[k];
+    l->given &= ~(UINT64_C(1) << s);
+}
+
 /* A vector's heading ends in x, and its other components' in y and z. */
 typedef struct slot_name {
     char text[24];
 } slot_name;
 
 slot_name hpc_slot_name(slot s);
-
-/* Sets up `particles` for the slots that are given. */
-void hpc_layout_begin(const layout *l, int dim, loading *particles);
-
-/* `values` is indexed by slot, and is 0 where none is given. */
-hpc_status hpc_layout_add_row(const layout *l, const lines *file, double *values,
-                              loading *particles);
 
 #endif

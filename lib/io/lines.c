@@ -26,17 +26,18 @@ void hpc_lines_complain(const lines *l, const char *format, ...) {
                      cause);
 }
 
-/* Each unit is encoded alone, surrogates too: only ASCII carries meaning in these formats. */
 static size_t from_utf16(const unsigned char *raw, size_t bytes, bool big_endian, char *to) {
     size_t length = 0;
     for (size_t at = 0; at + 1 < bytes; at += 2) {
-        const unsigned unit =
-            256U * raw[at + (big_endian ? 0 : 1)] + raw[at + (big_endian ? 1 : 0)];
-        if (unit >= 0x800)
-            to[length++] = (char)(0xE0 | unit >> 12);
-        if (unit >= 0x80)
-            to[length++] = (char)(unit >= 0x800 ? 0x80 | (unit >> 6 & 0x3F) : 0xC0 | unit >> 6);
-        to[length++] = (char)(unit >= 0x80 ? 0x80 | (unit & 0x3F) : unit);
+        unsigned code = 256U * raw[at + !big_endian] + raw[at + big_endian];
+        const unsigned next =
+            at + 3 < bytes ? 256U * raw[at + 2 + !big_endian] + raw[at + 2 + big_endian] : 0;
+        if (code >> 10 == 0x36 && next >> 10 == 0x37)
+            code = 0x10000 + ((code & 0x3FF) << 10 | (next & 0x3FF)), at += 2;
+        int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+        to[length++] = (char)(more > 0 ? 0xFF80U >> more | code >> 6 * more : code);
+        while (more-- > 0)
+            to[length++] = (char)(0x80 | (code >> 6 * more & 0x3F));
     }
     return length;
 }
@@ -57,6 +58,7 @@ static hpc_status read_block(lines *l) {
     l->next = 0;
     TRY(hpc_input_read(&l->in, raw, BLOCK, &bytes));
     l->file_ended = bytes < BLOCK;
+    l->raw_bytes = bytes;
     if (l->unit_bytes == 0)
         detect_encoding(l, raw, bytes);
     if (l->unit_bytes == 2 && bytes % 2 != 0)
@@ -143,4 +145,37 @@ void hpc_lines_close(lines *l) {
     hpc_input_close(&l->in);
     free(l->memory);
     l->memory = NULL;
+}
+
+text hpc_lines_preview(const lines *l) {
+    const bool marked = l->filled >= 3 && memcmp(l->memory, "\xEF\xBB\xBF", 3) == 0;
+    return (text){l->memory + (marked ? 3 : 0), l->memory + l->filled};
+}
+
+text hpc_lines_raw_preview(const lines *l) {
+    return (text){l->memory + RAW_AT, l->memory + RAW_AT + l->raw_bytes};
+}
+
+bool hpc_is_one_of(text t, const char *words) {
+    for (const char *at = t.begin; *words; words = strchr(words, ' ') + 1, at = t.begin) {
+        while (at < t.end && *words != ' ' && lower_case(*at) == *words)
+            at++, words++;
+        if (at == t.end && *words == ' ')
+            return true;
+    }
+    return false;
+}
+
+bool hpc_resembles(text t, const char *word, int edits) {
+    while (t.begin < t.end && *word && lower_case(*t.begin) == *word)
+        t.begin++, word++;
+    if (is_empty(t) || !*word)
+        return (t.end - t.begin) + (int64_t)strlen(word) <= edits;
+    const text shorter = {t.begin + 1, t.end};
+    const bool swapped = !is_empty(shorter) && word[1] && lower_case(t.begin[0]) == word[1] &&
+                         lower_case(t.begin[1]) == word[0];
+    return edits > 0 &&
+           (hpc_resembles(shorter, word + 1, edits - 1) ||
+            hpc_resembles(shorter, word, edits - 1) || hpc_resembles(t, word + 1, edits - 1) ||
+            (swapped && hpc_resembles((text){t.begin + 2, t.end}, word + 2, edits - 1)));
 }

@@ -19,7 +19,7 @@ typedef struct lines {
     int64_t number; /* of the last line given out */
     bool at_end;    /* of the lines, and then the last one given out was empty */
     char *memory;
-    size_t next, filled;
+    size_t next, filled, raw_bytes;
     int unit_bytes;
     bool big_endian, file_ended, after_return;
 } lines;
@@ -30,6 +30,10 @@ hpc_status hpc_lines_open(lines *l, const char *path);
 /* The line lasts until the next call. Unicode's spaces and minus sign have become ASCII. */
 hpc_status hpc_lines_next(lines *l, text *line);
 void hpc_lines_close(lines *l);
+
+/* Before the first line is taken: the start of the file as text, and as it is on the disk. */
+text hpc_lines_preview(const lines *l);
+text hpc_lines_raw_preview(const lines *l);
 
 /* Records "path:line: message". */
 void hpc_lines_complain(const lines *l, const char *format, ...)
@@ -75,11 +79,30 @@ HPC_INLINE text take_word(text *rest) {
     return word;
 }
 
+HPC_INLINE text text_of(const char *string) {
+    return (text){string, string + __builtin_strlen(string)};
+}
+
+/* Takes all up to the next `mark`, and that too. */
+HPC_INLINE text take_until(text *rest, char mark) {
+    const char *found =
+        (const char *)__builtin_memchr(rest->begin, mark, (size_t)(rest->end - rest->begin));
+    const text part = {rest->begin, found ? found : rest->end};
+    rest->begin = found ? found + 1 : rest->end;
+    return trimmed(part);
+}
+
 /* Ignores case; `word` is in lower case. */
 HPC_INLINE bool text_is(text t, const char *word) {
     while (t.begin < t.end && *word && lower_case(*t.begin) == *word)
         t.begin++, word++;
     return t.begin == t.end && !*word;
 }
+
+/* Whether it is one of the words in a list with a space after each, in any case. */
+bool hpc_is_one_of(text t, const char *words);
+
+/* Whether at most `edits` letters must be changed, dropped, added or swapped to make the word. */
+bool hpc_resembles(text t, const char *word, int edits);
 
 #endif

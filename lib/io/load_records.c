@@ -2,10 +2,9 @@
 #include "io/records.h"
 
 hpc_status hpc_loading_add(loading *l, const double *records, int64_t count) {
-    const int64_t length = hpc_record_length(l->dim, l->columns);
-    for (column c = 0; c < COLUMNS && count > 0; c++) {
-        if (!(l->columns >> c & 1))
-            continue;
+    const int64_t length = count > 1 ? hpc_record_length(l->dim, l->columns) : 0;
+    for (column_set left = l->columns; left != 0 && count > 0; left &= left - 1) {
+        const column c = (column)__builtin_ctz(left);
         const int64_t values = column_values(l->dim, c);
         if (!hpc_buffer_grow(&l->values[c], l->count + count, l->count,
                              (size_t)values * sizeof(double)))

@@ -1,4 +1,5 @@
 /* Extended XYZ frames and tables. */
+#include "io/elements.h"
 #include "io/layout.h"
 #include "io/numbers.h"
 #include "io/text.h"
@@ -8,11 +9,13 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 typedef struct text_writer {
     file_format format;
     const sim_state *state;
     char separator;
+    bool needs_names; /* in XYZ, since some are not the symbols of elements */
 } text_writer;
 
 static void write_numbers(output *out, const double *values, int64_t count, char separator,
@@ -32,8 +35,8 @@ static void write_axes(output *out, const char *key, const settings *b, hpc_boun
     hpc_output_text(out, pair);
 }
 
-/* Viewers need three vectors, so an axis without a side gets a nominal one. */
-static void write_box(output *out, const settings *b, bool skewed) {
+/* Viewers need three vectors, so a plane gets a nominal third. */
+static void write_box(output *out, const settings *b, int dim) {
     double lattice[3][3], origin[3], shortest = INFINITY;
     hpc_get_cell(b, origin, lattice);
     for (int k = 0; k < 3; k++)
@@ -41,12 +44,8 @@ static void write_box(output *out, const settings *b, bool skewed) {
                        ? fmin(shortest, sqrt(dot3(lattice[k], lattice[k])))
                        : shortest;
     if (shortest < INFINITY) {
-        for (int k = 0; k < 3; k++) {
-            const bool at_right_angles =
-                lattice[0][k] == 0 && lattice[1][k] == 0 && lattice[2][k] == 0;
-            if (dot3(lattice[k], lattice[k]) == 0 && (at_right_angles || !skewed))
-                lattice[k][k] = shortest, origin[k] = -0.5 * shortest;
-        }
+        if (dim == 2)
+            lattice[2][2] = shortest, origin[2] = -0.5 * shortest;
         hpc_output_text(out, "Lattice=\"");
         write_numbers(out, (const double *)lattice, 9, ' ', "\" Origin=\"");
         write_numbers(out, origin, 3, ' ', "\" ");
@@ -63,50 +62,114 @@ static column_set text_columns(const store *s) {
     return columns;
 }
 
-/* OVITO looks for velo and mass, and ASE for momenta and masses. */
+static bool is_written(const text_writer *w, column c) {
+    return (w->format.columns >> c & 1) && (c != COLUMN_MASS || !w->state->masses_assumed);
+}
+
+enum {
+    LONGEST_TEXT_ROW = 3 * LONGEST_NAME + (LONGEST_RECORD + 8) * NUMBER_SIZE
+};
+
+/* Each value is followed by the separator. */
+static char *put_values(char *to, column c, const double *values, int64_t count, char separator) {
+    for (int64_t k = 0; k < count; k++) {
+        to = column_has(c, INTEGER) ? hpc_format_integer(to, integer_at(values + k))
+                                    : hpc_format_number(to, values[k]);
+        *to++ = separator;
+    }
+    return to;
+}
+
+/* NULL if the record's species has none. */
+static const char *name_in(const text_writer *w, const double *record) {
+    const column_set columns = w->format.columns;
+    const int64_t at =
+        hpc_record_length(w->state->store.dim, columns & ((1U << COLUMN_SPECIES) - 1));
+    return w->state->names.count > 0
+               ? hpc_name_of(&w->state->names,
+                             columns >> COLUMN_SPECIES & 1 ? integer_at(record + at) : 0)
+               : NULL;
+}
+
+static void end_row(output *out, char *row, char *end) {
+    end[-1] = '\n';
+    hpc_output_write(out, row, (size_t)(end - row));
+}
+
+/* OVITO looks for velo and mass, and ASE for momenta and masses. ASE takes only elements as
+ * species. */
 static void write_xyz_header(file_format *format, const sim_state *s, output *out) {
+    text_writer *w = (text_writer *)format;
     char line[80];
     (void)snprintf(line, sizeof line, "%" PRId64 "\n", s->total);
     hpc_output_text(out, line);
-    write_box(out, &s->settings, s->box.skewed);
+    write_box(out, &s->settings, s->store.dim);
     hpc_output_text(out, "Properties=species:S:1");
     for (column c = 0; c < COLUMNS; c++) {
-        if (!(format->columns >> c & 1))
+        if (!is_written(w, c))
             continue;
-        (void)snprintf(line, sizeof line, ":%s:R:%d%s", column_specs[c].property,
-                       (int)column_values(3, c), c == COLUMN_MASS ? ":momenta:R:3:masses:R:1" : "");
+        (void)snprintf(line, sizeof line, ":%s:%c:%d%s", column_specs[c].property,
+                       column_has(c, INTEGER) ? 'I' : 'R', (int)column_values(3, c),
+                       c == COLUMN_MASS ? ":momenta:R:3:masses:R:1" : "");
         hpc_output_text(out, line);
     }
-    (void)snprintf(line, sizeof line, " dimensions=%d step=%" PRId64 " Time=", s->store.dim,
-                   s->clock.steps);
+    for (int64_t k = 0; k < s->names.count; k++)
+        w->needs_names |= hpc_element_named(text_of(name_entry(&s->names, k)->text)) == 0;
+    (void)snprintf(line, sizeof line, "%s dimensions=%d step=%" PRId64 " Time=",
+                   w->needs_names ? ":species_name:S:1" : "", s->store.dim, s->clock.steps);
     hpc_output_text(out, line);
     write_numbers(out, &(double){clock_time(&s->clock, s->settings.dt)}, 1, ' ', "\n");
 }
 
+/* As in a URL, so that it is one word to any reader. A lone - is no name. */
+static char *put_escaped(char *to, const char *name) {
+    for (const char *at = name; at && *at; at++) {
+        const unsigned char c = (unsigned char)*at;
+        if (c > ' ' && c < 0x7F && c != '%' && c != '"' && strcmp(name, "-") != 0)
+            *to++ = *at;
+        else
+            *to++ = '%', *to++ = "0123456789ABCDEF"[c >> 4], *to++ = "0123456789ABCDEF"[c & 15];
+    }
+    return stpcpy(to, name ? " " : "- ");
+}
+
+static char *put_mass_and_momenta(char *to, double mass, const double *v, text of_v) {
+    const text of_mass = {to, put_values(to, COLUMN_MASS, &mass, 1, ' ')};
+    double p[3];
+    for (int c = 0; c < 3; c++)
+        p[c] = fmax(-DBL_MAX, fmin(mass * v[c], DBL_MAX));
+    to += of_mass.end - of_mass.begin;
+    to = mass == 1 ? mempcpy(to, of_v.begin, (size_t)(of_v.end - of_v.begin))
+                   : put_values(to, COLUMN_VELOCITY, p, 3, ' ');
+    return mempcpy(to, of_mass.begin, (size_t)(of_mass.end - of_mass.begin));
+}
+
 static void write_xyz_rows(file_format *format, const double *records, int64_t count,
                            int64_t length, output *out) {
-    enum {
-        VELOCITY = 3,
-        MASS = 6,
-        MOMENTUM = 7,
-        MASS_AGAIN = 10
-    };
-    const int dim = ((text_writer *)format)->state->store.dim;
-    for (int64_t k = 0; k < count; k++) {
-        const double *from = records + k * length;
-        double row[LONGEST_RECORD + 4] = {0}, *to = row;
-        for (column c = 0; c < COLUMNS; c++) {
-            if (!(format->columns >> c & 1))
-                continue;
-            copy_row(to, from, column_values(dim, c));
+    const text_writer *w = (text_writer *)format;
+    const int dim = w->state->store.dim;
+    for (const double *from = records; from < records + count * length;) {
+        const char *name = name_in(w, from);
+        char row[LONGEST_TEXT_ROW],
+            *to = stpcpy(stpcpy(row, name && (!w->needs_names || hpc_element_named(text_of(name)))
+                                         ? name
+                                         : "X"),
+                         " ");
+        double v[3] = {0};
+        text of_v = {row, row};
+        for (column_set left = format->columns; left != 0; left &= left - 1) {
+            const column c = (column)__builtin_ctz(left);
+            double values[WIDEST_ROW] = {0};
+            char *start = to;
+            copy_row(values, from, column_values(dim, c));
             from += column_values(dim, c);
-            to += c == COLUMN_MASS ? 5 : column_values(3, c);
+            if (is_written(w, c))
+                to = c == COLUMN_MASS ? put_mass_and_momenta(to, *values, v, of_v)
+                                      : put_values(to, c, values, column_values(3, c), ' ');
+            if (c == COLUMN_VELOCITY)
+                copy_row(v, values, 3), of_v = (text){start, to};
         }
-        for (int c = 0; c < 3; c++)
-            row[MOMENTUM + c] = fmax(-DBL_MAX, fmin(row[MASS] * row[VELOCITY + c], DBL_MAX));
-        row[MASS_AGAIN] = row[MASS];
-        hpc_output_text(out, "X ");
-        write_numbers(out, row, to - row, ' ', "\n");
+        end_row(out, row, w->needs_names ? put_escaped(to, name) : to);
     }
 }
 
@@ -114,23 +177,45 @@ hpc_status hpc_write_xyz(const sim_state *s, comm *c, const char *path, bool app
     text_writer writer = {
         {.header = write_xyz_header, .records = write_xyz_rows, .columns = text_columns(&s->store)},
         s,
-        ' '};
+        ' ',
+        false};
     return hpc_write_particles(s, c, path, append ? hpc_repair_xyz : NULL, &writer.format);
 }
 
 static void write_table_header(file_format *format, const sim_state *s, output *out) {
+    const text_writer *w = (text_writer *)format;
+    char row[LONGEST_TEXT_ROW], *to = row;
     for (column c = 0; c < COLUMNS; c++)
-        for (int k = 0; format->columns >> c & 1 && k < column_values(s->store.dim, c); k++) {
-            hpc_output_write(out, &((text_writer *)format)->separator, c > 0 || k > 0);
-            hpc_output_text(out, hpc_slot_name(3 * (slot)c + k).text);
+        for (int k = 0; is_written(w, c) && k < column_values(s->store.dim, c); k++) {
+            to = stpcpy(to, hpc_slot_name(3 * (slot)c + k).text);
+            *to++ = w->separator;
         }
-    hpc_output_text(out, "\n");
+    end_row(out, row, s->names.count > 0 ? stpcpy(to, "name\n") : to);
+}
+
+static char *put_quoted(char *to, const char *name) {
+    const bool quoted = !*name || strpbrk(name, ",;| \"'#");
+    to = stpcpy(to, quoted ? "\"" : "");
+    for (; *name; name++)
+        to = stpcpy(to, *name == '"' ? "\"\"" : (char[]){*name, '\0'});
+    return stpcpy(to, quoted ? "\"\n" : "\n");
 }
 
 static void write_table_rows(file_format *format, const double *records, int64_t count,
                              int64_t length, output *out) {
-    for (int64_t k = 0; k < count; k++)
-        write_numbers(out, records + k * length, length, ((text_writer *)format)->separator, "\n");
+    const text_writer *w = (text_writer *)format;
+    for (const double *from = records; from < records + count * length;) {
+        const char *name = name_in(w, from);
+        char row[LONGEST_TEXT_ROW], *to = row;
+        for (column_set left = format->columns; left != 0; left &= left - 1) {
+            const column c = (column)__builtin_ctz(left);
+            to = put_values(to, c, from,
+                            is_written(w, c) ? column_values(w->state->store.dim, c) : 0,
+                            w->separator);
+            from += column_values(w->state->store.dim, c);
+        }
+        end_row(out, row, w->state->names.count > 0 ? put_quoted(to, name ? name : "") : to);
+    }
 }
 
 hpc_status hpc_write_table(const sim_state *s, comm *c, const char *path, char separator) {
@@ -138,6 +223,7 @@ hpc_status hpc_write_table(const sim_state *s, comm *c, const char *path, char s
                            .records = write_table_rows,
                            .columns = text_columns(&s->store)},
                           s,
-                          separator};
+                          separator,
+                          false};
     return hpc_write_particles(s, c, path, NULL, &writer.format);
 }

@@ -1,8 +1,8 @@
 #include "io/xyz_comment.h"
 
 #include "io/numbers.h"
+#include "io/xyz_dialects.h"
 
-#include <math.h>
 #include <string.h>
 
 enum {
@@ -19,13 +19,28 @@ static const char *const key_names[KEYS] = {"lattice", "properties", "origin",
 static const char *const key_titles[KEYS] = {"Lattice", "Properties", "Origin",
                                              "pbc",     "reflect",    "dimensions"};
 
+/* KEYS if it is not ours. */
+static int key_named(text key) {
+    int k = 0;
+    while (k < KEYS && !text_is(key, key_names[k]))
+        k++;
+    return k;
+}
+
+static bool parse_flag(text t, double *value) {
+    *value = hpc_is_one_of(t, "t true 1 ");
+    return *value != 0 || hpc_is_one_of(t, "f false 0 ");
+}
+
 /* A word, or all within quotes or brackets. False if they are not closed. */
 static bool take_token(text *rest, bool is_key, text *token) {
     const char *at = rest->begin, open = (char)(at < rest->end ? *at : ' ');
     const bool quoted = open == '"' || (open == '\'' && !is_key),
                bracketed = !is_key && (open == '[' || open == '{');
     if (!quoted && !bracketed) {
-        while (at < rest->end && !is_blank(*at) && !(is_key && *at == '='))
+        while (
+            at < rest->end && !is_blank(*at) &&
+            !(is_key && (*at == '=' || (*at == ':' && key_named((text){rest->begin, at}) < KEYS))))
             at++;
         *token = (text){rest->begin, at};
         rest->begin = at;
@@ -47,17 +62,6 @@ static bool take_token(text *rest, bool is_key, text *token) {
     return depth == 0;
 }
 
-/* Whether at most `edits` letters must be changed, dropped or added to make the word. */
-static bool resembles(text t, const char *word, int edits) {
-    while (t.begin < t.end && *word && lower_case(*t.begin) == *word)
-        t.begin++, word++;
-    if (is_empty(t) || !*word)
-        return (t.end - t.begin) + (int64_t)strlen(word) <= edits;
-    const text shorter = {t.begin + 1, t.end};
-    return edits > 0 && (resembles(shorter, word + 1, edits - 1) ||
-                         resembles(shorter, word, edits - 1) || resembles(t, word + 1, edits - 1));
-}
-
 static text take_item(text *rest) {
     static const char separators[] = " \t,[]{}";
     while (!is_empty(*rest) && strchr(separators, *rest->begin))
@@ -74,32 +78,77 @@ static int misspelt_key(text key, text value) {
     int items = 0;
     for (text rest = value; !is_empty(take_item(&rest));)
         items++;
-    if (items == 9 && resembles(key, key_names[KEY_LATTICE], 2))
+    if (items == 9 && hpc_resembles(key, key_names[KEY_LATTICE], 2))
         return KEY_LATTICE;
     const bool has_colon = memchr(value.begin, ':', (size_t)(value.end - value.begin));
-    return has_colon && resembles(key, key_names[KEY_PROPERTIES], 2) ? KEY_PROPERTIES : KEYS;
+    return has_colon && hpc_resembles(key, key_names[KEY_PROPERTIES], 2) ? KEY_PROPERTIES : KEYS;
+}
+
+static bool takes_flags(int key) {
+    return key == KEY_PBC || key == KEY_REFLECT;
+}
+
+static bool suits(int key, text item) {
+    double flag = 0;
+    return takes_flags(key) ? parse_flag(item, &flag) : is_number(item);
+}
+
+/* A list that has lost its quotes goes on while its words suit the key. */
+static void extend_list(int key, text *value, text *rest) {
+    for (text ahead = *rest;
+         key != KEY_PROPERTIES && key != KEY_DIMENSIONS && suits(key, take_word(&ahead));
+         *rest = ahead)
+        value->end = ahead.begin;
+}
+
+/* A key of ours may have another meaning, as in lattice=fcc. A slip in one of our values is not
+ * that. */
+static bool is_ours(int key, text value) {
+    int items = 0, suitable = 0;
+    if (key == KEY_PROPERTIES)
+        return memchr(value.begin, ':', (size_t)(value.end - value.begin));
+    for (text item; !is_empty(item = take_item(&value)); items++)
+        suitable += suits(key, item);
+    return key == KEY_PBC ||
+           (suitable > 0 && (items > 1 || key == KEY_REFLECT || key == KEY_DIMENSIONS));
+}
+
+static bool is_whole_list(int key, text value) {
+    int items = 0;
+    for (text item; !is_empty(item = take_item(&value)); items++)
+        if (!suits(key, item))
+            return false;
+    return items == (key == KEY_LATTICE ? 9 : 3);
 }
 
 /* Any other text is a plain comment. A key that is absent has a NULL value. */
-static hpc_status find_values(const lines *file, text rest, text *values) {
+static hpc_status find_values(const lines *file, text rest, text *values, name_list *others) {
     while (!is_empty(rest = trimmed(rest))) {
         text key, value;
         if (!take_token(&rest, true, &key))
             rest.begin = key.begin;
         rest = trimmed(rest);
-        if (is_empty(rest) || *rest.begin != '=') {
-            if (text_is(key, "lattice") && !is_empty(rest) && *rest.begin == '"')
+        int k = key_named(key);
+        if (is_empty(rest) || (*rest.begin != '=' && (*rest.begin != ':' || k == KEYS))) {
+            if (k == KEY_LATTICE && !is_empty(rest) && *rest.begin == '"')
                 return BAD_LINE(file, "Lattice lacks its =");
             continue;
         }
+        const bool after_colon = *rest.begin == ':';
         rest = trimmed((text){rest.begin + 1, rest.end});
+        const char *start = rest.begin;
         const bool closed = take_token(&rest, false, &value);
-        int k = 0;
-        while (k < KEYS && !text_is(key, key_names[k]))
-            k++;
+        if (k < KEYS && value.begin == start)
+            extend_list(k, &value, &rest);
         if (k == KEYS && misspelt_key(key, value) < KEYS)
             return BAD_LINE(file, "the key \"%.*s\" looks like a misspelt %s", QUOTED(key),
                             key_titles[misspelt_key(key, value)]);
+        /* In prose, as in "origin: 0 0", a colon promises nothing. */
+        k = k < KEYS && is_ours(k, value) &&
+                    !(after_colon && value.begin == start && k != KEY_PROPERTIES &&
+                      !is_whole_list(k, value))
+                ? k
+                : KEYS;
         if (k < KEYS && (!closed || values[k].begin))
             return BAD_LINE(file,
                             closed ? "%s is given twice"
@@ -107,25 +156,24 @@ static hpc_status find_values(const lines *file, text rest, text *values) {
                             key_titles[k]);
         if (k < KEYS)
             values[k] = value;
-        else if (!closed)
+        else if (!hpc_is_one_of(key, "step time "))
+            hpc_list_name(others, key);
+        if (!closed)
             rest.begin = value.begin;
     }
     return HPC_OK;
 }
 
-static bool parse_flag(text t, double *value) {
-    *value = text_is(t, "t") || text_is(t, "true") || text_is(t, "1");
-    return *value != 0 || text_is(t, "f") || text_is(t, "false") || text_is(t, "0");
-}
-
 /* Leaves the numbers as they are if the key is absent. */
 static hpc_status read_list(const lines *file, const text *values, int key, int wanted,
                             double *numbers) {
-    const bool flags = key == KEY_PBC || key == KEY_REFLECT;
+    const bool flags = takes_flags(key);
     text rest = values[key], item;
     int count = 0;
     if (!rest.begin)
         return HPC_OK;
+    /* ASE marks a list that it has not understood. */
+    rest.begin += rest.end - rest.begin > 5 && memcmp(rest.begin, "_JSON", 5) == 0 ? 5 : 0;
     for (; !is_empty(item = take_item(&rest)); count++) {
         char mark = 0;
         if (count < wanted && !(flags ? parse_flag(item, numbers + count)
@@ -140,103 +188,134 @@ static hpc_status read_list(const lines *file, const text *values, int key, int 
     return HPC_OK;
 }
 
-static hpc_status read_box(const lines *file, const text *values, xyz_frame *frame) {
+static hpc_status read_box(text_reading *r, const text *values, xyz_frame *frame) {
     const bool has_lattice = values[KEY_LATTICE].begin;
-    double lattice[9] = {0}, periodic[3] = {has_lattice, has_lattice, has_lattice},
-           reflects[3] = {0};
-    TRY(read_list(file, values, KEY_LATTICE, 9, lattice));
-    TRY(read_list(file, values, KEY_PBC, 3, periodic));
-    TRY(read_list(file, values, KEY_REFLECT, 3, reflects));
+    double periodic[3] = {has_lattice, has_lattice, has_lattice}, reflects[3] = {0},
+           vectors[9] = {0};
+    TRY(read_list(&r->file, values, KEY_LATTICE, 9, vectors));
+    TRY(read_list(&r->file, values, KEY_PBC, 3, periodic));
+    TRY(read_list(&r->file, values, KEY_REFLECT, 3, reflects));
     /* In a plain comment, "origin" may mean anything. */
     if (has_lattice)
-        TRY(read_list(file, values, KEY_ORIGIN, 3, frame->origin));
-    for (int64_t k = 0; k < frame->dim; k++) {
-        const double *vector = lattice + 3 * k;
-        /* Cells that were built from angles carry the rounding of cos(90 degrees). */
-        const bool upright =
-            fabs(vector[(k + 1) % 3]) + fabs(vector[(k + 2) % 3]) <= 1e-12 * fabs(vector[k]);
-        for (int c = 0; c < frame->dim; c++)
-            frame->edges[k][c] = upright && c != k ? 0 : vector[c];
-        frame->boundary[k] = periodic[k] != 0   ? HPC_PERIODIC
-                             : reflects[k] != 0 ? HPC_REFLECT
-                                                : HPC_OPEN;
-        if (frame->boundary[k] != HPC_OPEN && !has_lattice)
-            return BAD_LINE(file, "pbc or reflect is true, but there is no Lattice");
-        if (frame->boundary[k] != HPC_OPEN && frame->dim == 2 && !upright && vector[2] != 0)
-            return BAD_LINE(file,
-                            "vector %d of the Lattice leaves the plane of a file with 2 dimensions",
-                            (int)k);
+        TRY(read_list(&r->file, values, KEY_ORIGIN, 3, r->origin));
+    memcpy(r->edges, vectors, sizeof vectors);
+    frame->tells_of_box = has_lattice || values[KEY_PBC].begin;
+    for (int k = 0; k < frame->dim; k++) {
+        r->boundary[k] = periodic[k] != 0   ? HPC_PERIODIC
+                         : reflects[k] != 0 ? HPC_REFLECT
+                                            : HPC_OPEN;
+        if (r->boundary[k] != HPC_OPEN && !has_lattice)
+            return BAD_LINE(&r->file, "pbc or reflect is true, but there is no Lattice");
     }
-    settings trial;
-    return hpc_put_cell("the Lattice", frame->dim, frame->origin, (const double(*)[3])frame->edges,
-                        frame->boundary, &trial) == HPC_OK
-               ? HPC_OK
-               : BAD_LINE(file, "%s", hpc_last_error());
+    return HPC_OK;
 }
 
-static text take_until_colon(text *rest) {
-    const char *colon = memchr(rest->begin, ':', (size_t)(rest->end - rest->begin));
-    const text part = {rest->begin, colon ? colon : rest->end};
-    rest->begin = colon ? colon + 1 : rest->end;
-    return trimmed(part);
+/* The better a column names the species, the higher. */
+static int rank_as_name(text name, text type) {
+    if (text_is(type, "i"))
+        return hpc_is_one_of(name, "z numbers ") ? 2 : hpc_is_one_of(name, "type species ");
+    return !text_is(type, "s")             ? 0
+           : text_is(name, "species_name") ? 5
+           : text_is(name, "species")
+               ? 4
+               : 3 * hpc_is_one_of(name, "element symbol symbols name type ");
 }
 
-static hpc_status add_property(const lines *file, text name, text type, int64_t count,
-                               layout *columns) {
+static slot slot_of_property(text name, text type, const layout *columns) {
     static const struct {
-        const char *name;
+        const char *names;
         slot first;
-    } aliases[] = {{"positions", SLOT_X}, {"vel", SLOT_VX},     {"velocities", SLOT_VX},
-                   {"velocity", SLOT_VX}, {"momenta", SLOT_PX}, {"masses", SLOT_MASS}};
+    } aliases[] = {{"positions ", SLOT_X},
+                   {"vel velocities velocity ", SLOT_VX},
+                   {"momenta ", SLOT_PX},
+                   {"masses ", SLOT_MASS}};
     slot first = SLOT_SKIPPED;
     for (column c = 0; c < COLUMNS; c++)
-        first = is_in_text(c) && text_is(name, column_specs[c].property) ? 3 * (slot)c : first;
+        if (is_in_text(c) && text_is(name, column_specs[c].property) &&
+            (!column_has(c, INTEGER) || text_is(type, "i")))
+            first = 3 * (slot)c;
     for (int k = 0; k < HPC_COUNT_OF(aliases); k++)
-        first = text_is(name, aliases[k].name) ? aliases[k].first : first;
-    if (first != SLOT_SKIPPED) {
-        const int64_t values = first == SLOT_PX ? 3 : column_values(3, (column)(first / 3));
-        if (count != values || !(text_is(type, "r") || text_is(type, "i")))
-            return BAD_LINE(file, "in Properties, %.*s must be R:%d", QUOTED(name), (int)values);
-        first = has_slot(columns, first) ? SLOT_SKIPPED : first;
-    }
+        first = hpc_is_one_of(name, aliases[k].names) ? aliases[k].first : first;
+    return first == SLOT_MASS && has_slot(columns, first) ? SLOT_ASE_MASS : first;
+}
+
+typedef struct properties {
+    xyz_frame *frame;
+    text species;
+    int species_rank;
+    name_list left_out;
+} properties;
+
+static hpc_status add_property(const lines *file, text name, text type, int64_t count,
+                               properties *all) {
+    layout *columns = &all->frame->columns;
+    slot first = slot_of_property(name, type, columns);
+    const int64_t values =
+        first == SLOT_PX || (first < SLOT_PX && column_has((column)(first / 3), VECTOR)) ? 3 : 1;
+    if (first == SLOT_TAG && count != 1)
+        first = SLOT_SKIPPED;
+    if (first != SLOT_SKIPPED && (count != values || !hpc_is_one_of(type, "r i ")))
+        return BAD_LINE(file, "in Properties, %.*s must be R:%d", QUOTED(name), (int)values);
     if (count > MOST_FIELDS - columns->fields)
         return BAD_LINE(file, "Properties has more than the limit of %d columns", MOST_FIELDS);
-    for (int k = 0; k < count; k++) {
-        columns->slot_of[columns->fields++] = (uint8_t)(first == SLOT_SKIPPED ? first : first + k);
-        columns->given |= first == SLOT_SKIPPED ? 0 : UINT64_C(1) << (first + k);
+    /* ASE's own column of masses is the later of two. */
+    for (int k = 0; k < columns->fields && first == SLOT_ASE_MASS && text_is(name, "mass") &&
+                    !has_slot(columns, first);
+         k++)
+        if (columns->slot_of[k] == SLOT_MASS)
+            columns->slot_of[k] = SLOT_ASE_MASS,
+            columns->given ^= UINT64_C(1) << SLOT_MASS | UINT64_C(1) << SLOT_ASE_MASS,
+            first = SLOT_MASS;
+    first = first < SLOTS && has_slot(columns, first) ? SLOT_SKIPPED : first;
+    const int rank = count == 1 ? rank_as_name(name, type) : 0;
+    if (rank > all->species_rank) {
+        if (all->species_rank > 0 && rank != 5)
+            hpc_list_name(&all->left_out, all->species);
+        drop_slot(columns, first = SLOT_NAME);
+        all->species = name, all->species_rank = rank;
     }
+    if (first == SLOT_SKIPPED)
+        hpc_list_name(&all->left_out, name);
+    for (int k = 0; k < count; k++)
+        add_field(columns, first == SLOT_SKIPPED ? first : first + k);
     return HPC_OK;
 }
 
-static hpc_status read_properties(const lines *file, text rest, layout *columns) {
+static hpc_status read_properties(text_reading *r, text rest, xyz_frame *frame) {
+    properties all = {.frame = frame};
     while (!is_empty(rest)) {
-        const text name = take_until_colon(&rest), type = take_until_colon(&rest);
+        const text name = take_until(&rest, ':'), type = take_until(&rest, ':');
         int64_t count = 0;
-        const bool typed = type.end - type.begin == 1 && strchr("sirl", lower_case(*type.begin));
-        if (!hpc_parse_count(take_until_colon(&rest), &count) || !typed || count == 0)
+        if (!hpc_parse_count(take_until(&rest, ':'), &count) || !hpc_is_one_of(type, "s i r l ") ||
+            count == 0)
             return BAD_LINE(
-                file, "in Properties, \"%.*s\" is not followed by :S, :I, :R or :L and a :count",
+                &r->file,
+                "in Properties, \"%.*s\" is not followed by :S, :I, :R or :L and a :count",
                 QUOTED(name));
-        TRY(add_property(file, name, type, count, columns));
+        TRY(add_property(&r->file, name, type, count, &all));
     }
-    if (!has_slot(columns, SLOT_X))
-        return BAD_LINE(file, "Properties has no pos:R:3");
-    if (has_slot(columns, SLOT_PX) && !has_slot(columns, SLOT_VX) && !has_slot(columns, SLOT_MASS))
-        return BAD_LINE(
-            file,
-            "Properties has momenta but no masses, so the velocities are unknown; add a masses "
-            "column (in ASE, call set_masses() before writing)");
-    return HPC_OK;
+    frame->names_are_escaped = all.species_rank == 5;
+    frame->names_are_atomic_numbers = all.species_rank == 2;
+    if (all.left_out.text[0])
+        hpc_note(&r->notes, "These columns are left out: %s.", all.left_out.text);
+    return has_slot(&frame->columns, SLOT_X) ? HPC_OK
+                                             : BAD_LINE(&r->file, "Properties has no pos:R:3");
 }
 
-hpc_status hpc_read_xyz_comment(const lines *file, text comment, xyz_frame *frame) {
-    static const char plain[] = "species:S:1:pos:R:3";
+hpc_status hpc_read_xyz_comment(text_reading *r, text comment, xyz_frame *frame) {
     text values[KEYS] = {{0}};
-    TRY(find_values(file, comment, values));
-    *frame = (xyz_frame){.has_properties = values[KEY_PROPERTIES].begin};
-    frame->dim = frame->has_properties && text_is(values[KEY_DIMENSIONS], "2") ? 2 : 3;
-    TRY(read_box(file, values, frame));
-    return read_properties(
-        file, frame->has_properties ? values[KEY_PROPERTIES] : (text){plain, plain + strlen(plain)},
-        &frame->columns);
+    name_list others = {""};
+    bool in_dialect = false;
+    *frame = (xyz_frame){.dim = 3};
+    TRY(find_values(&r->file, comment, values, &others));
+    const bool has_properties = values[KEY_PROPERTIES].begin;
+    if (!has_properties && !values[KEY_LATTICE].begin)
+        TRY(hpc_read_xyz_dialect(r, comment, frame, &in_dialect));
+    if (in_dialect)
+        return HPC_OK;
+    if (others.text[0])
+        hpc_note(&r->notes, "These keys of the comment line are left out: %s.", others.text);
+    frame->dim = has_properties && text_is(values[KEY_DIMENSIONS], "2") ? 2 : 3;
+    TRY(read_box(r, values, frame));
+    return has_properties ? read_properties(r, values[KEY_PROPERTIES], frame) : HPC_OK;
 }

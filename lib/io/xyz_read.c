@@ -1,10 +1,13 @@
 /* Reading one frame of an XYZ file. */
-#include "core/fpmode.h"
+#include "io/elements.h"
 #include "io/numbers.h"
-#include "io/text.h"
+#include "io/readers.h"
 #include "io/xyz_comment.h"
 
+#include <float.h>
 #include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Sets *count to -1 at the end of the file. Blank lines may lie between frames. */
@@ -59,88 +62,192 @@ static text take_field(text *rest) {
     return word;
 }
 
-static hpc_status read_row(const lines *file, const xyz_frame *frame, text line,
-                           loading *particles) {
+static int hex_digit(char c) {
+    return is_digit(c)                                    ? c - '0'
+           : lower_case(c) >= 'a' && lower_case(c) <= 'f' ? lower_case(c) - 'a' + 10
+                                                          : -256;
+}
+
+/* `scratch` has room for the longest name, and one more byte. */
+static text plain_name(const xyz_frame *frame, text name, char *scratch) {
+    int64_t number = 0;
+    if (frame->names_are_atomic_numbers && hpc_parse_count(name, &number) && number >= 1 &&
+        number <= ELEMENTS)
+        return text_of(hpc_element_symbol((int)number));
+    if (!frame->names_are_escaped)
+        return name.end - name.begin > 1 && *name.begin == '"' && name.end[-1] == '"'
+                   ? (text){name.begin + 1, name.end - 1}
+                   : name;
+    char *to = scratch;
+    for (const char *at = name.begin;
+         at < name.end && to <= scratch + LONGEST_NAME && !text_is(name, "-"); at++) {
+        const int code =
+            *at == '%' && name.end - at > 2 ? 16 * hex_digit(at[1]) + hex_digit(at[2]) : -1;
+        *to++ = (char)(code >= 0 ? code : *at);
+        at += code >= 0 ? 2 : 0;
+    }
+    return (text){scratch, to};
+}
+
+/* ASE writes 8 decimals. */
+static bool agree(double one, double other, double roundings) {
+    return fabs(one - other) <= 1e-8 * roundings + 1e-12 * fabs(one);
+}
+
+/* ASE edits its own columns, masses and momenta, and hands others on as they were. */
+static hpc_status apply_momenta(text_reading *r, const layout *columns, text_row *row) {
+    double *value = row->value;
+    bool differs =
+        has_slot(columns, SLOT_ASE_MASS) && !agree(value[SLOT_MASS], value[SLOT_ASE_MASS], 1);
+    value[SLOT_MASS] = differs ? value[SLOT_ASE_MASS] : value[SLOT_MASS];
+    if (has_slot(columns, SLOT_PX) && !has_slot(columns, SLOT_MASS)) {
+        const int element = hpc_element_named(row->name);
+        if (element == 0 && !text_is(row->name, "x"))
+            return BAD_LINE(&r->file,
+                            "Properties has momenta but no masses, and \"%.*s\" is no element, so "
+                            "its velocity is unknown",
+                            QUOTED(row->name));
+        value[SLOT_MASS] = element > 0 ? hpc_element_mass(element) : 1;
+    }
+    for (int c = 0; c < 3 && has_slot(columns, SLOT_PX); c++) {
+        const double mass = value[SLOT_MASS], v = value[SLOT_VX + c], p = value[SLOT_PX + c];
+        if (has_slot(columns, SLOT_VX) &&
+            agree(fmax(-DBL_MAX, fmin(mass * v, DBL_MAX)), p, 1 + fabs(mass) + fabs(v)))
+            continue;
+        differs |= has_slot(columns, SLOT_VX);
+        value[SLOT_VX + c] = p / mass;
+        if (!isfinite(p / mass))
+            return BAD_LINE(&r->file, "a momentum over a mass of %g gives no velocity", mass);
+    }
+    if (differs && !strstr(r->notes.text, "disagree"))
+        hpc_note(&r->notes, "The columns mass and velo disagree with masses and momenta; the "
+                            "latter are used, as in ASE.");
+    return HPC_OK;
+}
+
+static hpc_status read_row(text_reading *r, const xyz_frame *frame, text line, bool *has_more) {
     const layout *columns = &frame->columns;
-    double values[SLOTS] = {0};
+    text_row row = {.name = text_of("")};
+    char name[LONGEST_NAME + 1], mark = 0;
     for (int k = 0; k < columns->fields; k++) {
         const text field = take_field(&line);
         const slot s = (slot)columns->slot_of[k];
-        char mark = 0;
         if (is_empty(field))
-            return BAD_LINE(file, "the row is short: it has %d columns, and needs %d", k,
+            return BAD_LINE(&r->file, "the row is short: it has %d columns, and needs %d", k,
                             columns->fields);
-        if (s != SLOT_SKIPPED && (!hpc_parse_number(field, &values[s], &mark) || mark == ','))
-            return BAD_LINE(file, "%s is \"%.*s\", which is not a finite number%s",
-                            hpc_slot_name(s).text, QUOTED(field),
-                            mark == ',' ? "; XYZ has decimal points, not commas" : "");
+        TRY(s == SLOT_SKIPPED ? HPC_OK : hpc_read_value(r, &row, s, field, &mark));
+        if (mark == ',')
+            return BAD_LINE(&r->file, "%s is \"%.*s\"; XYZ has decimal points, not commas",
+                            hpc_slot_name(s).text, QUOTED(field));
     }
-    if (frame->has_properties && !is_empty(trimmed(line)))
-        return BAD_LINE(file, "the row has more than the %d columns of Properties",
-                        columns->fields);
-    return hpc_layout_add_row(columns, file, values, particles);
+    *has_more |= !is_empty(trimmed(line));
+    row.name = plain_name(frame, row.name, name);
+    TRY(apply_momenta(r, columns, &row));
+    return hpc_add_row(r, &row);
+}
+
+static int by_text(const void *one, const void *other) {
+    return strcmp(*(const char *const *)one, *(const char *const *)other);
+}
+
+/* RUMD lists them by type, and atooms in the order of the names. */
+static hpc_status apply_listed_masses(text_reading *r, const xyz_frame *frame) {
+    const species_names *names = &r->dictionary.names;
+    const char *sorted[MOST_TYPE_MASSES];
+    double mass_of[MOST_TYPE_MASSES];
+    if (names->count > frame->mass_count ||
+        (!frame->names_are_numbers && names->count < frame->mass_count))
+        return BAD_LINE(&r->file, "the comment lists %d masses, for %" PRId64 " species",
+                        frame->mass_count, names->count);
+    for (int64_t k = 0; k < names->count; k++)
+        sorted[k] = name_entry(names, k)->text;
+    qsort(sorted, (size_t)names->count, sizeof *sorted, by_text);
+    for (int64_t k = 0; k < names->count; k++) {
+        const char *name = name_entry(names, k)->text;
+        int64_t place = 0;
+        while (sorted[place] != name)
+            place++;
+        if ((frame->names_are_numbers && !hpc_parse_count(text_of(name), &place)) ||
+            place >= frame->mass_count || frame->masses[place] < 0)
+            return BAD_LINE(&r->file, "the comment lists no usable mass for type %s", name);
+        mass_of[k] = frame->masses[place];
+    }
+    for (int64_t row = 0; row < r->particles.count; row++)
+        ((double *)r->particles.values[COLUMN_MASS].data)[row] =
+            mass_of[((const int64_t *)r->particles.values[COLUMN_SPECIES].data)[row]];
+    return HPC_OK;
 }
 
 /* Rows beyond the count would be lost in silence. A cut-off next frame is not this one's fault. */
-static hpc_status check_frame_end(lines *file, int64_t count) {
+static hpc_status check_frame_end(text_reading *r, int64_t count, bool is_first) {
     text line;
     do
-        TRY(hpc_lines_next(file, &line));
-    while (!file->at_end && is_empty(trimmed(line)));
-    text rest = line;
-    double value = 0;
-    char mark = 0;
-    take_word(&rest);
-    if (hpc_parse_number(take_word(&rest), &value, &mark))
-        return BAD_LINE(file, "the frame has more rows than its count of %" PRId64, count);
+        TRY(hpc_lines_next(&r->file, &line));
+    while (!r->file.at_end && is_empty(trimmed(line)));
+    const text first = take_word(&line);
+    if (is_number(take_word(&line)))
+        return BAD_LINE(&r->file, "the frame has more rows than its count of %" PRId64, count);
+    if (!r->file.at_end && (is_first || !is_number(first)))
+        hpc_note(&r->notes,
+                 is_number(first) ? MORE_FRAMES : "The text after the frame is left out.");
     return HPC_OK;
 }
 
-static hpc_status find_frame(lines *file, const char *path, int64_t wanted, int64_t *count) {
-    int64_t skipped = 0;
-    TRY(hpc_lines_open(file, path));
-    if (wanted < 0 && file->in.size < 0)
-        return FAIL(HPC_ERROR_IO, "%s: only in a regular file can frames be counted from the end",
-                    path);
-    TRY(skip_frames(file, wanted, &skipped, count));
-    if (*count >= 0)
-        return HPC_OK;
-    if (skipped == 0)
-        return BAD_LINE(file, "the file is empty");
-    if (wanted >= 0 || wanted < -skipped)
-        return BAD_ARGUMENT("%s: there is no frame %" PRId64 "; the file has %" PRId64, path,
-                            wanted, skipped);
-    hpc_lines_close(file);
-    return find_frame(file, path, skipped + wanted, count);
+/* A caller may leave the symbol in front out of the list of columns. */
+static void choose_columns(xyz_frame *frame, const column_names *given, text first_row) {
+    layout *l = &frame->columns;
+    if (!given && l->fields > 0)
+        return;
+    *l = (layout){0};
+    if (!given || (given->columns.slot_of[0] < SLOT_SPECIES && !is_number(take_word(&first_row))))
+        add_field(l, SLOT_NAME);
+    for (int k = 0; k < (given ? min64(given->columns.fields, MOST_FIELDS - 1) : frame->dim); k++)
+        add_field(l, given ? (slot)given->columns.slot_of[k] : SLOT_X + k);
+    frame->dim = has_slot(l, SLOT_Z) ? frame->dim : 2;
 }
 
-static hpc_status read_frame(lines *file, int64_t count, loading *particles, sim_state *s) {
+static hpc_status read_frame(text_reading *r, int64_t count, const column_names *given) {
     xyz_frame frame;
     text line;
-    TRY(read_frame_line(file, -1, count, &line));
-    TRY(hpc_read_xyz_comment(file, line, &frame));
-    hpc_layout_begin(&frame.columns, frame.dim, particles);
+    bool has_more = false;
+    TRY(read_frame_line(&r->file, -1, count, &line));
+    TRY(hpc_read_xyz_comment(r, line, &frame));
+    const int64_t comment_line = r->file.number;
+    TRY(count > 0 ? read_frame_line(&r->file, 0, count, &line) : HPC_OK);
+    choose_columns(&frame, given, line);
+    const layout *l = &frame.columns;
+    const bool lists_masses = frame.mass_count > 0 && has_slot(l, SLOT_NAME) &&
+                              !has_slot(l, SLOT_SPECIES) && !has_slot(l, SLOT_MASS),
+               has_momenta = has_slot(l, SLOT_PX);
+    r->file.number = comment_line;
+    TRY(hpc_reading_begin(r, frame.dim,
+                          l->given | slots_from(SLOT_VX, has_momenta) |
+                              slots_from(SLOT_MASS, has_momenta || lists_masses)));
+    r->file.number += count > 0;
     for (int64_t row = 0; row < count; row++) {
-        TRY(read_frame_line(file, row, count, &line));
-        TRY(read_row(file, &frame, line, particles));
+        TRY(row > 0 ? read_frame_line(&r->file, row, count, &line) : HPC_OK);
+        TRY(read_row(r, &frame, line, &has_more));
     }
-    TRY(check_frame_end(file, count));
-    TRY(hpc_loading_finish(particles, s));
-    settings next = s->settings;
-    TRY(hpc_put_cell("the file", frame.dim, frame.origin, (const double(*)[3])frame.edges,
-                     frame.boundary, &next));
-    hpc_state_set_settings(s, &next);
-    return HPC_OK;
+    if (has_more)
+        hpc_note(&r->notes,
+                 "The rows have more than their %d named columns, and the rest are left out; the "
+                 "list of columns can name them.",
+                 l->fields);
+    if (has_momenta && !has_slot(l, SLOT_MASS))
+        hpc_note(&r->notes, "The file gives momenta but no masses, so the masses are those of the "
+                            "elements, as in ASE.");
+    if (!frame.tells_of_box)
+        hpc_note(&r->notes, "The file gives no box, so all axes are open.");
+    return lists_masses ? apply_listed_masses(r, &frame) : HPC_OK;
 }
 
-hpc_status hpc_read_xyz(const char *path, int64_t frame, sim_state *s) {
-    DEFAULT_FP_ENVIRONMENT();
-    lines file;
-    loading particles = {0};
-    int64_t count = 0;
-    hpc_status status = find_frame(&file, path, frame, &count);
-    status = status == HPC_OK ? read_frame(&file, count, &particles, s) : status;
-    hpc_lines_close(&file);
-    hpc_loading_free(&particles);
-    return status;
+hpc_status hpc_read_xyz(text_reading *r, int64_t frame, const column_names *given) {
+    const bool is_first = frame == 0;
+    int64_t skipped = 0, count = -1;
+    while (count < 0) {
+        TRY(skip_frames(&r->file, frame, &skipped, &count));
+        TRY(count < 0 ? hpc_count_back(r, skipped, &frame) : HPC_OK);
+    }
+    TRY(read_frame(r, count, given));
+    return check_frame_end(r, count, is_first);
 }

@@ -18,6 +18,7 @@ typedef struct pair_system {
     double common_mass;
     const double *radius; /* these two may be NULL */
     const int64_t *species;
+    const int *ranks_along; /* each axis, or NULL */
 } pair_system;
 
 HPC_INLINE int64_t spare_row(const pair_system *system) {

@@ -43,13 +43,25 @@ hpc_status particle_sim_write_table(particle_sim *sim, const char *path, char se
 hpc_status particle_sim_read_xyz(const char *path, int64_t frame, particle_sim **sim) {
     sim_state state = {0};
     TRY(check_reader(__func__, path, sim));
-    return hpc_sim_wrap(hpc_read_xyz(path, frame, &state), &state, sim);
+    return hpc_sim_wrap(hpc_read_file(__func__, path, XYZ_FILE, frame, NULL, &state), &state, sim);
 }
 
 hpc_status particle_sim_read_table(const char *path, const char *columns, particle_sim **sim) {
     sim_state state = {0};
     TRY(check_reader(__func__, path, sim));
-    return hpc_sim_wrap(hpc_read_table(path, columns, &state), &state, sim);
+    return hpc_sim_wrap(hpc_read_file(__func__, path, TABLE_FILE, 0, columns, &state), &state, sim);
+}
+
+hpc_status particle_sim_read(const char *path, int64_t frame, const char *columns,
+                             particle_sim **sim) {
+    sim_state state = {0};
+    TRY(check_reader(__func__, path, sim));
+    return hpc_sim_wrap(hpc_read_file(__func__, path, ANY_FILE, frame, columns, &state), &state,
+                        sim);
+}
+
+const char *particle_sim_notes(particle_sim *sim) {
+    return sim && sim->run.state.notes ? sim->run.state.notes : "";
 }
 
 hpc_status particle_sim_load(const char *path, particle_sim **sim) {

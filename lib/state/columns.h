@@ -35,8 +35,8 @@ enum {
     DO(EXTERNAL, HPC_EXTERNAL_FORCE, "external forces", "External", "fx", "external_force", 0, VECTOR | ON_GPU, CHANGE_FIELDS) \
     DO(RADIUS, HPC_RADIUS, "radii", "Radius", "radius", "radius", 0, NOT_NEGATIVE | ON_GHOSTS | ON_GPU, CHANGE_KINDS) \
     DO(DRAG, HPC_DRAG, "drags", "Drag", "drag", "drag", 0, NOT_NEGATIVE | ON_GPU, CHANGE_FIELDS) \
-    DO(SPECIES, HPC_SPECIES, "species", "Species", "", "", 0, INTEGER | NOT_NEGATIVE | ON_GHOSTS | ON_GPU, CHANGE_KINDS) \
-    DO(TAG, HPC_TAG, "tags", "Tag", "", "", 0, INTEGER, CHANGE_LABELS) \
+    DO(SPECIES, HPC_SPECIES, "species", "Species", "species_number", "species_number", 0, INTEGER | NOT_NEGATIVE | ON_GHOSTS | ON_GPU, CHANGE_KINDS) \
+    DO(TAG, HPC_TAG, "tags", "Tag", "id", "id", 0, INTEGER, CHANGE_LABELS) \
     /* What periodic wraps have taken off the position. */ \
     DO(WRAPS, NO_FIELD, "wraps", "Wraps", "", "", 0, VECTOR | ON_GPU | MOVES, CHANGE_LABELS) \
     /* What the force callback gave, while it holds. */ \

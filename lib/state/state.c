@@ -7,6 +7,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static unsigned made_stale_by(state_change change) {
@@ -131,6 +132,7 @@ void hpc_state_free(sim_state *s) {
     hpc_store_free(&s->store);
     hpc_force_free(&s->force);
     hpc_names_free(&s->names);
+    free(s->notes);
 }
 
 static bool differ(const settings *one, const settings *other, size_t first, size_t end) {

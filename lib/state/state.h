@@ -17,6 +17,8 @@ typedef struct sim_state {
     hpc_force_callback callback; /* NULL after loading, though the settings may have one */
     void *user;
     species_names names;
+    char *notes;         /* of the reader, or NULL */
+    bool masses_assumed; /* a file named elements but gave no masses, so files leave them out too */
     sim_clock clock;
     store store;
     int64_t total, first, brought; /* on all ranks; the numbers that this rank brought */

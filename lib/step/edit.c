@@ -57,6 +57,7 @@ hpc_status hpc_run_set_column(sim_run *run, column c, const double *values, int 
     if (c == COLUMN_POSITION)
         hpc_state_unwrap(s);
     TRY(assign(run, c, values, copying_threads(&run->state.store, threads), &done));
+    s->masses_assumed &= c != COLUMN_MASS;
     if (!done.changed)
         return HPC_OK;
     s->unsent |= 1U << c;

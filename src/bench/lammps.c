@@ -182,6 +182,11 @@ void run_lammps(void *context, int64_t steps) {
     command(context, "run %" PRId64 " pre no post no", steps);
 }
 
+void run_lammps_dump(void *context, int64_t frames) {
+    while (frames-- > 0)
+        command(context, "write_dump all custom peer.dump id type x y z vx vy vz");
+}
+
 double lammps_kinetic_energy(void *context) {
     return lammps.thermo(context, "ke");
 }

@@ -25,6 +25,7 @@ static const struct {
                 {"orbits", bench_orbits},
                 {"ensembles", bench_ensembles},
                 {"search", bench_search},
+                {"text", bench_text},
                 {"model", bench_model},
                 {"accuracy", bench_accuracy},
                 {"pearson", bench_pearson},

@@ -36,6 +36,7 @@ typedef struct lammps_tuning {
 void *lammps_start(const model *m, int64_t steps_per_turn, lammps_tuning *best);
 void lammps_add_thermostat(void *context, double temperature, double friction);
 void run_lammps(void *context, int64_t steps);
+void run_lammps_dump(void *context, int64_t frames); /* to peer.dump */
 double lammps_kinetic_energy(void *context);
 void lammps_end(void *context);
 enum {

@@ -5,10 +5,12 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -26,26 +28,41 @@ file_kind kind_of_file(const char *path) {
     return UNKNOWN_FILE;
 }
 
-/* A pipe can be read only once. */
-static bool is_checkpoint(const char *path) {
-    char magic[9] = "";
-    struct stat status;
-    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rb") : NULL;
-    const bool marked = file && fread(magic, 1, 8, file) == 8 && strcmp(magic, "HPCSIMCK") == 0;
-    if (file)
-        (void)fclose(file);
-    return marked || kind_of_file(path) == CHECKPOINT_FILE;
+file_kind kind_of_output(const options *o) {
+    if (o->to >= 0)
+        return (file_kind)o->to;
+    if (o->dashes > 0 && strcmp(o->output, STANDARD_OUTPUT) == 0)
+        return o->command == NBODY ? CSV_FILE : XYZ_FILE;
+    return kind_of_file(o->output);
+}
+
+bool hold_standard_input(char path[32]) {
+    char block[1 << 16];
+    const int copy = memfd_create("standard input", MFD_CLOEXEC);
+    bool good = copy >= 0;
+    for (size_t bytes = 0; good && (bytes = fread(block, 1, sizeof block, stdin)) > 0;)
+        good = write(copy, block, bytes) == (ssize_t)bytes;
+    (void)snprintf(path, 32, "/proc/self/fd/%d", copy);
+    return (good && !ferror(stdin)) || complain("cannot read standard input: %s", strerror(errno));
 }
 
 bool read_input(const options *o, particle_sim **sim) {
-    const file_kind kind = is_checkpoint(o->input) ? CHECKPOINT_FILE : kind_of_file(o->input);
-    if (o->frame != 0 && kind != XYZ_FILE)
-        return complain("--frame needs an XYZ file, and %s is not one", o->input);
-    if (o->columns && (kind == XYZ_FILE || kind == CHECKPOINT_FILE))
-        return complain("--columns needs a table, and %s is not one", o->input);
-    return succeeded(kind == CHECKPOINT_FILE ? particle_sim_load(o->input, sim)
-                     : kind == XYZ_FILE      ? particle_sim_read_xyz(o->input, o->frame, sim)
-                                             : particle_sim_read_table(o->input, o->columns, sim));
+    char held[32] = "";
+    const bool is_dash = strcmp(o->input, "-") == 0;
+    const char *shown = is_dash ? "standard input" : o->input;
+    if (is_dash && !hold_standard_input(held))
+        return false;
+    const char *path = is_dash ? held : o->input;
+    const hpc_status status = kind_of_file(path) == CHECKPOINT_FILE && !o->columns && o->frame == 0
+                                  ? particle_sim_load(path, sim)
+                                  : particle_sim_read(path, o->frame, o->columns, sim);
+    if (status != HPC_OK)
+        return strncmp(hpc_last_error(), path, strlen(path)) == 0
+                   ? complain("%s%s", shown, hpc_last_error() + strlen(path))
+                   : succeeded(status);
+    for (const char *line = particle_sim_notes(*sim); *line; line += strcspn(line, "\n") + 1)
+        complain("note: %s: %.*s", shown, (int)strcspn(line, "\n"), line);
+    return true;
 }
 
 bool write_state(particle_sim *sim, const char *path, file_kind kind) {
@@ -103,13 +120,35 @@ particle_sim_info info_of(particle_sim *sim) {
 bool gather_field(particle_sim *sim, hpc_field field, double **values) {
     const particle_sim_info info = info_of(sim);
     const int64_t each =
-        field == HPC_MASS || field == HPC_RADIUS || field == HPC_DRAG ? 1 : info.dim;
+        field == HPC_MASS || field == HPC_RADIUS || field == HPC_DRAG || field == HPC_SPECIES
+            ? 1
+            : info.dim;
     *values =
         calloc((size_t)((is_first_rank() ? info.total : info.count) * each) + 1, sizeof **values);
     if (!on_all_ranks(*values != NULL))
         return complain("out of memory for the particles to write");
-    if (!succeeded(particle_sim_get(sim, field, *values, info.count * each)))
+    if (!succeeded(field == HPC_SPECIES
+                       ? particle_sim_get_integers(sim, field, (int64_t *)*values, info.count)
+                       : particle_sim_get(sim, field, *values, info.count * each)))
         return false;
     gather_on_first_rank(*values, info.count * each);
     return true;
+}
+
+bool gather_species(particle_sim *sim, int64_t **species) {
+    double *words = NULL;
+    const bool good = gather_field(sim, HPC_SPECIES, &words);
+    *species = (int64_t *)words;
+    return good;
+}
+
+const char *species_label(particle_sim *sim, int64_t species, char scratch[24]) {
+    (void)snprintf(scratch, 24, "%" PRId64, species);
+    return particle_sim_species_name(sim, species) ? particle_sim_species_name(sim, species)
+                                                   : scratch;
+}
+
+bool has_volume(const particle_sim_info *info) {
+    return info->boundary[0] != HPC_OPEN && info->boundary[1] != HPC_OPEN &&
+           (info->dim == 2 || info->boundary[2] != HPC_OPEN);
 }

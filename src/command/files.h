@@ -9,8 +9,13 @@
 /* By the ending of the name. */
 file_kind kind_of_file(const char *path);
 
-/* Reads o->input. A checkpoint is known by its contents, and any other ending than XYZ's is a
- * table. */
+/* That of --output, or of what is converted. */
+file_kind kind_of_output(const options *o);
+
+/* Copies it to a file in memory, which can be read twice, and gives that file's path. */
+bool hold_standard_input(char path[32]);
+
+/* Reads o->input, and passes on the reader's notes. */
 bool read_input(const options *o, particle_sim **sim);
 bool write_state(particle_sim *sim, const char *path, file_kind kind);
 
@@ -25,9 +30,14 @@ FILE *open_for_writing(const char *path, bool append);
 bool can_write_to(const char *path);
 
 particle_sim_info info_of(particle_sim *sim);
+bool has_volume(const particle_sim_info *info);
 
 /* Collective. On the first rank, *values becomes the rows of all particles, for the caller to free.
  */
 bool gather_field(particle_sim *sim, hpc_field field, double **values);
+bool gather_species(particle_sim *sim, int64_t **species);
+
+/* Its name, or else its number from 0 in `scratch`. */
+const char *species_label(particle_sim *sim, int64_t species, char scratch[24]);
 
 #endif

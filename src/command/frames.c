@@ -64,9 +64,9 @@ static bool write_xyz(const frames *f, particle_sim *sim, int append) {
 bool frames_open(frames *f, const options *o, particle_sim *sim, int64_t last_step) {
     *f = (frames){.path = o->output, .every = o->every};
     if (o->output)
-        f->format = kind_of_file(o->output) == XYZ_FILE ? XYZ_FRAMES
-                    : o->command == PARTICLES           ? COURSE_FRAMES
-                                                        : NO_FRAMES;
+        f->format = kind_of_output(o) == XYZ_FILE ? XYZ_FRAMES
+                    : o->command == PARTICLES     ? COURSE_FRAMES
+                                                  : NO_FRAMES;
     if (f->format == NO_FRAMES)
         return true;
     const particle_sim_info info = info_of(sim);

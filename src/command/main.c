@@ -1,5 +1,6 @@
 /* The hpcsim command. */
 #include "command/files.h"
+#include "command/formats.h"
 #include "command/ranks.h"
 #include "command/report.h"
 #include "command/simulate.h"
@@ -24,7 +25,7 @@ static int show_info(void) {
 }
 
 static int convert(const options *o) {
-    const file_kind kind = o->to >= 0 ? (file_kind)o->to : kind_of_file(o->output);
+    const file_kind kind = kind_of_output(o);
     if (kind == UNKNOWN_FILE) {
         complain(
             "the ending of %s names no format; use .xyz, .csv, .tsv, .txt or .ckpt, or give --to",
@@ -34,6 +35,8 @@ static int convert(const options *o) {
     particle_sim *sim = NULL;
     const bool good =
         !is_first_rank() || (read_input(o, &sim) && write_state(sim, o->output, kind));
+    if (good && is_first_rank())
+        warn_of_losses(sim, o->output, kind, true);
     particle_sim_destroy(sim);
     return !on_all_ranks(good);
 }
@@ -45,6 +48,8 @@ int main(int argc, char **argv) {
     options o;
     const parsing parsed = parse_options(argc, argv, &o);
     int status = parsed == NOT_PARSED ? EXIT_USAGE : 0;
+    if (parsed == PARSED)
+        warn_of_endings(&o);
     if (parsed == PARSED)
         status = o.command == INFO      ? show_info()
                  : o.command == CONVERT ? convert(&o)

@@ -7,11 +7,17 @@
 #include <stdio.h>
 #include <unistd.h>
 
+static bool output_is_taken;
+
+void speak_on_standard_error(void) {
+    output_is_taken = true;
+}
+
 void say(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     if (is_first_rank())
-        (void)vprintf(format, arguments);
+        (void)vfprintf(output_is_taken ? stderr : stdout, format, arguments);
     va_end(arguments);
 }
 

@@ -14,6 +14,9 @@ enum {
 
 void say(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
+/* From now on, since standard output carries data. */
+void speak_on_standard_error(void);
+
 /* On standard error. Returns false, for `return complain(...)`. */
 bool complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
 

@@ -44,6 +44,17 @@ int64_t course_length_up_to(FILE *file, int64_t count, int64_t frames) {
     return length;
 }
 
+int64_t csv_length_up_to(FILE *file, const char *header, int64_t last_step) {
+    line l = {0};
+    const bool fits = read_line(file, &l) && strlen(l.text) == strlen(header) + 1 &&
+                      strncmp(l.text, header, strlen(header)) == 0;
+    int64_t length = fits ? ftello(file) : -1;
+    while (fits && read_line(file, &l) && strtoll(l.text, NULL, 10) <= last_step)
+        length = ftello(file);
+    free(l.text);
+    return length;
+}
+
 bool continues_with(FILE *file, int64_t offset, const char *bytes, size_t size) {
     size_t at = 0;
     if (fseeko(file, offset, SEEK_SET) != 0)

@@ -1,74 +1,22 @@
 #include "command/setup.h"
 
 #include "command/files.h"
+#include "command/forces.h"
 #include "command/ranks.h"
 #include "command/report.h"
+#include "command/start.h"
 #include "command/warnings.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
-
-static double given_or(double given, double otherwise) {
-    return isnan(given) ? otherwise : given;
-}
-
-static bool build_model(const options *o, particle_sim **sim) {
-    const model_kind kind = (model_kind)o->model;
-    model m = model_outline(kind, o->count >= 0 ? o->count : model_defaults_of(kind)->count);
-    if (!model_populate(&m, o->seed >= 0 ? (uint32_t)o->seed : 1))
-        return complain("out of memory for the particles");
-    const bool built = succeeded(model_start(&m, 0, m.count, sim));
-    model_free(&m);
-    return built;
-}
-
-static hpc_status set_lennard_jones(const options *o, particle_sim *sim, double cutoff) {
-    const double epsilon = given_or(o->epsilon, 1), sigma = given_or(o->sigma, 1);
-    /* The pair options would take a cutoff of 0 for no force at all. */
-    if (o->precision == PRECISION_ORDERED || cutoff == 0)
-        return particle_sim_set_lennard_jones(sim, epsilon, sigma, cutoff);
-    hpc_pair_options pairs = HPC_PAIR_OPTIONS_INIT;
-    pairs.precision = o->precision >= 0 ? o->precision : HPC_PRECISION_DOUBLE;
-    pairs.epsilon = &epsilon, pairs.sigma = &sigma, pairs.cutoff = &cutoff;
-    return particle_sim_set_pair_force(sim, &pairs);
-}
-
-static hpc_status set_force(const options *o, particle_sim *sim) {
-    const double cutoff =
-        given_or(o->cutoff, o->model == MELT ? MELT_CUTOFF * given_or(o->sigma, 1) : GAS_CUTOFF);
-    if (o->model == SOFT_GAS)
-        return particle_sim_set_soft_repulsion(sim, cutoff,
-                                               isnan(o->cutoff) ? GAS_MIN_DISTANCE : cutoff / 100);
-    if (o->model == MELT)
-        return set_lennard_jones(o, sim, cutoff);
-    hpc_gravity_options gravity = HPC_GRAVITY_OPTIONS_INIT;
-    gravity.precision = o->precision >= 0 ? o->precision : HPC_PRECISION_DOUBLE;
-    gravity.g = given_or(o->g, model_defaults_of((model_kind)o->model)->g);
-    gravity.softening = given_or(o->softening, 0);
-    gravity.min_distance = given_or(o->min_distance, 0);
-    return particle_sim_set_gravity(sim, &gravity);
-}
-
-/* The first rank brings all the particles, and tells the others the box. */
-static bool start_afresh(const options *o, particle_sim **sim) {
-    if (!on_all_ranks(!is_first_rank() || (o->input ? read_input(o, sim) : build_model(o, sim))))
-        return false;
-    particle_sim_info info = is_first_rank() ? info_of(*sim) : (particle_sim_info){0};
-    share_from_first_rank(&info, sizeof info);
-    if (info.steps > 0)
-        return complain("%s is the checkpoint of a run; use --resume", o->input);
-    const hpc_boundary boundary[] = {(hpc_boundary)info.boundary[0], (hpc_boundary)info.boundary[1],
-                                     (hpc_boundary)info.boundary[2]};
-    const bool ready = (is_first_rank() || succeeded(particle_sim_create(info.dim, 0, sim))) &&
-                       succeeded(particle_sim_set_box(*sim, info.lo, info.hi, boundary)) &&
-                       succeeded(model_configure(*sim, (model_kind)o->model)) &&
-                       succeeded(set_force(o, *sim));
-    return on_all_ranks(ready) && succeeded(distribute(*sim));
-}
+#include <string.h>
 
 static bool resume(const options *o, particle_sim **sim) {
-    if (!succeeded(load_checkpoint(o->resume, sim)))
+    char held[32] = "";
+    const bool is_dash = strcmp(o->resume, "-") == 0;
+    if (!on_all_ranks(!is_dash || !is_first_rank() || hold_standard_input(held)) ||
+        !succeeded(load_checkpoint(is_dash ? held : o->resume, sim)))
         return false;
     /* The range of spheres with radii is known once the forces are. */
     double virial = 0;
@@ -116,7 +64,8 @@ static bool choose_steps(const options *o, particle_sim *sim, hpc_integrator int
     const double span = o->time - now,
                  needed = o->steps >= 0 ? (double)o->steps
                           : integrator == HPC_HERMITE && isnan(o->dt) && !o->resume
-                              ? USUAL_MEETINGS
+                              ? (o->trails ? fmin(fmax(1e6 / (double)info.total, 1e3), 1e5)
+                                           : USUAL_MEETINGS)
                               : fabs(span / *dt);
     const double steps = span == 0 ? 0 : ceil(needed * (1 - 1e-12));
     if ((o->resume || !isnan(o->dt)) && span * *dt < 0)
@@ -132,7 +81,7 @@ static bool choose_steps(const options *o, particle_sim *sim, hpc_integrator int
 
 bool set_up(const options *o, particle_sim **made, int64_t *last_step) {
     if (!succeeded(hpc_set_threads((int)o->threads)) ||
-        !(o->resume ? resume(o, made) : start_afresh(o, made)))
+        !(o->resume ? resume(o, made) : start_particles(o, made) && set_force(o, *made, false)))
         return false;
     particle_sim *sim = *made;
     const particle_sim_info info = info_of(sim);
@@ -146,6 +95,10 @@ bool set_up(const options *o, particle_sim **made, int64_t *last_step) {
            (isnan(o->tolerance) || succeeded(particle_sim_set_tolerance(sim, o->tolerance))) &&
            (isnan(o->gm) || succeeded(particle_sim_set_central_mass(sim, o->gm))) &&
            (isnan(o->flow[0]) || succeeded(particle_sim_set_flow(sim, o->flow))) &&
+           ((isnan(o->temperature) && isnan(o->friction)) ||
+            succeeded(particle_sim_set_thermostat(sim, given_or(o->temperature, 0),
+                                                  given_or(o->friction, 1),
+                                                  o->seed >= 0 ? (uint64_t)o->seed : 1))) &&
            set_for_all(sim, HPC_RADIUS, o->radius) && set_for_all(sim, HPC_DRAG, o->drag) &&
            (o->backend < 0 || succeeded(particle_sim_set_backend(sim, (hpc_backend)o->backend))) &&
            succeeded(particle_sim_step(sim, 0)) &&

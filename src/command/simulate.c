@@ -1,7 +1,10 @@
 #include "command/simulate.h"
 
 #include "command/files.h"
+#include "command/forces.h"
+#include "command/formats.h"
 #include "command/frames.h"
+#include "command/logs.h"
 #include "command/picture.h"
 #include "command/ranks.h"
 #include "command/report.h"
@@ -12,14 +15,17 @@
 #include <inttypes.h>
 #include <math.h>
 #include <signal.h>
+#include <stdlib.h>
 
 typedef struct run {
     const options *options;
     particle_sim *sim;
     frames frames;
+    logs logs;
+    trails trails;
     int64_t first_step, step, last_step;
     double stepping, writing; /* seconds */
-    double first_energy;
+    double first_energy, first_conserved;
     bool interrupted;
 } run;
 
@@ -27,22 +33,50 @@ static int64_t least(int64_t a, int64_t b) {
     return a < b ? a : b;
 }
 
+/* The next multiple of an interval, or never. */
+static int64_t next_multiple(const run *r, bool wanted, int64_t interval) {
+    return wanted ? (r->step / interval + 1) * interval : INT64_MAX;
+}
+
+/* The steps at which each thing is next to be written. */
+typedef struct agenda {
+    int64_t frame, log, trail, checkpoint;
+} agenda;
+
+static agenda agenda_of(const run *r) {
+    const options *o = r->options;
+    const int64_t frame = next_frame(&r->frames, r->step);
+    return (agenda){r->frames.format == XYZ_FRAMES ? least(frame, r->last_step) : frame,
+                    o->log || o->table ? least(next_multiple(r, true, o->every), r->last_step)
+                                       : INT64_MAX,
+                    next_multiple(r, o->trails, r->trails.interval),
+                    next_multiple(r, o->checkpoint_every > 0, o->checkpoint_every)};
+}
+
+/* The checkpoint comes last, so that the files have all that it has seen. */
+static bool write_what_is_due(run *r, const agenda *due) {
+    return (r->step != due->frame || frames_write(&r->frames, r->sim)) &&
+           (r->step != due->log || logs_write(&r->logs, r->sim)) &&
+           (r->step != due->trail || extend_trails(&r->trails, r->sim)) &&
+           (r->step != due->checkpoint || r->step == r->last_step ||
+            write_state(r->sim, r->options->checkpoint, CHECKPOINT_FILE));
+}
+
 /* Batches grow to about a twentieth of a second, which is how long a signal may have to wait. */
 static bool take_steps(run *r) {
     for (int64_t batch = 1; r->step < r->last_step && !r->interrupted;) {
-        const int64_t frame = next_frame(&r->frames, r->step),
-                      steps = least(batch, least(frame, r->last_step) - r->step);
+        const agenda due = agenda_of(r);
+        const int64_t stop = least(least(due.frame, due.log), least(due.trail, due.checkpoint)),
+                      steps = least(batch, least(stop, r->last_step) - r->step);
         const double start = seconds_now();
         if (!succeeded(particle_sim_step(r->sim, steps)))
             return false;
         const double stepped = seconds_now();
         r->step += steps;
-        const bool due =
-            r->step == frame || (r->step == r->last_step && r->frames.format == XYZ_FRAMES);
-        if (due && !frames_write(&r->frames, r->sim))
+        if (!write_what_is_due(r, &due))
             return false;
         r->stepping += stepped - start;
-        r->writing += due ? seconds_now() - stepped : 0;
+        r->writing += r->step == stop ? seconds_now() - stepped : 0;
         batch = (int64_t)fmax(
             1, fmin(2 * (double)batch, 0.05 * (double)steps / (stepped - start + 1e-9)));
         share_from_first_rank(&batch, sizeof batch);
@@ -69,10 +103,12 @@ static bool write_results(run *r) {
         if (o->checkpoint && good && is_first_rank())
             print_resuming_command(stderr, o, rank_count(), r->last_step);
     }
-    if (o->output && r->frames.format == NO_FRAMES)
-        good &= write_state(r->sim, o->output, kind_of_file(o->output));
+    if (o->output && r->frames.format == NO_FRAMES) {
+        good &= write_state(r->sim, o->output, kind_of_output(o));
+        warn_of_losses(r->sim, o->output, kind_of_output(o), false);
+    }
     if (o->picture)
-        good &= draw_picture(r->sim, o->picture);
+        good &= draw_picture(r->sim, &r->trails, o->picture);
     r->writing += seconds_now() - start;
     return good;
 }
@@ -85,27 +121,45 @@ static bool measure_energy(particle_sim *sim, double *energy) {
     return good;
 }
 
+/* A pair that crosses the cutoff of a potential that jumps there changes the energy, however small
+ * dt is. */
+static bool reports_conserved(const options *o) {
+    return potential_jumps(o) && !(given_or(o->friction, isnan(o->temperature) ? 0 : 1) > 0);
+}
+
+static bool measure_conserved(const run *r, double *energy) {
+    return !reports_conserved(r->options) ||
+           (set_force(r->options, r->sim, true) && measure_energy(r->sim, energy) &&
+            set_force(r->options, r->sim, false));
+}
+
+static void say_drift(const char *what, double first, double last) {
+    say("%s = %.12g to %.12g", what, first, last);
+    say(first != 0 ? ", drift = %.6g\n" : "\n", (last - first) / first);
+}
+
 static bool summarise(const run *r) {
     static const char *const backends[] = {"auto", "serial", "OpenMP", "CUDA"};
     const options *o = r->options;
     const particle_sim_info info = info_of(r->sim);
     const double n = (double)info.total, steps = (double)(r->step - r->first_step);
-    double energy = 0, collisions = 0;
-    if (!measure_energy(r->sim, &energy) ||
+    double energy = 0, conserved = 0, collisions = 0;
+    if (!measure_energy(r->sim, &energy) || !measure_conserved(r, &conserved) ||
         !succeeded(particle_sim_measure(r->sim, HPC_COLLISIONS, &collisions)))
         return false;
     say("Back end = %s, kernels = %s, threads = %d, ranks = %d\n", backends[info.backend],
         hpc_isa(), info.threads, rank_count());
     say("Steps = %" PRId64 " to %" PRId64 ", dt = %g\n", r->first_step, r->step, info.dt);
-    say("Energy = %.12g to %.12g", r->first_energy, energy);
-    say(r->first_energy != 0 ? ", drift = %.6g\n" : "\n",
-        (energy - r->first_energy) / r->first_energy);
+    say_drift("Energy", r->first_energy, energy);
+    if (reports_conserved(o))
+        say_drift("Conserved energy, with the potential shifted to 0 at the cutoff",
+                  r->first_conserved, conserved);
     if (o->command == NBODY && !warn_of_drift(o, r->sim, r->first_energy, energy))
         return false;
     if (o->command == NBODY && info.integrator != HPC_HERMITE)
         say("Collisions = %.0f\nInteractions per second = %.4g\n", collisions,
             steps > 0 ? n * (n - 1) * steps / r->stepping : 0);
-    if (o->output || o->checkpoint || o->picture)
+    if (o->output || o->checkpoint || o->picture || o->log || o->table)
         say("Output Time = %g seconds.\n", r->writing);
     say("Simulation Time = %g seconds for %" PRId64 " particles.\n", r->stepping, info.total);
     return true;
@@ -115,21 +169,25 @@ static bool run_to_the_end(run *r) {
     const options *o = r->options;
     if ((o->picture && !can_draw()) ||
         !on_all_ranks(can_write_to(o->checkpoint) && can_write_to(o->picture) &&
-                      can_write_to(o->output)))
+                      can_write_to(o->output) && can_write_to(o->log) && can_write_to(o->table)))
         return false;
     /* Opening a pipe waits for its reader, and a signal must be able to end that wait. */
-    if (!is_pipe(o->output))
+    if (!is_pipe(o->output) && !is_pipe(o->log) && !is_pipe(o->table))
         catch_signals();
-    if (!set_up(o, &r->sim, &r->last_step) || !measure_energy(r->sim, &r->first_energy))
+    if (!set_up(o, &r->sim, &r->last_step) || !measure_conserved(r, &r->first_conserved) ||
+        !measure_energy(r->sim, &r->first_energy))
         return false;
     r->first_step = r->step = info_of(r->sim).steps;
     const double start = seconds_now();
-    bool good = frames_open(&r->frames, o, r->sim, r->last_step);
+    bool good = frames_open(&r->frames, o, r->sim, r->last_step) &&
+                logs_open(&r->logs, o, r->sim, r->last_step);
     catch_signals();
-    good = good && frames_begin(&r->frames, r->sim);
+    good = good && frames_begin(&r->frames, r->sim) &&
+           (!o->trails || start_trails(&r->trails, r->sim, r->last_step - r->step));
     r->writing = seconds_now() - start;
     good = good && take_steps(r);
     good &= frames_close(&r->frames);
+    good &= logs_close(&r->logs);
     return good && write_results(r) && (r->interrupted || summarise(r));
 }
 
@@ -137,5 +195,6 @@ int simulate(const options *o) {
     run r = {.options = o};
     const bool good = run_to_the_end(&r);
     particle_sim_destroy(r.sim);
+    free(r.trails.points);
     return !good ? 1 : r.interrupted ? 128 + (caught_signal() ? caught_signal() : SIGTERM) : 0;
 }

@@ -12,7 +12,7 @@ sanitizers=address,undefined
         -Dauto_features=disabled -Db_sanitize=$sanitizers -Db_lundef=false
 ninja -C "$folder/library" lib/libhpcsim.a
 
-mkdir -p "$folder"/corpus/{xyz,table,checkpoint}
+mkdir -p "$folder"/corpus/{xyz,table,checkpoint,any}
 cd "$folder/corpus"
 cp "$root"/tests/data/version-*/*.ckpt checkpoint/
 for name in gas melt disc lattice; do
@@ -23,8 +23,9 @@ for name in gas melt disc lattice; do
 done
 printf '\xff\xfe' | cat - <(printf 'Title\r\n"id";X [m];y;mass\r\n1;1,5;2D0;3\r\n' | iconv -t UTF-16LE) >table/utf16.csv
 
+cp "$root"/tests/data/inputs/* any/
 jobs=()
-for target in xyz table checkpoint; do
+for target in xyz table checkpoint any; do
     clang -O1 -g -D_GNU_SOURCE -fsanitize=fuzzer,$sanitizers -I"$root/include" -I"$root/lib" -I../library/lib \
         "$root/tests/fuzz/$target.c" ../library/lib/libhpcsim.a -lm -o "../$target"
     "../$target" -max_total_time="$seconds" -timeout=20 -artifact_prefix="../$target-" "$target" \
@@ -33,5 +34,5 @@ for target in xyz table checkpoint; do
 done
 failed=0
 for job in "${jobs[@]}"; do wait "$job" || failed=1; done
-tail -n 1 ../{xyz,table,checkpoint}.log
+tail -n 1 ../{xyz,table,checkpoint,any}.log
 exit $failed

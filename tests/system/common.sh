@@ -30,3 +30,8 @@ says() {
     "${@:2}" >said
     grep -qE -- "$1" said || { cat said; return 1; }
 }
+
+# usage: code_of LANGUAGE PAGE; prints the page's blocks of code in that language
+code_of() {
+    awk -v opening="\`\`\`$1" '$0 == "```" { inside = 0 } inside; $0 == opening { inside = 1 }' "$2"
+}

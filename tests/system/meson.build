@@ -2,6 +2,7 @@ system_test = {'suite': 'system', 'timeout': 300}
 test('netlib', find_program('netlib.sh'), args: hpcsim_blas, kwargs: system_test)
 test('command', find_program('command.sh'), args: command, kwargs: system_test)
 test('orbits', find_program('orbits.sh'), args: command, kwargs: system_test)
+test('studies', find_program('studies.sh'), args: command, kwargs: system_test)
 test('resume', find_program('resume.sh'), args: command, kwargs: system_test)
 if openmp.found()
   test('limits on threads', find_program('threads.sh'), args: [command, hpcsim_shared],

@@ -1,5 +1,5 @@
 project('hpcsim', 'c',
-  version: '1.0.0',
+  version: '1.1.0',
   license: 'MIT',
   meson_version: '>=1.0.0',
   # Left to itself, meson picks lib64 on a Debian without dpkg-dev, where nothing looks.
@@ -47,6 +47,10 @@ install_headers('include/hpcsim.h', 'include/hpcsim_mpi.h')
 
 subdir('lib')
 subdir('src')
+subdir('fortran')
+if get_option('python')
+  subdir('python')
+endif
 if with_programs
   subdir('examples')
 endif

@@ -119,6 +119,8 @@ TEST(tables_from_spreadsheets) {
     read_text("name,x,y\n\"#2\",1,2\nRun # 1,3,4 # a remark\n");
     assert_string_equal(name_of(0), "#2");
     assert_string_equal(name_of(1), "Run # 1");
+    read_text("name,x,y\nB\xF6otes,1,2\n");
+    assert_noted("UTF-8");
     read_input("total_row.csv", NULL);
     assert_field(HPC_MASS, 1500.5, 2.25, 0.003, 12);
     assert_noted("total");

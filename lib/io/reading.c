@@ -58,6 +58,16 @@ hpc_status hpc_read_value(text_reading *r, text_row *row, slot s, text field, ch
     return HPC_OK;
 }
 
+static bool is_utf8(const char *name) {
+    int owed = 0;
+    for (const unsigned char *at = (const unsigned char *)name; *at; at++) {
+        if ((*at >> 6 == 2) != (owed > 0) || *at == 0xC0 || *at == 0xC1 || *at > 0xF4)
+            return false;
+        owed = owed > 0 ? owed - 1 : (*at >= 0xC0) + (*at >= 0xE0) + (*at >= 0xF0);
+    }
+    return owed == 0;
+}
+
 hpc_status hpc_name_number(text_reading *r, int64_t species, text name) {
     int64_t word = 0;
     char *copy = NULL;
@@ -158,6 +168,12 @@ hpc_status hpc_reading_finish(text_reading *r, sim_state *s) {
         hpc_names_put(&s->names, 0, NULL);
     for (int64_t k = 0; k < s->names.count && !gives(r, SLOT_MASS); k++)
         s->masses_assumed |= hpc_element_named(text_of(name_entry(&s->names, k)->text)) > 0;
+    for (int64_t k = 0; k < s->names.count; k++)
+        if (!is_utf8(name_entry(&s->names, k)->text)) {
+            hpc_note(&r->notes, "Some names are not in UTF-8, and keep their bytes; save the file "
+                                "as UTF-8 to have them shown rightly.");
+            break;
+        }
     if (!gives(r, SLOT_MASS))
         hpc_note(&r->notes, "The file gives no masses, so each is 1.");
     if (!gives(r, SLOT_VX))

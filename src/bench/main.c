@@ -21,6 +21,7 @@ static const struct {
                 {"strassen", bench_strassen},
                 {"particles", bench_particles},
                 {"scaling", bench_scaling},
+                {"sizes", bench_sizes},
                 {"gravity", bench_gravity},
                 {"orbits", bench_orbits},
                 {"ensembles", bench_ensembles},

@@ -58,7 +58,7 @@ static void choose_view(scene *s) {
     }
     s->centre = (point){middle[0], middle[1]};
     s->scale = width > 0 ? SIDE / width : 1;
-    s->usual_dot = fmin(7, fmax(0.6, 0.22 * SIDE / sqrt((double)info->total + 1)));
+    s->usual_dot = fmin(7, fmax(0.6, 0.3 * SIDE / sqrt((double)info->total + 1)));
 }
 
 /* `v` becomes the speeds. */

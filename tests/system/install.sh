@@ -13,6 +13,10 @@ libdir=$(dirname "$(find "$scratch/moved" -name libhpcsim.a)")
 export PKG_CONFIG_PATH=$libdir/pkgconfig
 examples=$source_root/examples
 moved/bin/hpcsim --version
+[[ -f moved/include/hpcsim.f90 ]]
+for option in $(moved/bin/hpcsim particles --help | grep -oE -- '^ +(-., )?--[a-z-]+' | grep -oE -- '--.*'); do
+    grep -qF -- "${option//-/\\-}\\fR" moved/share/man/man1/hpcsim.1
+done
 
 cc -std=c99 -pedantic -Wall -Wextra -Werror -fsyntax-only -x c moved/include/hpcsim.h
 c++ -std=c++11 -pedantic -Wall -Wextra -Werror -fsyntax-only -x c++ moved/include/hpcsim.h

@@ -9,6 +9,7 @@ if openmp.found()
     kwargs: system_test)
 endif
 test('ase', find_program('ase.sh'), args: command, kwargs: system_test)
+test('fortran', find_program('fortran.sh'), args: hpcsim_shared, kwargs: system_test)
 test('layers', find_program('layers.sh'), args: hpcsim_static, kwargs: system_test)
 test('abi', find_program('abi.sh'), args: hpcsim_shared, kwargs: system_test)
 test('install', find_program('install.sh'), args: meson.project_build_root(), is_parallel: false,

@@ -104,8 +104,9 @@ HPC_API hpc_status hpc_dgemm_batch(hpc_layout layout, hpc_transpose trans_a, hpc
 typedef struct hpc_dgemm_plan hpc_dgemm_plan;
 
 /* Flags for hpc_dgemm_prepare. Strassen's method needs fewer multiplications for a large product,
- * and is not used where it would not pay. Its error is small beside the largest elements, but not
- * beside each one, and an infinity can turn elements into NaN that it has no part in. */
+ * and the plain method runs wherever that is faster. Strassen's error is small beside the largest
+ * elements, but not beside each one, and an infinity can turn elements into NaN that it has no part
+ * in. */
 enum {
     HPC_DGEMM_STRASSEN = 1
 };

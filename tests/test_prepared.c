@@ -39,7 +39,7 @@ TEST(small_plans_have_the_bits_of_dgemm) {
                       n = trial == 0 ? 40 : random_below(&random, most);
             gemm_call call = random_product(&random, trial % 8, m, n, random_below(&random, most));
             double *before = copy_of(call.c, c_extent(&call));
-            assert_has_the_bits_of_dgemm(call, m * n * call.k > 0 ? trial / 8 % 4 : 0,
+            assert_has_the_bits_of_dgemm(call, m > 0 && n > 0 && call.k > 0 ? trial / 8 % 4 : 0,
                                          trial % 5 ? 0 : HPC_DGEMM_STRASSEN);
             check_product(&call, before);
             free(before);

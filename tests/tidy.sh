@@ -15,6 +15,7 @@ tidy_one() {
     libavx512*) isa=(-DHPC_ISA_AVX512 -march=skylake-avx512) ;;
     libsse2*) isa=(-DHPC_ISA_SSE2) ;;
     esac
+    [[ $file != *neon* ]] || isa=(-DHPC_ISA_NEON --target=aarch64-linux-gnu)
     # The path analysis is kept for the C library: it is slow, and takes cmocka's assertions to return.
     [[ $file == lib/*.c ]] || checks=('--checks=-clang-analyzer-*')
     clang-tidy --quiet "${checks[@]}" "$file" -- "${@:2}" "${isa[@]}" 2>&1 | { grep -v 'warnings\? generated' || true; }

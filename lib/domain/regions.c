@@ -72,9 +72,9 @@ static hpc_status find_bounds(comm *c, const regions *r, const store *s, bool al
     for (int k = 0; k < 6; k++)
         bounds[k] = place_of_double(-DBL_MAX);
     for (int64_t row = 0; row < s->count; row++) {
-        double scratch[3];
+        double scratch[3] = {0};
         const double *x = point_at(r, s, row, scratch);
-        for (int k = 0; k < 2 * s->dim; k++)
+        for (int k = 0; k < 6 && k < 2 * s->dim; k++)
             bounds[k] = max64(bounds[k], place_of_double(k % 2 ? -x[k / 2] : x[k / 2]));
     }
     return hpc_comm_agree_max(c, allocated ? HPC_OK : OUT_OF_MEMORY("the borders between ranks"),
@@ -88,7 +88,7 @@ static hpc_status cut_axis(comm *c, regions *r, const store *s, int axis, double
     const double lo = periodic ? r->box.lo[axis] : -INFINITY,
                  hi = periodic ? r->box.hi[axis] : INFINITY;
     for (int64_t row = 0; row < s->count && pieces > 1; row++) {
-        double scratch[3];
+        double scratch[3] = {0};
         values[row] = fmax(fmin(point_at(r, s, row, scratch)[axis], job->most), job->least);
     }
     job->groups = c->ranks / stride / pieces;

@@ -80,15 +80,16 @@ static int64_t close_gaps(const pair_system *s, int axis, double lo, double hi, 
  * sites. */
 static void choose_axes(ruler *r, const pair_system *system, bool in_brick, const double *lo,
                         const double *hi) {
-    const int dim = system->dim, *ranks = system->ranks_along;
+    const int dim = system->dim == 2 ? 2 : 3, *ranks = system->ranks_along;
     int order[] = {in_brick ? dim - 1 : 0, in_brick ? dim - 2 : 1, in_brick ? 0 : 2},
         along = dim - 1;
     /* If towers ended at a border between ranks, every one of them would have ghosts to search. */
-    for (int k = 0; ranks && k < dim * dim; k++) {
-        const int at = k % (dim - 1), first = order[at];
-        if (ranks[first] < ranks[order[at + 1]])
-            order[at] = order[at + 1], order[at + 1] = first;
-    }
+    for (int pass = 1; ranks && pass < dim; pass++)
+        for (int at = 0; at < dim - 1; at++) {
+            const int first = order[at];
+            if (ranks[first] < ranks[order[at + 1]])
+                order[at] = order[at + 1], order[at + 1] = first;
+        }
     for (int k = along - 1; k >= 0; k--)
         along = hi[order[k]] - lo[order[k]] > 4 * (hi[order[along]] - lo[order[along]]) ? k : along;
     r->axis[0] = order[along == 0];

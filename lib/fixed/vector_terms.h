@@ -143,13 +143,16 @@ typedef struct total_tally {
 HPC_INLINE void tally_totals(total_tally *tally, const vec *two) {
     typedef double doubles __attribute__((vector_size(VEC_BYTES)));
     typedef real narrow __attribute__((vector_size(VEC_BYTES / 8 * sizeof(real))));
+    enum {
+        PARTS = 8 / sizeof(real)
+    };
     UNROLL
-    for (size_t at = 0; at < sizeof(vec) / sizeof(narrow); at++) {
+    for (int at = 0; at < PARTS; at++) {
         UNROLL
         for (int slot = 0; slot < 2; slot++) {
             const union {
                 vec whole;
-                narrow part[sizeof(vec) / sizeof(narrow)];
+                narrow part[PARTS];
             } split = {two[slot]};
             const narrow some = split.part[at];
             tally->of[slot] += (vec_bits)(__builtin_convertvector(some, doubles) + 12);

@@ -181,7 +181,7 @@ static void place_atom(const dump *d, const double *value, lammps_atom *atom) {
     /* LAMMPS's own cells are triangular, so the edges can be taken off one at a time. */
     double away[3] = {value[UNWRAPPED] - atom->x[0], value[UNWRAPPED + 1] - atom->x[1],
                       value[UNWRAPPED + 2] - atom->x[2]};
-    for (int k = r->dim - 1; k >= 0 && d->unwrapped >= 0; k--) {
+    for (int k = r->dim == 2 ? 1 : 2; k >= 0 && d->unwrapped >= 0; k--) {
         atom->image[k] = r->boundary[k] == HPC_PERIODIC ? rint(away[k] / r->edges[k][k]) : 0;
         for (int c = 0; c < k; c++)
             away[c] -= atom->image[k] * r->edges[k][c];

@@ -34,7 +34,7 @@ HPC_INLINE const char *take_digits(const char *at, const char *end, bool fractio
     }
     d->count = count, d->leading = leading;
     d->exponent -= fraction ? at - first : 0;
-    for (; at < end && is_digit(*at); at++) {
+    for (; count == MOST_DIGITS && at < end && is_digit(*at); at++) {
         d->digits[MOST_DIGITS - 1] = (char)(d->digits[MOST_DIGITS - 1] | (*at != '0'));
         d->exponent += !fraction;
     }

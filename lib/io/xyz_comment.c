@@ -140,9 +140,10 @@ static hpc_status find_values(const lines *file, text rest, text *values, name_l
         const bool closed = take_token(&rest, false, &value);
         if (k < KEYS && value.begin == start)
             extend_list(k, &value, &rest);
-        if (k == KEYS && misspelt_key(key, value) < KEYS)
+        const int meant = k == KEYS ? misspelt_key(key, value) : KEYS;
+        if (meant < KEYS)
             return BAD_LINE(file, "the key \"%.*s\" looks like a misspelt %s", QUOTED(key),
-                            key_titles[misspelt_key(key, value)]);
+                            key_titles[meant]);
         /* In prose, as in "origin: 0 0", a colon promises nothing. */
         k = k < KEYS && is_ours(k, value) &&
                     !(after_colon && value.begin == start && k != KEY_PROPERTIES &&

@@ -241,7 +241,9 @@ HPC_INLINE int64_t find_pending(const sorted_points *p, int64_t first, int64_t e
         sites[count].site = site;
         count += p->partners[site] > 0;
     }
-    for (pending *s = sites; s < sites + count; s++) {
+    for (int64_t k = 0; k < count; k++) {
+        pending *s = sites + k;
+        // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.*): set by the loop above.
         s->place = p->place[to->places_by_number ? (int64_t)p->number[s->site] : s->site];
         if (to->pairs && s->place < to->capacity)
             __builtin_prefetch(to->pairs + 2 * s->place, 1);

@@ -99,6 +99,7 @@ HPC_INLINE int64_t odd_lanes(int64_t rows) {
 }
 
 HPC_INLINE tile_function *tile_for(const gemm_problem *p, int64_t rows, int64_t columns) {
+    // NOLINTNEXTLINE(bugprone-branch-clone): a tile that is not unrolled serves both orders.
     static tile_function *const tiles[] = {EACH_TILE(NAME_TILE)};
     const int form = 2 * (odd_lanes(rows) != 0) + (p->b_row != 1);
     return tiles[((vectors_in(rows) - 1) * MOST_COLUMNS + columns - 1) * 4 + form];

@@ -68,17 +68,27 @@ static uint64_t finish(particle_sim *sim) {
     return hash;
 }
 
-TEST(runs_and_version_2_checkpoints_keep_their_bits) {
-    /* A device does not run the last. */
-    for (int run = 0; run < RUNS - (getenv("HPCSIM_BACKEND") != NULL); run++) {
-        char path[4096];
-        particle_sim *sim = start(run);
-        (void)snprintf(path, sizeof path, TEST_DATA "/version-2/%s.ckpt", names[run]);
-        assert_ok(particle_sim_step(sim, PINNED_CHECKPOINT_STEP));
-        assert_int_equal(finish(sim), hashes[run]);
-        assert_ok(particle_sim_load(path, &sim));
-        assert_int_equal(finish(sim), hashes[run]);
-    }
+static void assert_keeps_its_bits(particle_sim *sim, const char *name, uint64_t hash) {
+    char path[4096];
+    (void)snprintf(path, sizeof path, TEST_DATA "/version-2/%s.ckpt", name);
+    assert_ok(particle_sim_step(sim, PINNED_CHECKPOINT_STEP));
+    assert_int_equal(finish(sim), hash);
+    assert_ok(particle_sim_load(path, &sim));
+    assert_int_equal(finish(sim), hash);
 }
 
-RUN_TESTS(CASE(runs_and_version_2_checkpoints_keep_their_bits))
+TEST(runs_and_version_2_checkpoints_keep_their_bits) {
+    /* A device does not run the last. */
+    for (int run = 0; run < RUNS - (getenv("HPCSIM_BACKEND") != NULL); run++)
+        assert_keeps_its_bits(start(run), names[run], hashes[run]);
+}
+
+TEST(a_skewed_cell_keeps_its_bits) {
+    const double origin[] = {-0.25, 0.5, 0}, edges[] = {6, 0.5, 0, 1.5, 6, 0.25, -1, 0.75, 6};
+    const hpc_boundary periodic[] = {HPC_PERIODIC, HPC_PERIODIC, HPC_PERIODIC};
+    particle_sim *sim = start(1);
+    assert_ok(particle_sim_set_cell(sim, origin, edges, periodic));
+    assert_keeps_its_bits(sim, "cell", 0x51EE43EED549F968U);
+}
+
+RUN_TESTS(CASE(runs_and_version_2_checkpoints_keep_their_bits), CASE(a_skewed_cell_keeps_its_bits))

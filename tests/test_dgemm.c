@@ -70,8 +70,9 @@ TEST(bits_depend_on_neither_threads_nor_alignment) {
                                        {2000, 2, 600},  {2, 2000, 600},  {16, 16, 20000},
                                        {25, 31, 70001}, {200, 2300, 400}};
     generator random = 3;
-    for (int kernel = 0; next_kernel(&kernel);)
-        for (int s = 0; s < HPC_COUNT_OF(large); s++)
+    /* Under the sanitizers, the kernels share out the shapes. */
+    for (int kernel = 0, stride = SANITIZED ? 4 : 1; next_kernel(&kernel);)
+        for (int s = kernel % stride; s < HPC_COUNT_OF(large); s += stride)
             for (int form = kernel % 2; form < 4; form += 2)
                 check_threads_and_alignment(&random, form ^ (s & 1), large[s]);
 }

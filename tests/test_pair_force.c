@@ -276,7 +276,8 @@ TEST(overlaps_are_right_or_an_error) {
 TEST(a_crowd_does_not_wrap_a_sum) {
     static const int64_t counts[] = {5000, 12000};
     generator random = 307;
-    for (int k = 0; k < (has_group_kernel() && !on_gpu() && !getenv("HPCSIM_ISA") ? 2 : 1); k++) {
+    const bool is_fast = has_group_kernel() && !on_gpu() && !getenv("HPCSIM_ISA") && !SANITIZED;
+    for (int k = 0; k < (is_fast ? 2 : 1); k++) {
         scenario s = plain_scenario(&random, 2, counts[k], 0.01);
         use_pair_law(&s, HPC_LAW_TABLE, 1, 1);
         *entries_of(&s, s.pairs.first) = 0;

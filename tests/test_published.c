@@ -249,9 +249,8 @@ TEST(the_nist_state_points_are_reproduced) {
     };
     static const double points[][3] = {{0.776, -5.5121, 0.0068}, {0.9, -6.2391, 2.2314}};
     const double cutoff = 3, temperature = 0.85, tail = pow(cutoff, -3);
-#ifdef HPC_SANITIZED
-    skip();
-#endif
+    if (SANITIZED)
+        skip();
     for (int k = 0; k < 2; k++) {
         const double density = points[k][0], side = cbrt(500 / density),
                      tails[] = {8 * M_PI / 3 * density * (pow(tail, 3) / 3 - tail),

@@ -26,6 +26,13 @@ extern int cases_skipped;
 #undef skip
 #define skip() (cases_skipped++, _skip(__FILE__, __LINE__))
 
+/* The sanitizers slow the kernels so much that the longest cases run in part, or not at all. */
+#ifdef HPC_SANITIZED
+#define SANITIZED true
+#else
+#define SANITIZED false
+#endif
+
 #define TEST(name) static void name(__attribute__((unused)) void **state)
 #define CASE(name) cmocka_unit_test(name)
 #define RUN_TESTS(...)                                                                             \

@@ -13,7 +13,7 @@ static const char *const names[RUNS] = {"mixture", "mixed",    "spheres",
                                         "tables",  "brownian", "orbits"};
 static const uint64_t hashes[RUNS] = {0x92EF8E7F9D588D15U, 0xC5352C7C34C7F8C6U,
                                       0x57171CA789B51699U, 0x793D64433BE69574U,
-                                      0xC7084DF5DD040A50U, 0x8C2ED47CAC84FF97U};
+                                      0xC7084DF5DD040A50U, 0x7214C7DA735CF5C1U};
 
 static void set_pair_force(particle_sim *sim, int run) {
     static const double epsilon[] = {1, 1.5, 1.5, 0.5}, sigma[] = {1, 0.8, 0.8, 0.88},

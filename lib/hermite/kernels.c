@@ -6,14 +6,23 @@
 
 #include <math.h>
 
+/* Taylor's series by Horner's rule, from the crackle down to the first of `terms`. */
+HPC_INLINE void sum_series(const hermite_body *b, const double *const *terms, int count, double t,
+                           row4 *sum) {
+    static const double per_order[] = {1, 0.5, 1.0 / 3, 0.25, 0.2};
+    *sum = ROW_AT(b->crackle);
+    UNROLL
+    for (int k = count - 1; k >= 0; k--)
+        row_scale_and_add(sum, t * per_order[k], terms[k]);
+}
+
 HPC_INLINE void predict_rows(const hermite_body *b, double t, row4 *dx, row4 *v, row4 *a) {
-    const row4 jerk = ROW_AT(b->jerk), snap = ROW_AT(b->snap), crackle = ROW_AT(b->crackle);
-    const double half = t * 0.5, third = t * (1.0 / 3), quarter = t * 0.25, fifth = t * 0.2;
-    *dx = ROW_AT(b->x_carry) +
-          t * (ROW_AT(b->v) +
-               half * (ROW_AT(b->a) + third * (jerk + quarter * (snap + fifth * crackle))));
-    *v = ROW_AT(b->v) + t * (ROW_AT(b->a) + half * (jerk + third * (snap + quarter * crackle)));
-    *a = ROW_AT(b->a) + t * (jerk + half * (snap + third * crackle));
+    const double *const terms[] = {b->x_carry, b->v, b->a, b->jerk, b->snap};
+    row4 sums[3];
+    UNROLL
+    for (int k = 0; k < 3; k++)
+        sum_series(b, terms + k, 5 - k, t, &sums[k]);
+    *dx = sums[0], *v = sums[1], *a = sums[2];
 }
 
 static void predict(const hermite_body *body, double elapsed, prediction *to) {
@@ -66,49 +75,67 @@ typedef struct pull_sums {
     vec a[4], jerk[4], snap[4];
 } pull_sums;
 
-/* What the rest of a pair's terms need of its distance, which comes from the divider. */
-typedef struct distance {
-    vec d[3], per_r2, strength;
-} distance;
+/* A vector of pairs goes through its stages in memory. That keeps the chains of latencies short,
+ * and no loop waits for a result that it has asked of the divider. */
+typedef struct pairs {
+    vec d[3], v[3], a[3];
+    vec bare, r2;                /* the square of the distance, without and with softening */
+    vec per_r2, root, d_v, rest; /* rest is v.v + d.a */
+    vec strength, alpha, beta;
+} pairs;
 
 HPC_INLINE vec dot(const vec *one, const vec *other) {
     return vec_fma(one[2], other[2], vec_fma(one[1], other[1], one[0] * other[0]));
 }
 
-HPC_INLINE void find_distance(const side *self, const side *other, vec gm, vec softening2,
-                              distance *to, pull_sums *sums) {
+HPC_INLINE void find_distance(const side *self, const side *other, vec softening2, pairs *p) {
     vec d[3];
     UNROLL
     for (int c = 0; c < 3; c++)
-        to->d[c] = d[c] = (other->x[c] - self->x[c]) + (other->dx[c] - self->dx[c]);
-    const vec bare = dot(d, d), r2 = bare + softening2,
-              per_r2 = vec_keep(vec_less(vec_set(0), r2), vec_set(1) / r2), size = gm * per_r2;
-    to->per_r2 = per_r2;
-    to->strength = size * (per_r2 * vec_sqrt(vec_min(r2, vec_set(1e300))));
-    const vec magnitude = vec_abs(size) * (bare * per_r2);
-    sums->a[3] = sums->a[3] + magnitude;
-    sums->snap[3] = vec_max(magnitude, sums->snap[3]);
+        p->d[c] = d[c] = (other->x[c] - self->x[c]) + (other->dx[c] - self->dx[c]);
+    const vec bare = dot(d, d), r2 = bare + softening2;
+    p->bare = bare;
+    p->r2 = r2;
+    p->per_r2 = vec_set(1) / r2;
+}
+
+HPC_INLINE void find_motion(const side *self, const side *other, pairs *p) {
+    vec v[3], a[3];
+
+    p->root = vec_sqrt(vec_min(p->r2, vec_set(1e300)));
+    UNROLL
+    for (int c = 0; c < 3; c++) {
+        p->v[c] = v[c] = other->v[c] - self->v[c];
+        p->a[c] = a[c] = other->a[c] - self->a[c];
+    }
+    p->d_v = dot(p->d, v);
+    p->rest = dot(v, v) + dot(p->d, a);
 }
 
 /* With alpha = d.v / r^2 and beta = (v.v + d.a) / r^2 + alpha^2, the three terms are the strength
- * times d, u = v - 3 alpha d, and a - 6 alpha u - 3 beta d. */
-HPC_INLINE void add_terms(const side *self, const side *other, const distance *r, pull_sums *sums) {
-    vec v[3], a[3];
-    UNROLL
-    for (int c = 0; c < 3; c++) {
-        v[c] = other->v[c] - self->v[c];
-        a[c] = other->a[c] - self->a[c];
-    }
-    const vec scale = vec_set(-3) * r->per_r2, alpha = dot(r->d, v) * scale, twice = alpha + alpha;
-    const vec beta = vec_fma(dot(v, v) + dot(r->d, a), scale, alpha * alpha * vec_set(-1.0 / 3));
+ * times d, u = v - 3 alpha d, and a - 6 alpha u - 3 beta d. Both are kept times -3. */
+HPC_INLINE void find_factors(vec gm, pairs *p, pull_sums *sums) {
+    const vec per_r2 = vec_keep(vec_less(vec_set(0), p->r2), p->per_r2), size = gm * per_r2,
+              magnitude = vec_abs(size) * (p->bare * per_r2), scale = vec_set(-3) * per_r2,
+              alpha = p->d_v * scale,
+              beta = vec_fma(p->rest, scale, alpha * alpha * vec_set(-1.0 / 3));
+    p->strength = size * (per_r2 * p->root);
+    p->alpha = alpha;
+    p->beta = beta;
+    sums->a[3] = sums->a[3] + magnitude;
     sums->jerk[3] = vec_max(vec_abs(beta), sums->jerk[3]);
+    sums->snap[3] = vec_max(magnitude, sums->snap[3]);
+}
+
+HPC_INLINE void add_terms(const pairs *p, pull_sums *sums) {
+    const vec twice = p->alpha + p->alpha;
     UNROLL
     for (int c = 0; c < 3; c++) {
-        const vec u = vec_fma(alpha, r->d[c], v[c]);
-        sums->a[c] = vec_fma(r->strength, r->d[c], sums->a[c]);
-        sums->jerk[c] = vec_fma(r->strength, u, sums->jerk[c]);
-        sums->snap[c] =
-            vec_fma(r->strength, vec_fma(twice, u, vec_fma(beta, r->d[c], a[c])), sums->snap[c]);
+        const vec u = vec_fma(p->alpha, p->d[c], p->v[c]);
+        sums->a[c] = vec_fma(p->strength, p->d[c], sums->a[c]);
+        sums->jerk[c] = vec_fma(p->strength, u, sums->jerk[c]);
+        sums->snap[c] = vec_fma(p->strength, vec_fma(twice, u, vec_fma(p->beta, p->d[c], p->a[c])),
+                                sums->snap[c]);
     }
 }
 
@@ -157,47 +184,72 @@ static void pull_from_few(const source_block *sources, int64_t count, const pred
                     (const double *)&targets[min64(first + lane, target_count - 1)] + 4 * part;
             vec_from_rows(rows, 4, parts[part]);
         }
-        distance r[FEW_SOURCES];
+        pairs p[FEW_SOURCES];
         pull_sums sums;
         clear_sums(&sums);
         for (uint32_t j = 0; j < count; j++) {
             const source_block *b = sources + j / SOURCE_LANES;
             const side other = load_sources(b, j % SOURCE_LANES, true);
-            find_distance(&self, &other, vec_set(b->gm[j % SOURCE_LANES]),
-                          vec_set(b->softening2[j % SOURCE_LANES]), &r[j], &sums);
+            find_distance(&self, &other, vec_set(b->softening2[j % SOURCE_LANES]), &p[j]);
+            find_motion(&self, &other, &p[j]);
         }
         for (uint32_t j = 0; j < count; j++) {
-            const side other = load_sources(sources + j / SOURCE_LANES, j % SOURCE_LANES, true);
-            add_terms(&self, &other, &r[j], &sums);
+            find_factors(vec_set(sources[j / SOURCE_LANES].gm[j % SOURCE_LANES]), &p[j], &sums);
+            add_terms(&p[j], &sums);
         }
         store_sums(&sums, pulls + first);
     }
 }
 
+enum {
+    BLOCK_VECTORS = SOURCE_LANES / VEC_WIDTH,
+    STAGED_BLOCKS = 8 /* more would push the sources out of the first cache */
+};
+
+HPC_INLINE void add_blocks(const side *self, const source_block *from, int64_t count,
+                           pull_sums sums[BLOCK_VECTORS]) {
+    pairs p[STAGED_BLOCKS][BLOCK_VECTORS];
+    for (int64_t k = 0; k < count; k++) {
+        UNROLL
+        for (int64_t part = 0; part < BLOCK_VECTORS; part++) {
+            const side other = load_sources(from + k, part * VEC_WIDTH, false);
+            find_distance(self, &other, vec_load(from[k].softening2 + part * VEC_WIDTH),
+                          &p[k][part]);
+        }
+    }
+    for (int64_t k = 0; k < count; k++) {
+        UNROLL
+        for (int64_t part = 0; part < BLOCK_VECTORS; part++) {
+            const side other = load_sources(from + k, part * VEC_WIDTH, false);
+            find_motion(self, &other, &p[k][part]);
+        }
+    }
+    UNROLL
+    for (int64_t part = 0; part < BLOCK_VECTORS; part++)
+        for (int64_t k = 0; k < count; k++) {
+            find_factors(vec_load(from[k].gm + part * VEC_WIDTH), &p[k][part], &sums[part]);
+            add_terms(&p[k][part], &sums[part]);
+        }
+}
+
 static void pull_from_chunk(const source_block *sources, int64_t blocks, const prediction *target,
                             hermite_pull *pull) {
-    hermite_pull lanes[SOURCE_LANES];
     side self;
     UNROLL
     for (int c = 0; c < 3; c++) {
         self.x[c] = vec_set(target->x[c]), self.dx[c] = vec_set(target->dx[c]);
         self.v[c] = vec_set(target->v[c]), self.a[c] = vec_set(target->a[c]);
     }
-    for (int64_t lane = 0; lane < SOURCE_LANES; lane += VEC_WIDTH) {
-        distance r[SOURCE_CHUNK / SOURCE_LANES];
-        pull_sums sums;
-        clear_sums(&sums);
-        for (int64_t k = 0; k < blocks; k++) {
-            const side other = load_sources(sources + k, lane, false);
-            find_distance(&self, &other, vec_load(sources[k].gm + lane),
-                          vec_load(sources[k].softening2 + lane), &r[k], &sums);
-        }
-        for (int64_t k = 0; k < blocks; k++) {
-            const side other = load_sources(sources + k, lane, false);
-            add_terms(&self, &other, &r[k], &sums);
-        }
-        store_sums(&sums, lanes + lane);
-    }
+    pull_sums sums[BLOCK_VECTORS];
+    UNROLL
+    for (int part = 0; part < BLOCK_VECTORS; part++)
+        clear_sums(&sums[part]);
+    for (int64_t first = 0; first < blocks; first += STAGED_BLOCKS)
+        add_blocks(&self, sources + first, min64(STAGED_BLOCKS, blocks - first), sums);
+    hermite_pull lanes[SOURCE_LANES];
+    UNROLL
+    for (int64_t part = 0; part < BLOCK_VECTORS; part++)
+        store_sums(&sums[part], lanes + part * VEC_WIDTH);
     *pull = lanes[0];
     UNROLL
     for (int lane = 1; lane < SOURCE_LANES; lane++)

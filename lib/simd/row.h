@@ -5,23 +5,19 @@
 
 #include "core/base.h"
 
-#ifdef __FMA__
-#include <immintrin.h>
-#endif
-
 typedef double row4 __attribute__((vector_size(32), aligned(8), may_alias));
 
 #define ROW_AT(values) (*(const row4 *)(values))
 
+#ifdef __FMA__
+#include "simd/x86/row.h"
+#else
 /* With one rounding. */
 HPC_INLINE void row_scale_and_add(row4 *row, double scale, const double *term) {
-#ifdef __FMA__
-    *row = _mm256_fmadd_pd(*row, _mm256_set1_pd(scale), ROW_AT(term));
-#else
     UNROLL
     for (int c = 0; c < 4; c++)
         (*row)[c] = __builtin_fma((*row)[c], scale, term[c]);
-#endif
 }
+#endif
 
 #endif

@@ -66,9 +66,9 @@ static void check_threads_and_alignment(generator *random, int form, const int64
 }
 
 TEST(bits_depend_on_neither_threads_nor_alignment) {
-    static const int64_t large[][3] = {{331, 320, 420}, {900, 60, 400},  {30, 2000, 200},
-                                       {2000, 2, 600},  {2, 2000, 600},  {16, 16, 20000},
-                                       {25, 31, 70001}, {200, 2300, 400}};
+    static const int64_t large[][3] = {{331, 320, 420}, {900, 60, 400},   {30, 2000, 200},
+                                       {2000, 2, 600},  {2, 2000, 600},   {16, 16, 20000},
+                                       {25, 31, 70001}, {200, 2300, 400}, {28, 3500, 512}};
     generator random = 3;
     /* Under the sanitizers, the kernels share out the shapes. */
     for (int kernel = 0, stride = SANITIZED ? 4 : 1; next_kernel(&kernel);)
@@ -247,6 +247,21 @@ TEST(workspace_is_bounded_by_the_blocks) {
     assert_in_range(hpc_gemm_workspace(&plan, &p) * 8, 1, 9 << 20);
 }
 
+TEST(a_team_needs_little_more_workspace_than_two_threads) {
+    static const int64_t sides[] = {1, 40, 128, 192, 200, 3000, 1000000};
+    const int64_t count = HPC_COUNT_OF(sides), each = (1 << 20) + hpc_processor()->l2_bytes;
+    for (int64_t trial = 0; trial < 4 * count * count * count; trial++) {
+        const int64_t shape = trial / 4;
+        const gemm_problem p = problem_of(product_shape((int)(trial % 4), sides[shape % count],
+                                                        sides[shape / count % count],
+                                                        sides[shape / count / count], 0));
+        const gemm_plan plan = hpc_gemm_plan(hpc_gemm_kernel(), &p);
+        for (int threads = 1; threads <= 256; threads *= 2)
+            assert_in_range(hpc_gemm_team_workspace(&plan, &p, threads) * 8, 0,
+                            (18 << 20) + threads * each);
+    }
+}
+
 /* Every element is positive, so a plain loop would meet neither 0 * inf nor inf - inf. */
 TEST(infinities_raise_no_flag_that_a_plain_loop_would_not) {
     static const int64_t rows[] = {1, 2, 3, 5, 13, 29, 131}, others[] = {1, 3, 9, 130};
@@ -277,4 +292,6 @@ RUN_TESTS(CASE(small_shapes_match_the_plain_loops), CASE(large_shapes_match_the_
           CASE(nothing_outside_the_arrays_is_touched), CASE(leading_dimensions_pass_32_bits),
           CASE(bad_arguments_are_named), CASE(batches_equal_single_calls),
           CASE(work_splits_both_ways_on_64_cores), CASE(workspace_is_bounded_by_the_blocks),
+
+          CASE(a_team_needs_little_more_workspace_than_two_threads),
           CASE(infinities_raise_no_flag_that_a_plain_loop_would_not))

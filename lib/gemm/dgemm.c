@@ -64,6 +64,7 @@ static bool run_batch(batch *job) {
         }
         return true;
     }
+    job->plan = hpc_gemm_plan_unshared(&job->plan, threads);
     job->workspace_each = round_up(hpc_gemm_workspace(&job->plan, &p), LINE_DOUBLES);
     if (job->workspace_each > 0) {
         job->workspace = hpc_thread_workspace(threads * job->workspace_each);

@@ -172,21 +172,29 @@ int64_t hpc_gemm_team_workspace(const gemm_plan *plan, const gemm_problem *p, in
         return hpc_gemm_cuts(plan, p, threads).workspace;
     const int64_t shared =
         (int64_t)threads * LINE_DOUBLES + part_count(plan, p) * part_doubles(plan, p);
-    return threads * hpc_gemm_workspace(plan, p) + (threads > 1 && plan->part_depth ? shared : 0);
+    const gemm_plan own = hpc_gemm_plan_unshared(plan, threads);
+    return threads * hpc_gemm_workspace(&own, p) + (threads > 1 && plan->part_depth ? shared : 0);
+}
+
+static void run_unshared(const gemm_plan *plan, const gemm_problem *p, int threads,
+                         double *workspace) {
+    const gemm_plan own = hpc_gemm_plan_unshared(plan, threads);
+    if (plan->part_depth)
+        hpc_for_tickets(
+            threads, (ticket_place *)workspace, part_count(plan, p) + threads, take_part,
+            &(team_product){&own, p, workspace + (int64_t)threads * LINE_DOUBLES, threads});
+    else
+        hpc_team_run(threads, take_window, &(team_product){&own, p, workspace, threads});
 }
 
 void hpc_gemm_run_team(const gemm_plan *plan, const gemm_problem *p, int threads,
                        double *workspace) {
     if (threads == 1)
         hpc_gemm_run_alone(plan, p, workspace);
-    else if (plan->part_depth)
-        hpc_for_tickets(
-            threads, (ticket_place *)workspace, part_count(plan, p) + threads, take_part,
-            &(team_product){plan, p, workspace + (int64_t)threads * LINE_DOUBLES, threads});
-    else if (hpc_gemm_shares_panels(plan, p))
+    else if (!plan->part_depth && hpc_gemm_shares_panels(plan, p))
         hpc_gemm_blocks_together(plan, p, threads, workspace);
     else
-        hpc_team_run(threads, take_window, &(team_product){plan, p, workspace, threads});
+        run_unshared(plan, p, threads, workspace);
 }
 
 bool hpc_gemm_run(const gemm_plan *plan, const gemm_problem *p) {

@@ -190,6 +190,15 @@ bool hpc_gemm_shares_panels(const gemm_plan *plan, const gemm_problem *p) {
     return plan->method == GEMM_BLOCKED && min64(p->m, p->n) > SHARED_SIDE;
 }
 
+gemm_plan hpc_gemm_plan_unshared(const gemm_plan *plan, int threads) {
+    gemm_plan own = *plan;
+    if (threads > 2 && plan->method == GEMM_BLOCKED && plan->packs_b) {
+        const int64_t room = 2 * (int64_t)PACKED_B_DOUBLES / threads / plan->kc;
+        own.nc = min64(plan->nc, round_up(max64(room, SHARED_SIDE), plan->kernel->nr));
+    }
+    return own;
+}
+
 /* The cost is that of the largest share: its multiply-adds, and what it has to read. */
 gemm_grid hpc_gemm_grid(const gemm_plan *plan, const gemm_problem *p, int threads) {
     const gemm_kernel *kernel = plan->kernel;

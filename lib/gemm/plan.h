@@ -42,6 +42,10 @@ gemm_plan hpc_gemm_plan_on_stack(const gemm_kernel *kernel, const gemm_problem *
 /* Whether threads share their packed panels. If not, each takes a window of C for itself. */
 bool hpc_gemm_shares_panels(const gemm_plan *plan, const gemm_problem *p);
 
+/* For threads that each pack B for themselves: stripes so narrow that all of them together take the
+ * room of two. The width of a stripe changes no bits. */
+gemm_plan hpc_gemm_plan_unshared(const gemm_plan *plan, int threads);
+
 /* Threads as rows by columns of C. */
 typedef struct gemm_grid {
     int rows, columns;

@@ -127,10 +127,10 @@ void bench_basics(int count, char **words) {
     printf("%s; FMA peak %.1f GFLOP/s\n", hpc_explain(HPC_TOPIC_CPU), peak);
     report_at_least("dgemm at 1024 over the FMA peak", gflops(&square, runners[0].seconds) / peak,
                     0.8);
-    report_at_least("soft gas of 100000 over linked-list bins",
-                    times_longer(&runners[3], &runners[2]).median, 7);
-    report_at_least("gravity on 8192 over a scalar third-law loop",
-                    times_longer(&runners[5], &runners[4]).median, 6);
+    report_ratio("soft gas of 100000 over linked-list bins", times_longer(&runners[3], &runners[2]),
+                 7);
+    report_ratio("gravity on 8192 over a scalar third-law loop",
+                 times_longer(&runners[5], &runners[4]), 6);
     free_product(&square);
     free_linked_bins(&plain);
     particle_sim_destroy(gas.sim);

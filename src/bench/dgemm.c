@@ -56,7 +56,7 @@ static void race_form(const product *shape, const char *kernel, cblas_function *
     check_products(runners, PEAK);
     runners[PEAK].run = large_square && !kernel ? run_peak : NULL;
     const double work = gflops(shape, 1);
-    race(runners, RIVALS, (race_rules){.rounds = work > 50 ? 1 : work > 5 ? 3 : 11, .turn = 0.004});
+    race(runners, RIVALS, (race_rules){.rounds = work > 50 ? 3 : work > 5 ? 5 : 11, .turn = 0.004});
     printf("%6d %6d %6d %c%c", shape->m, shape->n, shape->k, "NT"[shape->form & 1],
            "NT"[shape->form >> 1]);
     spread best = {NAN, NAN, NAN};

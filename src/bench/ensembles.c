@@ -77,7 +77,7 @@ static void race_plain_steps(const char *what, model_kind kind, void (*run)(void
         must(particle_sim_set_force_callback(steppers[0].sim, push_first, NULL));
     run_stepper(&steppers[0], 300), run_stepper(&steppers[1], 300);
     race(runners, 2, (race_rules){.rounds = 9});
-    report_at_most(what, times_longer(&runners[0], &runners[1]).median, most);
+    report_cost(what, times_longer(&runners[0], &runners[1]), most);
     particle_sim_destroy(steppers[0].sim), particle_sim_destroy(steppers[1].sim);
     model_free(&m);
 }

@@ -35,13 +35,14 @@ static void race_rebound(int64_t count, bool with_rebound, double peak, double *
         require(fabs(rebound_energy(runners[3].context) / total_energy(ours[0].sim) - 1) < 1e-4,
                 "REBOUND's energy is not ours");
     }
-    race(runners, 4, (race_rules){.rounds = count > 20000 ? 2 : 9, .turn = 0.03});
+    race(runners, 4, (race_rules){.rounds = count > 20000 ? 3 : 9, .turn = 0.03});
     printf("%6" PRId64, count);
     for (int r = 0; r < 4; r++)
         printf(" %9.3f", 1e-9 * interactions / runners[r].seconds);
     for (int p = 0; p < 3; p++) {
-        ratios[p] = times_longer(&runners[3], &runners[p]).median;
-        printf(" %7.2f", ratios[p]);
+        const spread ratio = times_longer(&runners[3], &runners[p]);
+        ratios[p] = ratio.median;
+        printf(" %5.2f (%5.2f to %5.2f)", ratio.median, ratio.low, ratio.high);
         particle_sim_destroy(ours[p].sim);
     }
     printf(" %8.0f%%\n", 100 * 1e-9 * flops_each * interactions / runners[0].seconds / peak);
@@ -50,12 +51,12 @@ static void race_rebound(int64_t count, bool with_rebound, double peak, double *
     model_free(&m);
 }
 
-static double time_ratio(stepper first, stepper second, bool threaded) {
+static spread time_ratio(stepper first, stepper second, bool threaded) {
     runner runners[] = {{.run = run_stepper, .context = &first},
                         {.run = run_stepper, .context = &second}};
     race(runners, 2, (race_rules){.rounds = 9, .turn = 0.1, .threaded = threaded});
     particle_sim_destroy(first.sim), particle_sim_destroy(second.sim);
-    return times_longer(&runners[0], &runners[1]).median;
+    return times_longer(&runners[0], &runners[1]);
 }
 
 void bench_gravity(int count, char **words) {
@@ -65,10 +66,10 @@ void bench_gravity(int count, char **words) {
     const bool with_rebound = load_rebound();
     const double peak = measure_peak();
     double worst[3] = {NAN, NAN, NAN}, few[2] = {NAN, NAN};
-    puts("        1e9 interactions (N^2) a second            ratios to REBOUND     DOUBLE over the "
-         "FMA\n"
-         "     N    DOUBLE  PORTABLE     MIXED   REBOUND  DOUBLE PORTABLE  MIXED   peak, at 20 "
+    puts("1e9 interactions (N^2) a second; the ratios to REBOUND; DOUBLE over the FMA peak, at 20 "
          "flops each");
+    printf("%6s %9s %9s %9s %9s %22s %22s %22s %9s\n", "N", "DOUBLE", "PORTABLE", "MIXED",
+           "REBOUND", "DOUBLE", "PORTABLE", "MIXED", "peak");
     for (int k = 0; k < (count ? count : (int)(sizeof sizes / sizeof *sizes)); k++) {
         const int64_t n = count ? count_from(count, words, k, 0) : sizes[k];
         double ratios[3];
@@ -87,10 +88,10 @@ void bench_gravity(int count, char **words) {
     report_at_least("64 bodies over REBOUND", few[1], 4);
     model disc = new_model(WINDY_DISC, 4096), cluster = new_cluster(4096),
           larger = new_cluster(8192);
-    report_at_least("the windy disc's rate over plain DOUBLE's",
-                    time_ratio(start_stepper(&cluster, 1), start_stepper(&disc, 1), false), 0.6);
-    report_at_least("8192 bodies on two threads over one",
-                    time_ratio(start_stepper(&larger, 1), start_stepper(&larger, 2), true), 1.9);
+    report_ratio("the windy disc's rate over plain DOUBLE's",
+                 time_ratio(start_stepper(&cluster, 1), start_stepper(&disc, 1), false), 0.6);
+    report_ratio("8192 bodies on two threads over one",
+                 time_ratio(start_stepper(&larger, 1), start_stepper(&larger, 2), true), 1.9);
     model_free(&disc), model_free(&cluster), model_free(&larger);
 }
 

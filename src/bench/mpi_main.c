@@ -76,8 +76,8 @@ static void race_ranks(const char *name, model_kind kind, int64_t count, int64_t
                times_longer(&runners[0], &runners[2]).median);
         report_ratio("all ranks over one", times_longer(&runners[0], &runners[1]), 0.925 * ranks);
         if (short_range)
-            report_at_least("over LAMMPS on as many ranks",
-                            times_longer(&runners[3], &runners[1]).median, kind == MELT ? 4 : 6);
+            report_ratio("over LAMMPS on as many ranks", times_longer(&runners[3], &runners[1]),
+                         kind == MELT ? 4 : 6);
     }
     if (lammps)
         lammps_end(lammps);

@@ -55,7 +55,7 @@ static const struct problem {
     int64_t meetings;
     double most_drift, most_apart, target;
     int rounds;
-} problems[] = {{"plummer", -1, 1, 8, 1e-9, INFINITY, 100, 1},
+} problems[] = {{"plummer", -1, 1, 8, 1e-9, INFINITY, 100, 3},
                 {"planets", SOLAR_SYSTEM, 1000, 1000, 1e-7, 1e-4, 10, 3},
                 {"binary", ECCENTRIC_BINARY, 200 * M_PI, 100, 1e-8, 1e-7, 2, 9},
                 {"eight", FIGURE_EIGHT, 100 * FIGURE_EIGHT_PERIOD, 100, 1e-8, 1e-5, 2, 9},

@@ -60,7 +60,7 @@ static void report_variant(const struct contest *c, variant v, const runner *run
     (void)snprintf(what, sizeof what, "%6.1f ns, %s", 1e9 * runners[v].seconds / (double)c->count,
                    names[v]);
     if (v == MEASURED)
-        report_at_most(what, times_longer(&runners[v], &runners[AS_MODELLED]).median, c->target[v]);
+        report_cost(what, times_longer(&runners[v], &runners[AS_MODELLED]), c->target[v]);
     else
         report_ratio(what,
                      times_longer(&runners[v == TWO_THREADS ? AS_MODELLED : VARIANTS], &runners[v]),
@@ -139,9 +139,11 @@ static void race_sizes(const char *name, model_kind kind, const int64_t *sizes, 
     printf("%s, ns a particle-step: %.2f at %.0f, %.2f at %.0f\n", name,
            1e9 * runners[1].seconds / count[1], count[1], 1e9 * runners[0].seconds / count[0],
            count[0]);
-    report_at_most("growth of the time a particle",
-                   times_longer(&runners[0], &runners[1]).median * count[1] / count[0],
-                   most_growth);
+    const spread growth = times_longer(&runners[0], &runners[1]);
+    const double share = count[1] / count[0];
+    report_cost("growth of the time a particle",
+                (spread){growth.median * share, growth.low * share, growth.high * share},
+                most_growth);
     report_at_most("peak resident bytes a particle", bytes / count[0], most_bytes);
     particle_sim_destroy(steppers[0].sim), particle_sim_destroy(steppers[1].sim);
 }
@@ -157,8 +159,8 @@ static void race_one_large_sphere(void) {
         runners[k] = (runner){.run = run_stepper, .context = &steppers[k], .repeats = 50};
     }
     race(runners, 2, (race_rules){.rounds = 5});
-    report_at_most("spheres with one that is ten times as wide, over those without",
-                   times_longer(&runners[1], &runners[0]).median, 3);
+    report_cost("spheres with one that is ten times as wide, over those without",
+                times_longer(&runners[1], &runners[0]), 3);
     particle_sim_destroy(steppers[0].sim), particle_sim_destroy(steppers[1].sim);
     model_free(&m);
 }

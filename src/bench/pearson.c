@@ -53,7 +53,7 @@ void bench_pearson(int count, char **words) {
     race(runners, 2, (race_rules){.rounds = 10});
     printf("GB/s over 512 MiB: hpc_pearson %.1f, a plain sum %.1f\n",
            16e-9 * COUNT / runners[0].seconds, 16e-9 * COUNT / runners[1].seconds);
-    report_at_least("hpc_pearson over a plain vectorised sum",
-                    times_longer(&runners[1], &runners[0]).median, 0.85);
+    report_ratio("hpc_pearson over a plain vectorised sum", times_longer(&runners[1], &runners[0]),
+                 0.85);
     free(x), free(y);
 }

@@ -139,7 +139,7 @@ void bench_strassen(int count, char **words) {
         runner r[] = {{.run = run_plan, .context = &p}, {.run = run_ours, .context = &p}};
         const double error = product_error(&r[0]), plain_error = product_error(&r[1]);
         require(error < 1e-9 && plain_error < 1e-9, "a product is wrong");
-        race(r, 2, (race_rules){.rounds = p.m > 6000 ? 2 : 7, .turn = 0.1});
+        race(r, 2, (race_rules){.rounds = p.m > 6000 ? 3 : 7, .turn = 0.1});
         printf("%6d %6d %6d: the largest errors in a sample are %.1e, and %.1e without the flag\n",
                p.m, p.n, p.k, error, plain_error);
         report_ratio("Strassen's product over the plain one", times_longer(&r[1], &r[0]),

@@ -111,9 +111,17 @@ void report_at_most(const char *what, double figure, double target) {
     report(what, figure, "<=", target, figure <= target);
 }
 
-void report_ratio(const char *what, spread r, double least) {
-    char text[160];
+static const char *with_quartiles(const char *what, spread r) {
+    static char text[160];
     (void)snprintf(text, sizeof text, isnan(r.median) ? "%s" : "%s (%.2f to %.2f)", what, r.low,
                    r.high);
-    report_at_least(text, r.median, least);
+    return text;
+}
+
+void report_ratio(const char *what, spread r, double least) {
+    report_at_least(with_quartiles(what, r), r.median, least);
+}
+
+void report_cost(const char *what, spread r, double most) {
+    report_at_most(with_quartiles(what, r), r.median, most);
 }

@@ -55,6 +55,7 @@ double *random_array(int64_t count);
 void report_at_least(const char *what, double figure, double target);
 void report_at_most(const char *what, double figure, double target);
 void report_ratio(const char *what, spread r, double least);
+void report_cost(const char *what, spread r, double most);
 
 /* GFLOP/s of independent multiply-adds on one core, with the instruction set in use. */
 double measure_peak(void);

@@ -66,7 +66,7 @@ static void race_cell(const char *name, model_kind kind) {
     race(runners, 2, (race_rules){.rounds = 11});
     require(fabs(total_energy(in_cell.sim) / total_energy(in_box.sim) - 1) < 0.02,
             "the cell's energy is not the box's");
-    report_at_most(name, times_longer(&runners[0], &runners[1]).median, 1.15);
+    report_cost(name, times_longer(&runners[0], &runners[1]), 1.15);
     particle_sim_destroy(in_box.sim), particle_sim_destroy(in_cell.sim);
     model_free(&m);
 }

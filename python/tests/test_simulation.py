@@ -107,6 +107,8 @@ def test_an_exception_in_a_callback_reaches_the_caller():
 
 def test_another_thread_runs_meanwhile_and_ctrl_c_stops_between_steps():
     sim, unbroken = liquid(), liquid()
+    # A background job inherits SIGINT as ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
         sim.step(10**15)

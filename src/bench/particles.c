@@ -24,7 +24,7 @@ static const struct contest {
     int64_t count, steps;
     double target[VARIANTS];
 } contests[] = {
-    {"gas", "soft gas", SOFT_GAS, 100000, 100, {10, [TWO_THREADS] = 1.8}},
+    {"gas", "soft gas", SOFT_GAS, 100000, 250, {10, [TWO_THREADS] = 1.8}},
     {"large-gas", "soft gas", SOFT_GAS, 1000000, 25, {10, [TWO_THREADS] = 1.85}},
     {"melt", "melt", MELT, 32000, 50, {5, 7, 3, 1.85, 1.6}},
     {"mixture", "Kob-Andersen", KOB_ANDERSEN, 32000, 40, {4, 4}},
@@ -84,7 +84,7 @@ static void race_lammps(const struct contest *c, bool with_lammps) {
                               .context = &ours[v],
                               .repeats = c->steps};
     }
-    race(runners, VARIANTS + 1, (race_rules){.rounds = 7, .threaded = c->target[TWO_THREADS] > 0});
+    race(runners, VARIANTS + 1, (race_rules){.rounds = 13, .threaded = c->target[TWO_THREADS] > 0});
     const double kinetic = measured(ours[AS_MODELLED].sim, HPC_KINETIC_ENERGY);
     require(!lammps || fabs(lammps_kinetic_energy(lammps) / kinetic - 1) < 0.05,
             "LAMMPS's kinetic energy is not ours");

@@ -68,7 +68,8 @@ static void check_threads_and_alignment(generator *random, int form, const int64
 TEST(bits_depend_on_neither_threads_nor_alignment) {
     static const int64_t large[][3] = {{331, 320, 420}, {900, 60, 400},   {30, 2000, 200},
                                        {2000, 2, 600},  {2, 2000, 600},   {16, 16, 20000},
-                                       {25, 31, 70001}, {200, 2300, 400}, {28, 3500, 512}};
+                                       {25, 31, 70001}, {200, 2300, 400}, {28, 3500, 512},
+                                       {701, 301, 3},   {403, 400, 7}};
     generator random = 3;
     /* Under the sanitizers, the kernels share out the shapes. */
     for (int kernel = 0, stride = SANITIZED ? 4 : 1; next_kernel(&kernel);)
@@ -116,10 +117,11 @@ TEST(nothing_outside_the_arrays_is_touched) {
             start[i][at] = random_between(&random, -1, 1);
     }
     for (int kernel = 0; next_kernel(&kernel);)
-        for (int trial = 0; trial < 50 * 16; trial++) {
-            int size = 1 + trial / 16, other = 1 + random_below(&random, 50);
-            gemm_call call =
-                product_shape(trial % 8, size, other, 1 + random_below(&random, 50), size % 3);
+        for (int trial = 0; trial < 150 * 16; trial++) {
+            /* Tall products have few terms and columns, which takes other loops. */
+            const int size = 1 + trial / 16, other = 1 + random_below(&random, size > 50 ? 14 : 50),
+                      k = 1 + random_below(&random, size > 50 ? 17 : 50);
+            gemm_call call = product_shape(trial % 8, size, other, k, size % 3);
             bool at_end = trial & 8;
             call.a = start[0] + (at_end ? room / 8 - a_extent(&call) : 0);
             call.b = start[1] + (at_end ? room / 8 - b_extent(&call) : 0);

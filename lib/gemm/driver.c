@@ -36,7 +36,7 @@ HPC_NOINLINE static void run_dots(const gemm_plan *plan, const gemm_problem *p) 
             slice.b = copy;
             slice.b_col = slice.k;
         }
-        plan->kernel->dots(&slice);
+        (plan->mc == 1 && plan->nc == 1 ? plan->kernel->dot : plan->kernel->dots)(&slice);
     }
 }
 

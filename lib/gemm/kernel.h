@@ -77,7 +77,11 @@ typedef struct gemm_tile {
 } gemm_tile;
 
 enum {
+    GEMM_STACK_DOUBLES = 2304, /* the room for a copy on the stack */
     GEMM_STAGED_DEPTH = 80,
+    GEMM_TALL = 64,          /* rows that repay keeping a slice of B in registers */
+    GEMM_SHALLOW_DEPTH = 16, /* up to this k, the time goes to C, which is walked in long runs */
+    GEMM_COLUMN_DEPTH = 8,   /* the slice of k that `direct` is fastest at, for one column of C */
     GEMM_MOST_TILES = 100
 };
 
@@ -90,6 +94,7 @@ typedef struct gemm_kernel {
     void (*staged)(const gemm_problem *p); /* copies A to the stack; needs k <= GEMM_STAGED_DEPTH */
     void (*blocked)(const gemm_problem *p, const gemm_panels *panels);
     void (*dots)(const gemm_problem *p); /* vectors along k; needs a_col == b_row == 1 */
+    void (*dot)(const gemm_problem *p);  /* the same for m == n == 1, in an order of its own */
     void (*pack_a)(const gemm_lines *rows, double *panels);
     void (*pack_b)(const gemm_lines *columns, double *panels);
     /* The calls that `direct` would make, for m and n up to 40, with two or more lanes. Returns

@@ -4,16 +4,17 @@
 #include <math.h>
 
 enum {
-    NARROW = 4, /* rows or columns that one tile of inner products covers */
-    DOTS_WIDEST =
-        16, /* beyond this, transposing A costs less than the extra loads of inner products */
-    DOT_DEPTH = 8,   /* terms for each line of the narrow side, to repay the sums across lanes */
+    NARROW = 4,       /* rows or columns that one tile of inner products covers */
+    DOTS_WIDEST = 16, /* with eight lanes, transposing a taller A costs less than inner products */
+    DOT_DEPTH = 8,    /* terms for each line of the narrow side, to repay the sums across lanes */
     SMALL = 104,     /* up to this size in every way, three matrices fit L2 and need no workspace */
     OFTEN_READ = 32, /* columns of C from which a badly aligned A repays a copy */
     L1_WAY = 64,     /* columns a multiple of this apart use an eighth of L1's sets, or fewer */
     FEW_ROWS =
         64, /* with no more, an element of B is used too seldom to hide its trip from memory */
     FEW_COLUMNS = 48,    /* the same for an element of A */
+    SMALL_SIDE = 32,     /* of a C that uses an element of A too seldom to repay packing it */
+    FEW_TERMS = 8,       /* with no more, C is walked column by column even if A has to be copied */
     STREAM_DEPTH = 16,   /* columns that the hardware prefetcher can follow at once */
     SHORT_STREAM = 64,   /* columns so short that they follow each other in one stream */
     FETCHED_DEPTH = 128, /* of a block of A that is fetched ahead: its columns are then long runs */
@@ -52,7 +53,8 @@ static bool suits_dots(const gemm_kernel *kernel, const gemm_problem *p) {
         return false;
     if (a_along_k && b_along_k)
         return p->k >= DOT_DEPTH * min64(p->m, p->n) &&
-               (min64(p->m, p->n) <= 2 * (int64_t)NARROW || max64(p->m, p->n) <= DOTS_WIDEST);
+               (min64(p->m, p->n) <= 2 * (int64_t)NARROW ||
+                max64(p->m, p->n) <= (kernel->width < LINE_DOUBLES ? SMALL_SIDE : DOTS_WIDEST));
     if (a_along_k)
         return p->n <= NARROW && p->m >= NARROW * p->n && p->k >= DOT_DEPTH * p->n;
     return b_along_k && p->m <= NARROW && 2 * p->m <= kernel->width && p->n >= DOT_DEPTH * p->m &&
@@ -62,7 +64,7 @@ static bool suits_dots(const gemm_kernel *kernel, const gemm_problem *p) {
 static gemm_plan plan_dots(const gemm_kernel *kernel, const gemm_problem *p, int64_t l2) {
     int64_t narrow = min64(p->m, p->n);
     bool copies = p->a_col != 1 || p->b_row != 1;
-    int64_t depth = copies ? GEMM_STACK_DOUBLES / narrow : l2 / 4 / narrow;
+    int64_t depth = copies ? GEMM_STACK_DOUBLES / narrow : l2 / 8 / narrow;
     return (gemm_plan){kernel, GEMM_DOTS, .kc = depth / LINE_DOUBLES * LINE_DOUBLES, .mc = p->m,
                        .nc = p->n};
 }
@@ -71,7 +73,7 @@ static gemm_plan plan_dots(const gemm_kernel *kernel, const gemm_problem *p, int
  * two unless it is aligned, and columns that are a large power of two apart evict each other. */
 static bool a_stays_near(const gemm_kernel *kernel, const gemm_problem *p, int64_t l1, int64_t l2) {
     const bool awkward = (kernel->width == LINE_DOUBLES && p->a_col % LINE_DOUBLES != 0) ||
-                         (p->a_col % L1_WAY == 0 && p->k * p->a_col > l2 / 4);
+                         (p->a_col % L1_WAY == 0 && p->k * p->a_col >= l2 / 4);
     return p->m * p->k <= (awkward && p->n >= OFTEN_READ ? l1 / 2 : l2 / 4);
 }
 
@@ -86,6 +88,9 @@ static gemm_plan plan_direct(const gemm_kernel *kernel, const gemm_problem *p, i
         plan.nc = l2 / 4 / max64(p->m, LINE_DOUBLES);
     } else if (one_tile_high) {
         plan.kc = even_block(p->k, p->n <= kernel->nr ? l2 : l2 / 8 / p->m, 1);
+    } else if (p->n == 1 && p->m >= GEMM_TALL && p->k > GEMM_COLUMN_DEPTH) {
+        plan.kc = GEMM_COLUMN_DEPTH;
+        plan.mc = round_up(l2 / 4, WHOLE_TILES);
     } else if (p->k <= STREAM_DEPTH) {
         plan.mc = round_up(l2 / 4 / p->k, WHOLE_TILES);
     } else if (!a_stays_near(kernel, p, l1, l2)) {
@@ -138,15 +143,17 @@ static bool suits_swapping(const gemm_kernel *kernel, const gemm_problem *p) {
            p->n >= kernel->width && p->k >= DOT_DEPTH;
 }
 
+static int64_t swapped_depth(const gemm_problem *p, int64_t l1) {
+    if (p->m == 1 && p->n >= GEMM_TALL)
+        return GEMM_COLUMN_DEPTH;
+    if (p->n * p->k > l1 && p->n > FEW_ROWS)
+        return even_block(p->k, STREAM_DEPTH, 1);
+    return p->m > NARROW ? even_block(p->k, SHORT_STREAM, 1) : p->k;
+}
+
 static gemm_plan plan_swapped(const gemm_kernel *kernel, const gemm_problem *p, int64_t l1) {
-    const bool streams = p->n * p->k > l1 && p->n > FEW_ROWS;
-    return (gemm_plan){kernel, GEMM_SWAPPED,
-                       .kc = even_block(p->k,
-                                        streams         ? STREAM_DEPTH
-                                        : p->m > NARROW ? SHORT_STREAM
-                                                        : p->k,
-                                        1),
-                       .mc = p->m, .nc = GEMM_STACK_DOUBLES / p->m / LINE_DOUBLES * LINE_DOUBLES};
+    return (gemm_plan){kernel, GEMM_SWAPPED, .kc = swapped_depth(p, l1), .mc = p->m,
+                       .nc = GEMM_STACK_DOUBLES / p->m / LINE_DOUBLES * LINE_DOUBLES};
 }
 
 static gemm_plan plan_whole_depth(const gemm_kernel *kernel, const gemm_problem *p) {
@@ -159,12 +166,15 @@ static gemm_plan plan_whole_depth(const gemm_kernel *kernel, const gemm_problem 
     const bool one_tile_high = p->m <= kernel->mr + kernel->width,
                a_streams = p->m * p->k > l2 / 2 && p->m > FEW_ROWS,
                a_seldom_used = p->n <= (a_streams ? 1 : 2) * (int64_t)kernel->nr,
-               all_near = a_stays_near(kernel, p, l1, l2) && p->n * max64(p->m, p->k) <= l2 / 2;
-    if (p->a_row == 1 && (a_seldom_used || all_near || one_tile_high || p->k <= STREAM_DEPTH))
+               b_collides = p->b_row % (2 * L1_WAY) == 0 && p->k > FEW_ROWS && p->m > FEW_ROWS,
+               all_near = a_stays_near(kernel, p, l1, l2) && !b_collides &&
+                          p->n * max64(p->m, p->k) <= l2 / 2;
+    if (p->a_row == 1 && (a_seldom_used || all_near || one_tile_high ||
+                          max64(p->m, p->n) <= SMALL_SIDE || p->k <= STREAM_DEPTH))
         return plan_direct(kernel, p, l1, l2);
     if ((p->m <= SMALL && p->n <= SMALL && p->k <= SMALL) ||
         (one_tile_high && p->k <= GEMM_STAGED_DEPTH) ||
-        (p->n <= 2 * (int64_t)kernel->nr && p->k <= STREAM_DEPTH))
+        p->k <= (p->n <= 2 * (int64_t)kernel->nr ? STREAM_DEPTH : FEW_TERMS))
         return hpc_gemm_plan_on_stack(kernel, p);
     return hpc_gemm_plan_blocks(kernel, p, 0);
 }

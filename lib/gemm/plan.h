@@ -13,11 +13,6 @@ typedef enum gemm_method {
     GEMM_BLOCKED  /* A is packed into L2, and B into L3 if it is used often enough */
 } gemm_method;
 
-/* The most that the driver puts on the stack. */
-enum {
-    GEMM_STACK_DOUBLES = 2304
-};
-
 typedef struct gemm_plan {
     const gemm_kernel *kernel;
     gemm_method method;

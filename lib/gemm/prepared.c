@@ -67,11 +67,13 @@ static double *pack_lines(const gemm_plan *plan, gemm_lines in, bool of_a) {
 }
 
 /* Tiles sum alike whether they read panels or the matrix. Inner products and the transposed product
- * do not, and a product that reads its larger operand in place is best left to do so. */
+ * do not, and a product that reads its larger operand in place, or has few terms, is best left to
+ * do so. */
 static bool keeps_panels(const hpc_dgemm_plan *plan) {
     const gemm_problem *p = &plan->problem;
     const gemm_method method = plan->plan.method;
-    if (is_tiny(p) || plan->strassen_levels || method == GEMM_DOTS || method == GEMM_SWAPPED)
+    if (is_tiny(p) || plan->strassen_levels || method == GEMM_DOTS || method == GEMM_SWAPPED ||
+        p->k <= GEMM_COLUMN_DEPTH)
         return false;
     return method != GEMM_DIRECT || (p->m >= p->n ? p->a && p->n >= plan->plan.kernel->nr
                                                   : p->b && p->m >= plan->plan.kernel->mr);

@@ -3,7 +3,7 @@
 #ifndef HPC_GEMM_KERNELS_DIRECT_H
 #define HPC_GEMM_KERNELS_DIRECT_H
 
-#include "gemm/kernels/tile.h"
+#include "gemm/kernels/shallow.h"
 
 #ifndef DIRECT_VECTORS
 #define DIRECT_VECTORS TILE_VECTORS
@@ -157,14 +157,17 @@ enum {
 /* Down a few columns at a time, which is how a C beyond the cache is best read. */
 HPC_INLINE void direct_by_columns(const gemm_problem *p) {
     const int64_t vectors = TILE_VECTORS + (p->n <= DIRECT_COLUMNS(DIRECT_VECTORS)) * EXTRA_VECTORS;
-    const int64_t whole = p->m - p->m % (vectors * VEC_WIDTH);
+    const int64_t done = shallow_rows(p), whole = p->m - (p->m - done) % (vectors * VEC_WIDTH);
     for (int64_t j = 0, columns = 0; j < p->n; j += columns) {
         columns = next_piece(p->n - j, DIRECT_COLUMNS(vectors));
         const double *b = p->b + j * p->b_col;
         double *c = p->c + j * p->ldc;
         tile_function *run = tile_for(p, vectors * VEC_WIDTH, columns);
-        for (int64_t i = 0; i < whole; i += vectors * VEC_WIDTH)
-            run(p, p->a + i, b, c + i, 0);
+        if (columns == NR && vectors == TILE_VECTORS && p->k <= GEMM_SHALLOW_DEPTH && done < whole)
+            shallow_tiles(p, done, whole, b, c);
+        else
+            for (int64_t i = done; i < whole; i += vectors * VEC_WIDTH)
+                run(p, p->a + i, b, c + i, 0);
         if (whole < p->m)
             run_tile(p, p->a + whole, b, c + whole, p->m - whole, columns);
     }

@@ -7,17 +7,18 @@
 #include "simd/vec.h"
 
 enum {
+    DOT_LINES = 8, /* against a single line: enough streams to keep memory busy */
     DOT_ROWS = 4,
     DOT_COLUMNS = VEC_REGISTERS >= 32 ? 4 : 2 + VEC_HAS_FMA
 };
 
 typedef struct dot_tile {
-    vec sum[DOT_ROWS][DOT_COLUMNS];
+    vec sum[DOT_LINES][DOT_LINES];
 } dot_tile;
 
 HPC_INLINE void dots_add(dot_tile *t, int rows, int columns, const double *a, int64_t a_row,
                          const double *b, int64_t b_col, bool whole, vpart part) {
-    vec column[DOT_COLUMNS];
+    vec column[DOT_LINES];
     UNROLL
     for (int j = 0; j < columns; j++)
         column[j] = whole ? vec_load(b + j * b_col) : vec_load_part(b + j * b_col, part);
@@ -77,15 +78,35 @@ HPC_INLINE void dots_at(const gemm_problem *p, int64_t i, int64_t j) {
 
 /* The larger operand is in the outer loop, so that it is read from memory once. */
 static void kernel_dots(const gemm_problem *p) {
+    int64_t i = 0, j = 0;
     if (p->m >= p->n) {
-        for (int64_t i = 0; i < p->m; i += DOT_ROWS)
-            for (int64_t j = 0; j < p->n; j += DOT_COLUMNS)
+        for (; p->n == 1 && i + DOT_LINES <= p->m; i += DOT_LINES)
+            dots_tile(DOT_LINES, 1, p, i, 0);
+        for (; i < p->m; i += DOT_ROWS)
+            for (j = 0; j < p->n; j += DOT_COLUMNS)
                 dots_at(p, i, j);
     } else {
-        for (int64_t j = 0; j < p->n; j += DOT_COLUMNS)
-            for (int64_t i = 0; i < p->m; i += DOT_ROWS)
+        for (; p->m == 1 && j + DOT_LINES <= p->n; j += DOT_LINES)
+            dots_tile(1, DOT_LINES, p, 0, j);
+        for (; j < p->n; j += DOT_COLUMNS)
+            for (i = 0; i < p->m; i += DOT_ROWS)
                 dots_at(p, i, j);
     }
+}
+
+/* One chain of multiply-adds would wait on itself, so there are four. */
+static void kernel_dot(const gemm_problem *p) {
+    vec sum[4] = {vec_set(0), vec_set(0), vec_set(0), vec_set(0)};
+    int64_t at = 0;
+    while (at + 4 * (int64_t)VEC_WIDTH <= p->k) {
+        UNROLL
+        for (int chain = 0; chain < 4; chain++, at += VEC_WIDTH)
+            sum[chain] = vec_accumulate(sum[chain], vec_load(p->a + at), vec_load(p->b + at));
+    }
+    double total = vec_sum(sum[0] + sum[1] + (sum[2] + sum[3]));
+    for (; at < p->k; at++)
+        total += p->a[at] * p->b[at];
+    *p->c = p->beta == 0 ? p->alpha * total : p->alpha * total + p->beta * *p->c;
 }
 
 #endif

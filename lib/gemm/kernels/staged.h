@@ -6,13 +6,22 @@
 #include "gemm/kernels/direct.h"
 #include "gemm/kernels/pack.h"
 
+enum {
+    DEEPEST_STRIP = TALLEST_VECTORS * VEC_WIDTH * GEMM_STAGED_DEPTH,
+    STAGE_DOUBLES = DEEPEST_STRIP > GEMM_STACK_DOUBLES ? DEEPEST_STRIP : GEMM_STACK_DOUBLES,
+    STRIP_UNIT = 24 /* rows that the tiles of every kernel divide */
+};
+
 HPC_NOINLINE static void staged_strips(const gemm_problem *p) {
-    _Alignas(CACHE_LINE) double copy[TALLEST_VECTORS * VEC_WIDTH * GEMM_STAGED_DEPTH];
+    _Alignas(CACHE_LINE) double copy[STAGE_DOUBLES];
+    const int64_t tall = p->k <= GEMM_SHALLOW_DEPTH && p->m >= GEMM_TALL
+                             ? STAGE_DOUBLES / STRIP_UNIT / p->k * STRIP_UNIT
+                             : 0;
     /* Field by field: wide loads of a struct that was just written would stall. */
     gemm_problem plain = {0, p->n, p->k,     p->alpha, p->beta, copy,  1,
                           0, p->b, p->b_row, p->b_col, NULL,    p->ldc};
     for (int64_t i = 0; i < p->m; i += plain.m) {
-        plain.m = next_strip(p->m - i);
+        plain.m = tall ? min64(tall, p->m - i) : next_strip(p->m - i);
         plain.a_col = vectors_in(plain.m) * VEC_WIDTH;
         plain.c = p->c + i;
         for (int64_t row = 0; row < plain.m; row += VEC_WIDTH)

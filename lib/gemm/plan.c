@@ -166,7 +166,8 @@ static gemm_plan plan_whole_depth(const gemm_kernel *kernel, const gemm_problem 
     const bool one_tile_high = p->m <= kernel->mr + kernel->width,
                a_streams = p->m * p->k > l2 / 2 && p->m > FEW_ROWS,
                a_seldom_used = p->n <= (a_streams ? 1 : 2) * (int64_t)kernel->nr,
-               b_collides = p->b_row % (2 * L1_WAY) == 0 && p->k > FEW_ROWS && p->m > FEW_ROWS,
+               b_collides =
+                   p->b_row % (2 * (int64_t)L1_WAY) == 0 && p->k > FEW_ROWS && p->m > FEW_ROWS,
                all_near = a_stays_near(kernel, p, l1, l2) && !b_collides &&
                           p->n * max64(p->m, p->k) <= l2 / 2;
     if (p->a_row == 1 && (a_seldom_used || all_near || one_tile_high ||

@@ -46,7 +46,7 @@ HPC_INLINE void shallow_product(int depth, const gemm_problem *p, int64_t rows) 
 /* Returns the rows that it has done, which are none unless the shape suits it. */
 static int64_t shallow_rows(const gemm_problem *p) {
     const int64_t rows = p->m - p->m % SHALLOW_ROWS;
-    if (!VEC_HAS_FMA || rows < GEMM_TALL)
+    if (rows < GEMM_TALL || !VEC_HAS_FMA)
         return 0;
     if (p->k == 1)
         shallow_product(1, p, rows);

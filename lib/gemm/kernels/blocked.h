@@ -177,41 +177,51 @@ static void fetch_targets(const gemm_terms *targets, const double *c, int64_t ld
         }
 }
 
+enum {
+    RUN_ROWS = 8 * MR
+};
+
 HPC_INLINE void add_to_targets(const gemm_problem *p, const gemm_terms *targets, const double *sums,
                                double *c, int64_t rows, int64_t columns) {
     for (int t = 0; t < targets->count; t++) {
         const vec factor = vec_set(p->alpha * targets->sign[t]);
         double *column = c + targets->offset[t];
-        for (int64_t j = 0, ldc = p->ldc; j < columns; j++, column += ldc)
-            for (int64_t i = 0; i < rows; i += VEC_WIDTH) {
-                const int64_t lanes = min64(rows - i, VEC_WIDTH);
-                store_lanes(column + i, lanes,
-                            vec_madd(factor, load_lanes(sums + j * MR + i, lanes),
-                                     load_lanes(column + i, lanes)));
-            }
+        for (int64_t j = 0, ldc = p->ldc; j < columns; j++, column += ldc) {
+            const double *own = sums + j * RUN_ROWS;
+            int64_t i = 0;
+            for (; i + VEC_WIDTH <= rows; i += VEC_WIDTH)
+                vec_store(column + i, vec_madd(factor, vec_load(own + i), vec_load(column + i)));
+            if (i < rows)
+                store_lanes(column + i, rows - i,
+                            vec_madd(factor, load_lanes(own + i, rows - i),
+                                     load_lanes(column + i, rows - i)));
+        }
     }
 }
 
-/* Each tile goes to the stack first. */
+/* A run of tiles goes to the stack first. The lines of a single tile's targets may all fall in one
+ * set of the cache. */
 static void blocked_to_targets(const gemm_problem *p, const gemm_panels *panels) {
-    _Alignas(CACHE_LINE) double sums[MR * NR];
+    _Alignas(CACHE_LINE) double sums[RUN_ROWS * NR];
     const gemm_problem plain = {
-        .k = p->k, .alpha = 1, .a_col = MR, .b_row = NR, .b_col = 1, .ldc = MR};
+        .k = p->k, .alpha = 1, .a_col = MR, .b_row = NR, .b_col = 1, .ldc = RUN_ROWS};
     for (int64_t j = 0; j < p->n; j += NR)
         for (int64_t i = 0; i < p->m; i += MR) {
-            const int64_t rows = min64(p->m - i, MR), columns = min64(p->n - j, NR);
+            const int64_t rows = min64(p->m - i, MR), columns = min64(p->n - j, NR),
+                          in_run = i % RUN_ROWS;
             double *c = p->c + i + j * p->ldc;
-            tile_job job = {
-                .a_panel = panels->a + i * p->k, .b_panel = panels->b + j * p->k, .c = sums};
+            tile_job job = {.a_panel = panels->a + i * p->k,
+                            .b_panel = panels->b + j * p->k,
+                            .c = sums + in_run};
             fetch_targets(panels->targets, c, p->ldc);
             if (rows == MR && columns == NR) {
                 job.next = next_panel_share(p, &job, true, i / MR);
                 run_full_tile(&plain, &job, false, FROM_PANEL);
-                add_to_targets(p, panels->targets, sums, c, MR, NR);
             } else {
-                run_tile(&plain, job.a_panel, job.b_panel, sums, rows, columns);
-                add_to_targets(p, panels->targets, sums, c, rows, columns);
+                run_tile(&plain, job.a_panel, job.b_panel, job.c, rows, columns);
             }
+            if (in_run + MR == RUN_ROWS || i + MR >= p->m)
+                add_to_targets(p, panels->targets, sums, c - in_run, in_run + rows, columns);
         }
 }
 

@@ -294,6 +294,5 @@ RUN_TESTS(CASE(small_shapes_match_the_plain_loops), CASE(large_shapes_match_the_
           CASE(nothing_outside_the_arrays_is_touched), CASE(leading_dimensions_pass_32_bits),
           CASE(bad_arguments_are_named), CASE(batches_equal_single_calls),
           CASE(work_splits_both_ways_on_64_cores), CASE(workspace_is_bounded_by_the_blocks),
-
           CASE(a_team_needs_little_more_workspace_than_two_threads),
           CASE(infinities_raise_no_flag_that_a_plain_loop_would_not))

@@ -168,12 +168,14 @@ static void take_window(void *context, int member, int members) {
 }
 
 int64_t hpc_gemm_team_workspace(const gemm_plan *plan, const gemm_problem *p, int threads) {
-    if (threads > 1 && !plan->part_depth && hpc_gemm_shares_panels(plan, p))
+    if (threads == 1)
+        return hpc_gemm_workspace(plan, p);
+    if (!plan->part_depth && hpc_gemm_shares_panels(plan, p))
         return hpc_gemm_cuts(plan, p, threads).workspace;
     const int64_t shared =
         (int64_t)threads * LINE_DOUBLES + part_count(plan, p) * part_doubles(plan, p);
     const gemm_plan own = hpc_gemm_plan_unshared(plan, threads);
-    return threads * hpc_gemm_workspace(&own, p) + (threads > 1 && plan->part_depth ? shared : 0);
+    return threads * hpc_gemm_workspace(&own, p) + (plan->part_depth ? shared : 0);
 }
 
 static void run_unshared(const gemm_plan *plan, const gemm_problem *p, int threads,

@@ -82,6 +82,7 @@ enum {
     GEMM_TALL = 64,          /* rows that repay keeping a slice of B in registers */
     GEMM_SHALLOW_DEPTH = 16, /* up to this k, the time goes to C, which is walked in long runs */
     GEMM_COLUMN_DEPTH = 8,   /* the slice of k that `direct` is fastest at, for one column of C */
+    GEMM_WHOLE_TILES = 96,   /* rows that the tiles of every kernel divide */
     GEMM_MOST_TILES = 100
 };
 

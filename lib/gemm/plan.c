@@ -14,11 +14,9 @@ enum {
         64, /* with no more, an element of B is used too seldom to hide its trip from memory */
     FEW_COLUMNS = 48,    /* the same for an element of A */
     SMALL_SIDE = 32,     /* of a C that uses an element of A too seldom to repay packing it */
-    FEW_TERMS = 8,       /* with no more, C is walked column by column even if A has to be copied */
     STREAM_DEPTH = 16,   /* columns that the hardware prefetcher can follow at once */
     SHORT_STREAM = 64,   /* columns so short that they follow each other in one stream */
     FETCHED_DEPTH = 128, /* of a block of A that is fetched ahead: its columns are then long runs */
-    WHOLE_TILES = 96,    /* rows that the tiles of every kernel divide */
     TALLEST_BLOCK = 4096,         /* so that a column of tiles stays within the TLB's reach */
     PACKED_B_DOUBLES = 768 << 10, /* 6 MiB: within the last cache of most processors */
     WIDEST_STRIPE = 8192,         /* packing A again for the next stripe costs nothing by then */
@@ -90,13 +88,13 @@ static gemm_plan plan_direct(const gemm_kernel *kernel, const gemm_problem *p, i
         plan.kc = even_block(p->k, p->n <= kernel->nr ? l2 : l2 / 8 / p->m, 1);
     } else if (p->n == 1 && p->m >= GEMM_TALL && p->k > GEMM_COLUMN_DEPTH) {
         plan.kc = GEMM_COLUMN_DEPTH;
-        plan.mc = round_up(l2 / 4, WHOLE_TILES);
+        plan.mc = round_up(l2 / 4, GEMM_WHOLE_TILES);
     } else if (p->k <= STREAM_DEPTH) {
-        plan.mc = round_up(l2 / 4 / p->k, WHOLE_TILES);
+        plan.mc = round_up(l2 / 4 / p->k, GEMM_WHOLE_TILES);
     } else if (!a_stays_near(kernel, p, l1, l2)) {
         plan.kc = even_block(
             p->k, p->m <= FEW_ROWS ? min64(l1 / 2 / p->m, SHORT_STREAM) : STREAM_DEPTH, 1);
-        plan.mc = round_up(l2 / 4 / (p->n + plan.kc), WHOLE_TILES);
+        plan.mc = round_up(l2 / 4 / (p->n + plan.kc), GEMM_WHOLE_TILES);
     }
     return plan;
 }
@@ -175,7 +173,7 @@ static gemm_plan plan_whole_depth(const gemm_kernel *kernel, const gemm_problem 
         return plan_direct(kernel, p, l1, l2);
     if ((p->m <= SMALL && p->n <= SMALL && p->k <= SMALL) ||
         (one_tile_high && p->k <= GEMM_STAGED_DEPTH) ||
-        p->k <= (p->n <= 2 * (int64_t)kernel->nr ? STREAM_DEPTH : FEW_TERMS))
+        p->k <= (p->n <= 2 * (int64_t)kernel->nr ? STREAM_DEPTH : GEMM_FEW_TERMS))
         return hpc_gemm_plan_on_stack(kernel, p);
     return hpc_gemm_plan_blocks(kernel, p, 0);
 }

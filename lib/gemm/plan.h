@@ -13,6 +13,11 @@ typedef enum gemm_method {
     GEMM_BLOCKED  /* A is packed into L2, and B into L3 if it is used often enough */
 } gemm_method;
 
+/* With no more terms, C is walked column by column even if A has to be copied. */
+enum {
+    GEMM_FEW_TERMS = 8
+};
+
 typedef struct gemm_plan {
     const gemm_kernel *kernel;
     gemm_method method;

@@ -73,7 +73,7 @@ static bool keeps_panels(const hpc_dgemm_plan *plan) {
     const gemm_problem *p = &plan->problem;
     const gemm_method method = plan->plan.method;
     if (is_tiny(p) || plan->strassen_levels || method == GEMM_DOTS || method == GEMM_SWAPPED ||
-        p->k <= GEMM_COLUMN_DEPTH)
+        p->k <= GEMM_FEW_TERMS)
         return false;
     return method != GEMM_DIRECT || (p->m >= p->n ? p->a && p->n >= plan->plan.kernel->nr
                                                   : p->b && p->m >= plan->plan.kernel->mr);

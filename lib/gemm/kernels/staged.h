@@ -8,14 +8,13 @@
 
 enum {
     DEEPEST_STRIP = TALLEST_VECTORS * VEC_WIDTH * GEMM_STAGED_DEPTH,
-    STAGE_DOUBLES = DEEPEST_STRIP > GEMM_STACK_DOUBLES ? DEEPEST_STRIP : GEMM_STACK_DOUBLES,
-    STRIP_UNIT = 24 /* rows that the tiles of every kernel divide */
+    STAGE_DOUBLES = DEEPEST_STRIP > GEMM_STACK_DOUBLES ? DEEPEST_STRIP : GEMM_STACK_DOUBLES
 };
 
 HPC_NOINLINE static void staged_strips(const gemm_problem *p) {
     _Alignas(CACHE_LINE) double copy[STAGE_DOUBLES];
     const int64_t tall = p->k <= GEMM_SHALLOW_DEPTH && p->m >= GEMM_TALL
-                             ? STAGE_DOUBLES / STRIP_UNIT / p->k * STRIP_UNIT
+                             ? STAGE_DOUBLES / GEMM_WHOLE_TILES / p->k * GEMM_WHOLE_TILES
                              : 0;
     /* Field by field: wide loads of a struct that was just written would stall. */
     gemm_problem plain = {0, p->n, p->k,     p->alpha, p->beta, copy,  1,

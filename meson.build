@@ -1,5 +1,5 @@
 project('hpcsim', 'c',
-  version: '1.1.0',
+  version: '1.2.0',
   license: 'MIT',
   meson_version: '>=1.0.0',
   # Left to itself, meson picks lib64 on a Debian without dpkg-dev, where nothing looks.
@@ -27,10 +27,24 @@ openmp = dependency('openmp', required: get_option('openmp'))
 with_programs = get_option('programs').disable_auto_if(not is_top_level).allowed()
 
 # Only programs link MPI. meson's own search does not find MPICH, and may mix it with Open MPI.
+mpicc = run_command('sh', '-c', 'printf %s "${MPICC:-}"', check: true).stdout()
 mpi = dependency('mpich', required: false)
 mpiexec_names = ['mpiexec.mpich', 'mpiexec']
 if get_option('mpi').disabled()
   mpi = dependency('', required: false)
+elif mpicc != ''
+  # Every MPI's wrapper shows its command, of which the first word is the compiler.
+  compile_arguments = []
+  link_arguments = []
+  foreach word : run_command(mpicc, '-show', check: true).stdout().split()
+    if word.startswith('-I') or word.startswith('-D')
+      compile_arguments += word.startswith('-I') ? '-isystem' + word.substring(2) : word
+    elif word.startswith('-L') or word.startswith('-l') or word.startswith('-Wl,') or word == '-pthread'
+      link_arguments += word
+    endif
+  endforeach
+  mpi = declare_dependency(compile_args: compile_arguments, link_args: link_arguments)
+  mpiexec_names = [mpicc.replace('mpicc', 'mpiexec'), 'mpiexec']
 elif not mpi.found()
   mpi = dependency('mpi', language: 'c', required: get_option('mpi'))
   mpiexec_names = ['mpiexec']
@@ -38,12 +52,13 @@ endif
 # A wrapper may be installed without its headers.
 if mpi.found() and not cc.has_header('mpi.h', dependencies: mpi, required: get_option('mpi'))
   mpi = dependency('', required: false)
-elif mpi.found()
+elif mpi.found() and mpicc == ''
   mpi = mpi.as_system()
 endif
 
 public_include = include_directories('include')
 install_headers('include/hpcsim.h', 'include/hpcsim_mpi.h')
+install_subdir('include/hpcsim', install_dir: get_option('includedir'))
 
 subdir('lib')
 subdir('src')

@@ -1,6 +1,8 @@
 /* libhpcsim-blas: dgemm_ and cblas_dgemm, with 32-bit integers, for programs written for BLAS. */
 #include "gemm/call.h"
 
+#include <stdio.h>
+
 /* The host's error handlers, if it has any. */
 extern void xerbla_(const char *routine, const int *argument, size_t routine_length)
     __attribute__((weak));
@@ -42,6 +44,9 @@ static void report_to_fortran(gemm_argument bad) {
     int number = (int)bad - 1;
     if (xerbla_)
         xerbla_("DGEMM ", &number, 6);
+    else /* BLAS has no other way to tell, and a linker drops a handler that nothing needs. */
+        (void)fprintf(stderr, " ** On entry to DGEMM  parameter number %2d had an illegal value\n",
+                      number);
 }
 
 /* The reference checks a row-major call as the column-major call that it becomes. */

@@ -12,7 +12,7 @@ enum {
 void hpc_error_record(const char *format, ...) __attribute__((format(printf, 1, 2), cold));
 
 /* Records the message and gives the status. */
-#define FAIL(status, ...) (hpc_error_record(__VA_ARGS__), (status))
+#define FAIL(status, ...) (hpc_error_record(__VA_ARGS__), (hpc_status)(status))
 #define BAD_ARGUMENT(...) FAIL(HPC_ERROR_ARGUMENT, __VA_ARGS__)
 #define OUT_OF_MEMORY(what) FAIL(HPC_ERROR_MEMORY, "out of memory for %s", what)
 

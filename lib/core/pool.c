@@ -8,6 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#ifdef _OPENMP
+#include <omp.h>
+#endif
 #if __has_include(<sys/single_threaded.h>)
 #include <sys/single_threaded.h>
 #define PROCESS_HAS_THREADS (!__libc_single_threaded)
@@ -40,14 +43,25 @@ static bool is_forked_child(void) {
     return at && (strtoul(at, NULL, 10) & 0x40);
 }
 
-/* Objects come in the order of their loading. 1 stops at an OpenMP runtime, and -1 at this code. */
+static bool holds(const struct dl_phdr_info *object, uintptr_t address) {
+    for (int k = 0; k < object->dlpi_phnum; k++)
+        if (object->dlpi_phdr[k].p_type == PT_LOAD &&
+            address - object->dlpi_addr - object->dlpi_phdr[k].p_vaddr <
+                object->dlpi_phdr[k].p_memsz)
+            return true;
+    return false;
+}
+
+/* Objects come in the order of their loading. 1 stops at the OpenMP runtime that serves this code,
+ * and -1 at this code. */
 static int find_runtime_or_self(struct dl_phdr_info *object, size_t size, void *self) {
     (void)size;
-    for (int k = 0; k < object->dlpi_phnum; k++)
-        if ((uintptr_t)self - object->dlpi_addr - object->dlpi_phdr[k].p_vaddr <
-            object->dlpi_phdr[k].p_memsz)
-            return -1;
-    return strstr(object->dlpi_name, "omp") != NULL;
+#ifdef _OPENMP
+    const uintptr_t runtime = (uintptr_t)omp_get_thread_limit;
+#else
+    const uintptr_t runtime = 0;
+#endif
+    return holds(object, (uintptr_t)self) ? -1 : holds(object, runtime);
 }
 
 /* The pool may be the host's, and the fork may precede our first call, or even our loading. */

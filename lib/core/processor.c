@@ -19,7 +19,8 @@
 #endif
 #define read_features() ((cpu_features){0})
 #define best_usable(features) ((void)(features), (cpu_isa)(ISA_COUNT - 1))
-#define has_quick_divider() false
+#define has_quick_divider(features) false
+#define has_two_kinds_of_core(features) false
 #define name_features(features, text, size)                                                        \
     snprintf(text, size, "%s", hpc_processor_isa_name(best_usable(features)))
 #endif
@@ -50,20 +51,28 @@ static int64_t plausible(long reported, int64_t least_kib, int64_t most_kib, int
     return sane ? reported : default_kib * 1024;
 }
 
+processor_info hpc_processor_describe(cpu_features features, const char *ceiling, long l1,
+                                      long l2) {
+    const cpu_isa isa = hpc_processor_choose(features, ceiling);
+    /* The sizes are those of whichever core was asked, and dgemm's bits depend on them. Both kinds
+     * of core have at least these. */
+    if (has_two_kinds_of_core(features))
+        l1 = 32 << 10, l2 = 1 << 20;
+    return (processor_info){
+        features, isa, plausible(l1, 16, 128, 32),
+        plausible(l2, 128, 4096, strcmp(hpc_processor_isa_name(isa), "avx2") == 0 ? 256 : 512),
+        has_quick_divider(features)};
+}
+
 static void detect(void) {
     const char *ceiling = getenv("HPCSIM_ISA");
     (void)snprintf(ceiling_given, sizeof ceiling_given, "%s", ceiling ? ceiling : "");
-    detected.features = read_features();
-    detected.isa = hpc_processor_choose(detected.features, ceiling);
-    detected.quick_divider = has_quick_divider();
     long l1 = 0, l2 = 0;
 #ifdef _SC_LEVEL1_DCACHE_SIZE
     l1 = sysconf(_SC_LEVEL1_DCACHE_SIZE);
     l2 = sysconf(_SC_LEVEL2_CACHE_SIZE);
 #endif
-    detected.l1_bytes = plausible(l1, 16, 128, 32);
-    detected.l2_bytes = plausible(
-        l2, 128, 4096, strcmp(hpc_processor_isa_name(detected.isa), "avx2") == 0 ? 256 : 512);
+    detected = hpc_processor_describe(read_features(), ceiling, l1, l2);
 }
 
 const processor_info *hpc_processor(void) {

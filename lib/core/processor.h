@@ -22,6 +22,7 @@ typedef enum cpu_isa {
 typedef struct cpu_features {
     uint32_t leaf1_ecx, leaf1_edx, leaf7_ebx;
     uint64_t xcr0;
+    uint32_t leaf7_edx, vendor;
 } cpu_features;
 
 typedef struct processor_info {
@@ -33,6 +34,9 @@ typedef struct processor_info {
 
 /* A pure function. A ceiling that is NULL or no known name is ignored. */
 cpu_isa hpc_processor_choose(cpu_features features, const char *ceiling);
+
+/* A pure function, of the registers and of the sizes that the system gives for a core's caches. */
+processor_info hpc_processor_describe(cpu_features features, const char *ceiling, long l1, long l2);
 
 /* Detected once, on first use. */
 const processor_info *hpc_processor(void);

@@ -1,5 +1,7 @@
 #include "core/team.h"
 
+#include "core/affinity.h"
+#include "core/contention.h"
 #include "core/fpmode.h"
 #include "core/thread_count.h"
 
@@ -17,27 +19,48 @@ typedef struct barrier {
 
 static _Thread_local barrier own_barrier;
 
+#ifdef _OPENMP
 /* libgomp ends its spare threads whenever a region is smaller than the last, and starts new ones
  * when it is larger. So every region has the full count, and the threads not wanted stay idle. */
+static void run_region(int region, int threads, team_task *task, void *context) {
+    const fp_mode callers = fp_get();
+    contention *watched = hpc_watched_contention();
+    const bool samples = watched && hpc_contention_wants_sample(watched, hpc_seconds());
+    _Alignas(CACHE_LINE) atomic_int arrivals = 0;
+    atomic_llong nanoseconds_waited = 0;
+    int granted = 1, last_worker = 0;
+#pragma omp parallel num_threads(region)
+    {
+        const int member = omp_get_thread_num(),
+                  members = (int)min64(threads, omp_get_num_threads());
+        const fp_mode own = fp_get();
+        if (member < members) {
+            const barrier outer = own_barrier;
+            own_barrier = (barrier){&arrivals, 0};
+            fp_set(callers);
+            task(context, member, members);
+            own_barrier = outer;
+        }
+        if (samples)
+            nanoseconds_waited += (int64_t)(1e9 * hpc_time_kept_waiting());
+        if (samples && member > 0 && member == omp_get_num_threads() - 1)
+            granted = member + 1, last_worker = hpc_thread_id();
+        fp_set(own);
+    }
+    if (granted > 1) {
+        hpc_note_worker(last_worker);
+        hpc_contention_sample(watched, &hpc_system_load, hpc_seconds(), granted,
+                              1e-9 * (double)nanoseconds_waited);
+    }
+    fp_set(callers);
+}
+#endif
+
 void hpc_team_run(int threads, team_task *task, void *context) {
 #ifdef _OPENMP
     const int region = threads > 1 ? hpc_region_size() : 1;
     if (region > 1) {
-        const fp_mode callers = fp_get();
-        _Alignas(CACHE_LINE) atomic_int arrivals = 0;
-#pragma omp parallel num_threads(region)
-        {
-            const int members = (int)min64(threads, omp_get_num_threads());
-            if (omp_get_thread_num() < members) {
-                const fp_mode own = fp_get();
-                const barrier outer = own_barrier;
-                own_barrier = (barrier){&arrivals, 0};
-                fp_set(callers);
-                task(context, omp_get_thread_num(), members);
-                fp_set(own);
-                own_barrier = outer;
-            }
-        }
+        run_region(region, threads, task, context);
         return;
     }
 #endif

@@ -19,11 +19,11 @@ typedef struct cpu_sharing {
 int hpc_threads_shared(cpu_sharing sharing);
 
 /* For a parallel region that this thread is about to open: the count that it was last given, or as
- * many of those as the system will start. */
+ * many of those as the system will start and other programs leave room for. */
 int hpc_region_size(void);
 
-/* Equal for processes that may run on the same processors. */
-uint64_t hpc_affinity_hash(void);
+/* What this thread's team has met, or NULL if its size was asked for and so does not yield. */
+struct contention *hpc_watched_contention(void);
 
 void hpc_threads_explain(char *text, size_t size);
 

@@ -39,6 +39,19 @@ hpc_status hpc_check_values(const char *function, const char *name, const double
                         values[bad], may_be_negative ? "" : " and not negative");
 }
 
+hpc_status hpc_check_not_negative(const char *function, const char *name, double value) {
+    return value >= 0 && value <= DBL_MAX
+               ? HPC_OK
+               : BAD_ARGUMENT("%s: %s is %g; it must be finite, and 0 or more", function, name,
+                              value);
+}
+
+hpc_status hpc_check_positive(const char *function, const char *name, double value) {
+    return value > 0 && value <= DBL_MAX
+               ? HPC_OK
+               : BAD_ARGUMENT("%s: %s is %g; it must be finite and above 0", function, name, value);
+}
+
 hpc_status hpc_check_dim(const char *function, int dim) {
     return dim == 2 || dim == 3 ? HPC_OK
                                 : BAD_ARGUMENT("%s: dim is %d; it must be 2 or 3", function, dim);

@@ -13,6 +13,10 @@ int64_t hpc_first_outside(const double *values, int64_t count, double least, dou
 hpc_status hpc_check_values(const char *function, const char *name, const double *values,
                             int64_t count, bool may_be_negative);
 
+/* Both also refuse a value that is not finite. */
+hpc_status hpc_check_not_negative(const char *function, const char *name, double value);
+hpc_status hpc_check_positive(const char *function, const char *name, double value);
+
 hpc_status hpc_check_dim(const char *function, int dim);
 
 HPC_INLINE bool same_words(const void *one, const void *other, size_t bytes) {

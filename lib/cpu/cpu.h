@@ -2,12 +2,12 @@
 #ifndef HPC_CPU_CPU_H
 #define HPC_CPU_CPU_H
 
-#include "fixed/engine.h"
+#include "fixed_point/engine.h"
 #include "gravity/solver.h"
-#include "hermite/orbits.h"
+
 #include "motion/move.h"
-#include "motion/runaways.h"
-#include "pairs/engine.h"
+#include "motion/outliers.h"
+#include "ordered/engine.h"
 #include "step/run.h"
 
 typedef struct gravity_memory {
@@ -25,21 +25,21 @@ typedef struct cpu_executor {
     buffer forces;  /* pair accelerations; also the spare rows for rearranging the store */
     buffer reports; /* one for each thread */
     sweep_report report;
-    runaways runaways;
+    outliers outliers;
     bool has_head_start, energy_was_measured;
 
     int parts; /* the threads that share the list */
     pair_engine ordered;
     fixed_engine fixed;
     gravity_memory gravity;
-    orbits orbits;
+
 } cpu_executor;
 
 /* The first four are optional, and are as in executor_ops. */
 typedef struct cpu_method {
     hpc_status (*begin)(cpu_executor *cpu);
-    bool (*sort)(cpu_executor *cpu, double reach);
-    bool (*list)(cpu_executor *cpu, double reach, int64_t *listed);
+    bool (*sort)(cpu_executor *cpu, double list_radius);
+    bool (*list)(cpu_executor *cpu, double list_radius, int64_t *listed);
     void (*head_start)(cpu_executor *cpu, bool keeps_forces);
     /* Gives each particle's sums to the sink as they are finished, while they are in cache. Without
      * a sink it leaves them in `rows`, which it may use in any case. */
@@ -47,18 +47,20 @@ typedef struct cpu_method {
                        void *context);
     bool takes_sink;
     /* Optional: adds up an output other than accelerations, in place of `pass`. */
-    void (*totals)(cpu_executor *cpu, pair_output output, exact_sum *two);
+    void (*totals)(cpu_executor *cpu, pair_output output, int finer_bits, exact_sum *two);
+    /* With `totals`: what `pass` would leave in `rows`. */
+    void (*shares)(cpu_executor *cpu, pair_output output, int finer_bits, double *rows);
+
     /* Optional: takes note of rows that have just moved. Returns the square of the furthest that
      * one is from where the list saw it. */
     double (*follow)(cpu_executor *cpu, int64_t first, int64_t count);
+    /* Optional, and as in executor_ops. */
+    void (*follow_strain)(cpu_executor *cpu, const box *old, const strain *s);
 } cpu_method;
 
-extern const cpu_method hpc_ordered_method, hpc_fixed_method, hpc_gravity_method;
+extern const cpu_method hpc_ordered_method, hpc_fixed_method, hpc_list_method, hpc_gravity_method;
 
 /* Gives each rank an equal share of the particles, in the order of their numbers. */
 hpc_status hpc_order_by_number(cpu_executor *cpu);
-
-/* As `advance` in executor_ops. */
-hpc_status hpc_advance_orbits(executor *e, int64_t steps, int64_t *taken);
 
 #endif

@@ -1,7 +1,7 @@
 /* Gravity for a simulation. Each rank holds an equal share of the bodies, in the order of their
  * numbers, and sees the positions of all. */
 #include "cpu/cpu.h"
-#include "domain/shares.h"
+#include "domain/all_gather.h"
 
 #include <string.h>
 
@@ -39,7 +39,7 @@ static bool reserve_copies(cpu_executor *cpu) {
 static hpc_status find_bodies(sim_run *run, gravity_memory *g, bodies *all) {
     const store *s = &run->state.store;
     *all = (bodies){run->state.total, store_column(s, COLUMN_POSITION),
-                    store_column(s, COLUMN_MASS), store_column(s, COLUMN_RADIUS)};
+                    store_column(s, COLUMN_MASS), reversing_radii(&run->state)};
     for (int64_t i = 0; i < all->count && !all->mass; i++)
         ((double *)g->mass.data)[i] = s->fallback[COLUMN_MASS];
     if (run->comm && all->mass)
@@ -103,7 +103,7 @@ static hpc_status sum(cpu_executor *cpu, pair_output output, double *rows, row_s
                               g->received.data, rows);
     }
     const bodies own = {s->count, store_column(s, COLUMN_POSITION),
-                        solver->all.mass + first_body(run), store_column(s, COLUMN_RADIUS)};
+                        solver->all.mass + first_body(run), reversing_radii(&run->state)};
     const int64_t half_collisions =
         hpc_solver_field(solver, pulls ? solver->pull : solver->energy, &own, g->threads, rows);
     g->half_collisions = pulls ? half_collisions : g->half_collisions;

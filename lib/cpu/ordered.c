@@ -1,11 +1,11 @@
 /* The short-range forces whose terms are added in the order of the partners' numbers. */
 #include "cpu/cpu.h"
 #include "cpu/system.h"
-#include "pairs/skin.h"
+#include "neighbours/skin.h"
 
 #include <string.h>
 
-static bool sort(cpu_executor *cpu, double reach) {
+static bool sort(cpu_executor *cpu, double list_radius) {
     sim_run *run = cpu->base.run;
     store *s = &run->state.store;
     bins *b = &cpu->ordered.bins;
@@ -14,15 +14,16 @@ static bool sort(cpu_executor *cpu, double reach) {
         b->sorts_until_survey = 0;
     const int threads = hpc_pair_threads(s->count, 0, run->threads);
     const pair_system system = system_of(&run->state, s);
-    return hpc_bins_sort(b, &system, reach, threads) &&
+    return hpc_bins_sort(b, &system, list_radius, threads) &&
            hpc_store_permute(s, b->order.data, &cpu->forces, threads);
 }
 
-static bool list(cpu_executor *cpu, double reach, int64_t *listed) {
+static bool list(cpu_executor *cpu, double list_radius, int64_t *listed) {
     sim_run *run = cpu->base.run;
     const pair_system system = system_of(&run->state, &run->state.store);
-    const bool built = hpc_pairs_build(&cpu->ordered, &system, run->state.force.cutoff, reach,
-                                       run->list.reach > 0 ? run->list.neighbours : -1, cpu->parts);
+    const bool built =
+        hpc_pairs_build(&cpu->ordered, &system, run->state.force.cutoff, list_radius,
+                        run->list.list_radius > 0 ? run->list.neighbours : -1, cpu->parts);
     *listed = cpu->ordered.listed;
     /* A dense list holds every pass's rows back, and the forces may have to outlast a measurement.
      */

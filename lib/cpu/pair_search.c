@@ -5,13 +5,13 @@
 #include "core/team.h"
 #include "cpu/system.h"
 #include "domain/home.h"
-#include "pairs/points.h"
+#include "search/points.h"
 #include "space/boundaries.h"
 
 #include <string.h>
 
 enum {
-    SITES_PER_ITEM = 2048
+    SLOTS_PER_ITEM = 2048
 };
 
 typedef struct listing {
@@ -20,7 +20,7 @@ typedef struct listing {
     sorted_points points;
     int threads;
     _Atomic int64_t found;
-    int64_t first, end, scratch_words; /* of the sites now being listed */
+    int64_t first, end, scratch_words; /* of the slots now being listed */
     pair_arrays to;
     buffer scratch;
     /* The rest is for ranks. */
@@ -38,11 +38,11 @@ static const point_kernels *kernels(void) {
 static void count_item(void *context, int64_t item, int member) {
     listing *l = context;
     const sorted_points *p = &l->points;
-    const int64_t first = item * SITES_PER_ITEM, end = min64(first + SITES_PER_ITEM, p->count);
+    const int64_t first = item * SLOTS_PER_ITEM, end = min64(first + SLOTS_PER_ITEM, p->count);
     (void)member;
     l->found += kernels()->count(p, first, end);
-    for (int64_t site = first; site < end && l->to.places_by_number; site++)
-        p->place[(int64_t)p->number[site]] = p->partners[site];
+    for (int64_t slot = first; slot < end && l->to.places_by_number; slot++)
+        p->place[(int64_t)p->number[slot]] = p->partners[slot];
 }
 
 static bool count_partners(listing *l, const store *s) {
@@ -51,7 +51,7 @@ static bool count_partners(listing *l, const store *s) {
     if (!hpc_sort_points(&l->points, &system, l->request->distance,
                          hpc_pair_threads(s->count, 0, l->threads)))
         return false;
-    hpc_for_items(l->threads, divide_up(l->points.count, SITES_PER_ITEM), count_item, l);
+    hpc_for_items(l->threads, divide_up(l->points.count, SLOTS_PER_ITEM), count_item, l);
     return true;
 }
 
@@ -68,22 +68,22 @@ static int64_t find_places(int64_t *counts, int64_t length) {
 
 static void list_item(void *context, int64_t item, int member) {
     const listing *l = context;
-    const int64_t first = l->first + item * SITES_PER_ITEM;
-    kernels()->list(&l->points, first, min64(first + SITES_PER_ITEM, l->end), &l->to,
-                    (int64_t *)l->scratch.data + member * l->scratch_words);
+    const int64_t first = l->first + item * SLOTS_PER_ITEM;
+    kernels()->list(&l->points, first, min64(first + SLOTS_PER_ITEM, l->end), &l->to,
+                    (double *)l->scratch.data + member * l->scratch_words);
 }
 
-static bool list_sites(listing *l, int64_t first, int64_t end) {
+static bool list_slots(listing *l, int64_t first, int64_t end) {
     uint32_t most = 0;
-    for (int64_t site = first; site < end; site++)
-        most = l->points.partners[site] > most ? l->points.partners[site] : most;
+    for (int64_t slot = first; slot < end; slot++)
+        most = l->points.partners[slot] > most ? l->points.partners[slot] : most;
     l->first = first, l->end = end, l->scratch_words = listing_scratch(most);
     /* In a crowd, each thread needs scratch for nearly every particle. */
     const int threads =
         (int)clamp64(max64(4 * l->points.count, 8192) / l->scratch_words, 1, l->threads);
     if (!hpc_buffer_reserve(&l->scratch, threads * l->scratch_words, sizeof(int64_t)))
         return false;
-    hpc_for_items(threads, divide_up(end - first, SITES_PER_ITEM), list_item, l);
+    hpc_for_items(threads, divide_up(end - first, SLOTS_PER_ITEM), list_item, l);
     return true;
 }
 
@@ -93,7 +93,7 @@ static hpc_status search_alone(listing *l, int64_t *count) {
     if (!count_partners(l, &l->run->state.store))
         return OUT_OF_MEMORY("the search for pairs");
     *count = r->capacity > 0 ? find_places(l->points.place, l->points.count) : l->found;
-    return r->capacity == 0 || list_sites(l, 0, l->points.count)
+    return r->capacity == 0 || list_slots(l, 0, l->points.count)
                ? HPC_OK
                : OUT_OF_MEMORY("the search for pairs");
 }
@@ -117,21 +117,21 @@ enum {
     PAIR_WORDS = 3
 };
 
-/* Lists the pairs of the next few sites, and sends each to the rank that brought its i. */
-static hpc_status send_batch(listing *l, int64_t *site) {
+/* Lists the pairs of the next few slots, and sends each to the rank that brought its i. */
+static hpc_status send_batch(listing *l, int64_t *slot) {
     const sorted_points *p = &l->points;
     const pair_request *request = l->request;
     comm *c = l->run->comm;
-    const int64_t first = *site;
+    const int64_t first = *slot;
     int64_t pairs = 0;
-    for (; *site < p->count && pairs < max64(p->own / 8, 16384); pairs += p->partners[(*site)++])
-        p->place[*site] = pairs;
+    for (; *slot < p->count && pairs < max64(p->own / 8, 16384); pairs += p->partners[(*slot)++])
+        p->place[*slot] = pairs;
     parcels list = {.incomplete =
                         !hpc_buffer_reserve(&l->batch, pairs, PAIR_WORDS * sizeof(double))};
     int64_t *numbers = l->batch.data;
     l->to = (pair_arrays){false, pairs, numbers,
                           list.incomplete ? NULL : (double *)numbers + 2 * pairs};
-    list.incomplete = list.incomplete || !list_sites(l, first, *site);
+    list.incomplete = list.incomplete || !list_slots(l, first, *slot);
     for (int64_t k = 0; k < pairs && !list.incomplete; k++)
         parcels_add(&list, k, hpc_home_of(c, numbers[2 * k]));
     route *r = &l->way_home;
@@ -170,16 +170,16 @@ static hpc_status search_on_ranks(listing *l, int64_t *count) {
         c, &l->domain, &l->copy,
         fmin(fmax(l->request->distance, 1 / LARGEST_COORDINATE), 4 * LARGEST_COORDINATE), 1, true));
     TRY(comm_agree_memory(c, count_partners(l, &l->copy), "the search for pairs"));
-    for (int64_t site = 0; site < p->count; site++)
-        p->place[p->row[site]] = p->partners[site];
+    for (int64_t slot = 0; slot < p->count; slot++)
+        p->place[p->row[slot]] = p->partners[slot];
     TRY(hpc_send_home(c, &l->copy, COLUMN_ID, (const double *)p->place, l->place_at_home.data, 1));
     *count = find_places(l->place_at_home.data, s->brought);
-    for (int64_t site = 0;;) {
-        int64_t any[] = {l->request->capacity > 0, site < p->count};
+    for (int64_t slot = 0;;) {
+        int64_t any[] = {l->request->capacity > 0, slot < p->count};
         TRY(hpc_comm_agree_max(c, HPC_OK, any, HPC_COUNT_OF(any)));
         if (!any[0] || !any[1])
             return HPC_OK;
-        TRY(send_batch(l, &site));
+        TRY(send_batch(l, &slot));
     }
 }
 

@@ -2,8 +2,8 @@
 #ifndef HPC_CPU_SYSTEM_H
 #define HPC_CPU_SYSTEM_H
 
-#include "pairs/skin.h"
-#include "pairs/system.h"
+#include "neighbours/skin.h"
+#include "neighbours/system.h"
 #include "state/state.h"
 
 HPC_INLINE pair_system system_of(const sim_state *state, const store *s) {
@@ -13,6 +13,8 @@ HPC_INLINE pair_system system_of(const sim_state *state, const store *s) {
                          .ghosts = s->ghosts,
                          .x = store_column(s, COLUMN_POSITION),
                          .id = store_ids(s),
+                         .exclusions = state->exclusions,
+                         .needs_single_pairs = state->term_flags & TERM_WALKS_PAIRS,
                          .id_limit = state->total,
                          .mass = store_column(s, COLUMN_MASS),
                          .common_mass = s->fallback[COLUMN_MASS],

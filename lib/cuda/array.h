@@ -3,7 +3,7 @@
 #ifndef HPC_CUDA_ARRAY_H
 #define HPC_CUDA_ARRAY_H
 
-#include HPC_PLATFORM_HEADER
+#include "cuda/platform.h"
 
 #include <cstddef>
 #include <cstdint>
@@ -30,12 +30,13 @@ template <class T> class device_array {
     /* The contents are lost. */
     void resize(int64_t wanted) {
         if (wanted > capacity) {
+            /* What has grown once may do so again, as a rank's share drifts. */
+            const int64_t headroom = capacity > 0 ? wanted / 16 : 0;
             platform::release(memory);
             memory = nullptr;
             capacity = count = 0;
-            /* Headroom, since a rank's share drifts. */
-            memory = static_cast<T *>(platform::allocate(bytes(wanted + wanted / 16)));
-            capacity = wanted + wanted / 16;
+            memory = static_cast<T *>(platform::allocate(bytes(wanted + headroom)));
+            capacity = wanted + headroom;
         }
         count = wanted;
     }
@@ -71,20 +72,6 @@ template <class T> class device_array {
 
     T *memory = nullptr;
     int64_t count = 0, capacity = 0;
-};
-
-/* Thrust's temporary storage, kept so that a step allocates nothing. */
-struct scan_scratch {
-    using value_type = char;
-    device_array<char> block;
-
-    char *allocate(std::ptrdiff_t bytes) {
-        block.resize(bytes > block.size() ? bytes : block.size());
-        return block.data();
-    }
-
-    void deallocate(char * /*memory*/, size_t /*bytes*/) {
-    }
 };
 
 #endif

@@ -38,11 +38,15 @@ static hpc_status agree(gpu_executor *gpu) {
 const char *hpc_gpu_cannot_serve(const sim_run *run) {
     if (run->state.total > UINT32_MAX)
         return "the CUDA back end serves at most 2^32 particles";
+    if (watches_events(&run->state.settings.events))
+        return "events are found on the CPU only";
+    if (run->state.force.kind == FORCE_CONTACT)
+        return "the contact force runs on the CPU only";
     if (run->state.force.kind == FORCE_CALLBACK)
         return "the CUDA back end cannot call a host callback; use a pair table";
-    if (run->state.settings.has_callback)
-        return "the CUDA back end cannot call a host callback for forces";
-    return run->state.integrator->adaptive ? "HPC_HERMITE runs on the CPU only" : NULL;
+    return run->state.integrator->whole
+               ? "HPC_HERMITE and the other whole schemes run on the CPU only"
+               : NULL;
 }
 
 static void send_columns(gpu_executor *gpu) {
@@ -65,6 +69,7 @@ static void send_model(gpu_executor *gpu, const device_model *model) {
 static hpc_status open_copy(gpu_executor *gpu) {
     sim_run *run = gpu->base.run;
     sim_state *s = &run->state;
+    s->arrangement++;
     if (run->comm)
         TRY(hpc_domain_share_by_number(run->comm, &run->domain, &s->store, s->total));
     const int64_t first = share_start(s->total, comm_rank(run->comm), comm_ranks(run->comm));
@@ -74,6 +79,7 @@ static hpc_status open_copy(gpu_executor *gpu) {
             reserve_own_rows(run),
         "sorting the particles"));
     device_model model = hpc_device_model(run, 0);
+    model.rank_on_node += gpu->rank_on_node;
     if (model.family == FAMILY_GRAVITY)
         TRY(hpc_add_sources(run, &gpu->sources, &model));
     send_model(gpu, &model);
@@ -96,13 +102,13 @@ static hpc_status begin(executor *e) {
     return agree(gpu);
 }
 
-static bool sort(executor *e, double reach) {
-    (void)e, (void)reach;
+static bool sort(executor *e, double list_radius) {
+    (void)e, (void)list_radius;
     return true;
 }
 
-static bool list(executor *e, double reach, int64_t *listed) {
-    const device_model model = hpc_device_model(e->run, reach);
+static bool list(executor *e, double list_radius, int64_t *listed) {
+    const device_model model = hpc_device_model(e->run, list_radius);
     send_model((gpu_executor *)e, &model);
     *listed = (int64_t)(model.neighbours * (double)model.count);
     return true;
@@ -112,7 +118,7 @@ static hpc_status bring_in_others(gpu_executor *gpu) {
     sim_run *run = gpu->base.run;
     store *s = &run->state.store;
     const force_family family = acting_family(&run->state.force);
-    const route *ghosts = &run->domain.ghosts;
+    route *ghosts = &run->domain.ghosts;
     if (!run->comm || !(run->state.stale & STALE_GHOSTS) || family == FAMILY_NONE)
         return HPC_OK;
     if (family == FAMILY_GRAVITY) {
@@ -121,12 +127,11 @@ static hpc_status bring_in_others(gpu_executor *gpu) {
         TRY(hpc_gather_sources(run, &gpu->sources, gpu->sources.massive_x));
         CALL(gpu, take_in, gpu->sources.massive_x);
     } else {
-        double *arrivals =
-            store_column(s, COLUMN_POSITION) + padded_rows(s->count) * row_width(s->dim);
         CALL(gpu, send_out, ghosts->out.data);
-        hpc_route_start(run->comm, ghosts, false, ghosts->out.data, arrivals, row_width(s->dim));
-        TRY(hpc_comm_wait(run->comm));
-        CALL(gpu, take_in, arrivals);
+        hpc_halo_send(run->comm, ghosts, s, 1U << COLUMN_POSITION);
+        TRY(hpc_halo_receive(run->comm, ghosts, s, 1U << COLUMN_POSITION));
+        CALL(gpu, take_in,
+             store_column(s, COLUMN_POSITION) + padded_rows(s->count) * row_width(s->dim));
     }
     run->state.stale &= ~(unsigned)STALE_GHOSTS;
     return HPC_OK;
@@ -159,10 +164,11 @@ static hpc_status kinetic(executor *e, const motion_rule *rule, exact_sum *sum) 
     return agree(gpu);
 }
 
-static hpc_status totals(executor *e, const motion_rule *rule, pair_output output, exact_sum *two) {
+static hpc_status totals(executor *e, const motion_rule *rule, pair_output output, int finer_bits,
+                         exact_sum *two) {
     gpu_executor *gpu = (gpu_executor *)e;
     TRY(bring_in_others(gpu));
-    CALL(gpu, totals, rule, output, two);
+    CALL(gpu, totals, rule, output, finer_bits, two);
     return agree(gpu);
 }
 
@@ -171,7 +177,8 @@ static hpc_status fetch(executor *e) {
     gpu_executor *gpu = (gpu_executor *)e;
     sim_run *run = e->run;
     store *s = &run->state.store;
-    const column_set moved = present_columns(s) & columns_with(ON_GPU | MOVES);
+    const column_set moved =
+        present_columns(s) & (columns_with(ON_GPU | MOVES) | 1U << COLUMN_TERM_FORCE);
     if (!hpc_buffer_reserve(&run->rows, s->count * hpc_record_width(s, moved), sizeof(double)))
         gpu->failure = OUT_OF_MEMORY("the particles from the GPU");
     for (int arrived = 0; arrived < 2; arrived++) {
@@ -186,6 +193,7 @@ static hpc_status fetch(executor *e) {
             at += moved >> c & 1 ? s->count * column_width(s->dim, c) : 0;
         }
     }
+    hpc_store_clear_padding(s);
     return HPC_OK;
 }
 
@@ -195,7 +203,7 @@ static void release(executor *e) {
     if (gpu->copy && plugin())
         plugin()->close(gpu->copy);
     hpc_buffer_free(&gpu->sources.memory);
-    *gpu = (gpu_executor){.base = *e};
+    *gpu = (gpu_executor){.base = *e, .rank_on_node = gpu->rank_on_node};
 }
 
 #define COMMON_OPS                                                                                 \

@@ -9,6 +9,7 @@ typedef struct gpu_executor {
     executor base;
     struct device_run *copy;
     all_sources sources;
+    int rank_on_node;   /* without ranks: that of the run whose device this one shares */
     hpc_status failure; /* among ranks, one that the others have yet to hear of */
 } gpu_executor;
 

@@ -3,91 +3,116 @@
 #ifndef HPC_CUDA_FIXED_FORCE_H
 #define HPC_CUDA_FIXED_FORCE_H
 
-#include "cuda/list_kernels.h"
-#include "fixed/law_needs.h"
-#include "fixed/site.h"
+#include "cuda/fixed_geometry.h"
+#include "fixed_point/law_needs.h"
 
 namespace in_double {
 #include "simd/scalar.h"
 
-#include "fixed/terms.h"
+#include "fixed_point/terms.h"
 } // namespace in_double
 
 namespace in_mixed {
 #define VEC_FLOAT
 #include "simd/scalar.h"
 
-#include "fixed/terms.h"
+#include "fixed_point/terms.h"
 #undef VEC_FLOAT
 } // namespace in_mixed
 
-template <int dimensions> struct fixed_force {
-    static constexpr int dim = dimensions, width = 4; /* the last is the radius */
-    static constexpr bool sorts = false;
+template <class Scaled, int which> struct fixed_force {
+    using Geometry = Scaled;
+    using real = typename Geometry::real;
+    static constexpr int dim = Geometry::dim;
+    static constexpr bool mixed = sizeof(real) == sizeof(float);
+    Geometry geometry;
     fixed_law law;
-    site_frame frame;
-    skewed_cell cell;
 
-    explicit fixed_force(const device_model &m) : law(m.fixed), frame(m.sites), cell(m.space.cell) {
+    explicit fixed_force(const device_model &m) : geometry(m), law(m.fixed) {
     }
 
-    ON_DEVICE void make_site(const particle_view &view, int64_t row, const double *x,
-                             double *site) const {
-        copy_row(site, x, dim);
-        if (frame.images.count > 0)
-            fold_position(dim, &cell, site);
-        for (int c = 0; c < 3; c++)
-            site[c] = c < dim ? site_coordinate(&frame, c, site[c]) : 0;
-        site[3] = law.uses_radii ? site_radius(&law, view.of[COLUMN_RADIUS][row]) : 0;
+    ON_DEVICE int index() const {
+        return which == any_law ? law.index : which;
     }
 
-    ON_DEVICE double distance2(const double *own, const double *other, double *d) const {
-        d[2] = 0;
-        for (int c = 0; c < dim; c++) {
-            d[c] = other[c] - own[c];
-            d[c] -= fabs(d[c]) > 0.5 * frame.period[c] ? copysign(frame.period[c], d[c]) : 0;
-        }
-        fold(dim, &frame.images, d);
-        return row_length2(dim, d);
+    /* Visits each pair that is not plainly out of range. */
+    template <class Visit>
+    ON_DEVICE void each_pair(const particle_view &view, const neighbour_list &list, int64_t row,
+                             const double *own, Visit visit) const {
+        const int64_t first_pair = geometry.species(view, row, own) * law.species;
+        list.each<Geometry>(row, [&](int64_t other, const double *scaled) {
+            real d[3];
+            if (geometry.distance2(own, scaled, d) <= (real)1.001)
+                visit(d, geometry.radii(own, scaled),
+                      first_pair + geometry.species(view, other, scaled));
+        });
     }
 
-    /* Calls `add` with the terms of each pair that is not plainly out of range. */
     template <class Add>
     ON_DEVICE void each_term(const particle_view &view, const neighbour_list &list, int64_t row,
                              const double *own, pair_output output, Add add) const {
-        const double *species = law.species > 1 ? view.of[COLUMN_SPECIES] : nullptr;
-        const int64_t first_pair =
-            species != nullptr ? (int64_t)bits_of(species[row]) * law.species : 0;
-        list.each<fixed_force>(row, [&](int64_t other, const double *site) {
-            double d[3], terms[3];
-            if (distance2(own, site, d) > 1.001)
-                return;
-            const int64_t pair =
-                species != nullptr ? first_pair + (int64_t)bits_of(species[other]) : 0;
-            const double radii = own[3] + site[3];
-            if (law.mixed) {
-                const float steps[] = {(float)(d[0] * 0x1p24), (float)(d[1] * 0x1p24),
-                                       (float)(d[2] * 0x1p24)};
-                in_mixed::pair_terms(&law, output, steps, (float)(radii * 0x1p24), pair, terms);
+        each_pair(view, list, row, own, [&](const real *d, real radii, int64_t pair) {
+            double terms[3];
+            if constexpr (mixed) {
+                in_mixed::pair_terms(index(), &law, output, d, radii, pair, terms);
+                if (!terms_fit(terms, 1000))
+                    in_double::terms_beyond_floats(index(), &law, output, d, radii, pair, terms);
             } else {
-                in_double::pair_terms(&law, output, d, radii, pair, terms);
+                in_double::pair_terms(index(), &law, output, d, radii, pair, terms);
             }
             add(terms);
         });
     }
 
+    /* The usual case, in which every term and the sums fit 64 bits. False for any other. */
+    ON_DEVICE bool sum_small_terms(const particle_view &view, const neighbour_list &list,
+                                   int64_t row, const double *own, int64_t *sum) const {
+        bool fits = list.count[row] < 1U << (62 - DOUBLE_TERM_BITS);
+        each_pair(view, list, row, own, [&](const real *d, real radii, int64_t pair) {
+            if constexpr (mixed) {
+                const float f = in_mixed::force_over_r(index(), &law, d, radii,
+                                                       in_mixed::coefficients_of_pair(&law, pair));
+                fits &= fabsf(f) < 64;
+                for (int c = 0; c < dim; c++)
+                    sum[c] -= __float2int_rn(f * d[c]);
+            } else {
+                const double f = in_double::force_over_r(
+                    index(), &law, d, radii, in_double::coefficients_of_pair(&law, pair));
+                fits &= fabs(f) < 2;
+                for (int c = 0; c < dim; c++)
+                    sum[c] =
+                        (int64_t)((uint64_t)sum[c] - (bits_of(fma(f, d[c], 12.0)) - bits_of(12)));
+            }
+        });
+        return fits;
+    }
+
     ON_DEVICE void accelerate(const particle_view &view, const neighbour_list &list, int64_t row,
                               const double *own, double mass, double *a) const {
-        __int128 sum[3] = {0, 0, 0};
-        bool blown = false;
-        each_term(view, list, row, own, OUTPUT_ACCELERATIONS, [&](const double *terms) {
-            const bool narrow = terms_fit(terms, 62);
-            blown |= !narrow && !terms_fit(terms, WIDEST_TERM_BITS);
-            for (int c = 0; c < dim && !blown; c++)
-                sum[c] -= narrow ? (int64_t)terms[c] : wide_of_double(terms[c]);
-        });
+        int64_t small[3] = {0, 0, 0};
+        if (sum_small_terms(view, list, row, own, small)) {
+            const double scale = law.force_quantum / mass;
+            for (int c = 0; c < dim; c++)
+                a[c] = (double)small[c] * scale;
+            return;
+        }
+        __int128 sum[3];
+        int coarsenings = -1, needed = 0;
+        while (coarsenings < needed && needed <= MOST_COARSENINGS) {
+            coarsenings = needed;
+            sum[0] = sum[1] = sum[2] = 0;
+            each_term(view, list, row, own, OUTPUT_ACCELERATIONS, [&](const double *terms) {
+                const bool narrow = coarsenings == 0 && terms_fit(terms, 62);
+                needed = narrow ? needed : (int)max64(needed, coarsenings_for(terms));
+                for (int c = 0; c < dim && needed == coarsenings; c++)
+                    sum[c] -= narrow ? (int64_t)terms[c] : coarse_term(terms[c], coarsenings);
+            });
+        }
         for (int c = 0; c < dim; c++)
-            a[c] = blown ? NAN : double_of_wide(sum[c]) * (law.force_quantum / mass);
+            a[c] = needed > MOST_COARSENINGS
+                       ? NAN
+                       : double_of_wide(sum[c]) * coarse_quantum(coarsenings) *
+                             (law.force_quantum / mass);
     }
 
     /* Each pair is met from both ends, and so counts half. */

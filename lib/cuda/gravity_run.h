@@ -2,6 +2,7 @@
 #ifndef HPC_CUDA_GRAVITY_RUN_H
 #define HPC_CUDA_GRAVITY_RUN_H
 
+#include "cuda/devices.h"
 #include "cuda/gravity_kernels.h"
 #include "cuda/particles.h"
 
@@ -12,7 +13,8 @@ class gravity_run {
 
     void open() {
         /* Beyond this many threads a device is full, and the slices would take much memory. */
-        constexpr int64_t most_items = 1 << 22;
+        const int64_t most_items = (int64_t)platform::attribute(cudaDevAttrMultiProcessorCount)
+                                   << 15;
         device_model &m = p.model;
         const bodies given = m.massive;
         const int64_t runs = max64(divide_up(given.count, SOURCE_RUN), 1),
@@ -47,7 +49,7 @@ class gravity_run {
 
     template <int dim> void keep_forces(gate batch) {
         find_forces<dim>(batch);
-        platform::for_each(p.rows(), add_slices<dim>{slices(), factor(), p.forces.data()});
+        platform::for_each(p.rows(), add_slices<dim>{slices(), factor(), p.forces()});
     }
 
     template <int dim> void totals(pair_output output, gate batch) {
@@ -56,7 +58,7 @@ class gravity_run {
         p.at.forces_known = false;
         platform::for_each(
             p.rows(),
-            add_slices<dim>{slices(), factor_of_pulls(true, &p.model.gravity), p.staging.data()});
+            add_slices<dim>{slices(), factor_of_pulls(true, &p.model.gravity), p.staging()});
     }
 
   private:

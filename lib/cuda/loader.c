@@ -4,20 +4,31 @@
 #include <limits.h>
 #include <pthread.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/auxv.h>
 
 static loaded_plugin loaded;
 
+/* The loader names a program as it was started, which through PATH is without its folder. */
+static bool find_own_file(char *path) {
+    Dl_info self, program;
+    if (!dladdr(&loaded, &self) || !self.dli_fname)
+        return false;
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
+    if (dladdr((void *)getauxval(AT_PHDR), &program) && program.dli_fbase == self.dli_fbase &&
+        realpath("/proc/self/exe", path))
+        return true;
+    return snprintf(path, PATH_MAX, "%s", self.dli_fname) < PATH_MAX;
+}
+
 /* Beside the file that holds this code, and else wherever the dynamic loader looks. */
 static void *open_plugin(void) {
-    Dl_info self;
-    const char *slash =
-        dladdr(&loaded, &self) && self.dli_fname ? strrchr(self.dli_fname, '/') : NULL;
-    char path[PATH_MAX];
-    void *library = NULL;
-    if (slash && snprintf(path, sizeof path, "%.*s/%s", (int)(slash - self.dli_fname),
-                          self.dli_fname, DEVICE_PLUGIN_FILE) < PATH_MAX)
-        library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    char path[PATH_MAX + sizeof DEVICE_PLUGIN_FILE],
+        *slash = find_own_file(path) ? strrchr(path, '/') : NULL;
+    if (slash)
+        memcpy(slash + 1, DEVICE_PLUGIN_FILE, sizeof DEVICE_PLUGIN_FILE);
+    void *library = slash ? dlopen(path, RTLD_NOW | RTLD_LOCAL) : NULL;
     return library ? library : dlopen(DEVICE_PLUGIN_FILE, RTLD_NOW | RTLD_LOCAL);
 }
 

@@ -1,41 +1,44 @@
 #include "cuda/model.h"
 
-#include "domain/shares.h"
+#include "domain/all_gather.h"
 #include "space/fold.h"
+#include "step/terms.h"
 
 #include <string.h>
 
-static double guess_neighbours(int dim, const extent *occupied, int64_t count, double reach) {
+static double guess_neighbours(int dim, const extent *occupied, int64_t count, double list_radius) {
     double neighbours = (double)count * (dim == 2 ? 3.14 : 4.19);
     for (int c = 0; c < dim; c++)
-        neighbours *= reach / fmax(occupied->hi[c] - occupied->lo[c], 2 * reach);
+        neighbours *= list_radius / fmax(occupied->hi[c] - occupied->lo[c], 2 * list_radius);
     return neighbours;
 }
 
 /* A thin gas can afford a wide skin: a thread has little to do for its first few partners. */
-static double choose_reach(const sim_state *s, const extent *occupied) {
+static double choose_list_radius(const sim_state *s, const extent *occupied) {
     const double cutoff = s->force.cutoff,
                  neighbours = guess_neighbours(s->store.dim, occupied, s->store.count, cutoff);
-    const double reach = cutoff * fmin(fmax(pow(6 / neighbours, 1.0 / s->store.dim), 1.15), 4);
-    return s->box.skewed ? fmin(reach, fmax(cutoff, 0.5 * s->box.cell.shortest_side)) : reach;
+    const double list_radius =
+        cutoff * fmin(fmax(pow(6 / neighbours, 1.0 / s->store.dim), 1.15), 4);
+    return s->box.skewed ? fmin(list_radius, fmax(cutoff, 0.5 * s->box.cell.shortest_side))
+                         : list_radius;
 }
 
 /* The device keeps one grid until the next upload, so a compact cloud gets room to spread. */
-static void plan_list(const sim_run *run, double reach, device_model *model) {
+static void plan_list(const sim_run *run, double list_radius, device_model *model) {
     const sim_state *state = &run->state;
     const store *s = &state->store;
-    const box b = box_of_depths(&state->box);
+    const box b = fractional_box(&state->box);
     const int64_t width = row_width(s->dim), rows = s->count + s->ghosts;
     const double *x = store_column(s, COLUMN_POSITION);
     for (int64_t row = 0; state->box.skewed && row < s->count; row++)
-        find_depths(s->dim, &state->box.cell, x + row * width,
-                    (double *)run->rows.data + row * width);
+        find_fractional(s->dim, &state->box.cell, x + row * width,
+                        (double *)run->rows.data + row * width);
     x = state->box.skewed ? run->rows.data : x;
     extent room = hpc_sample_extent(s->dim, &b, x, s->count, state->force.cutoff);
-    model->reach = reach > 0 ? reach : choose_reach(state, &room);
-    model->neighbours = guess_neighbours(s->dim, &room, s->count, model->reach);
-    /* The margin covers the rounding of sites. */
-    const double cell = model->reach * (1 + 0x1p-12) + folding_slack(&state->box);
+    model->list_radius = list_radius > 0 ? list_radius : choose_list_radius(state, &room);
+    model->neighbours = guess_neighbours(s->dim, &room, s->count, model->list_radius);
+    /* The margin covers the rounding of scaled positions. */
+    const double cell = model->list_radius * (1 + 0x1p-12) + folding_slack(&state->box);
     room = hpc_sample_extent(s->dim, &b, x, s->count, cell);
     for (int c = 0; c < s->dim && s->ghosts > 0; c++)
         room.lo[c] -= cell, room.hi[c] += cell;
@@ -47,7 +50,7 @@ static void plan_list(const sim_run *run, double reach, device_model *model) {
     }
 }
 
-device_model hpc_device_model(const sim_run *run, double reach) {
+device_model hpc_device_model(const sim_run *run, double list_radius) {
     const sim_state *state = &run->state;
     const store *s = &state->store;
     const pair_force *f = &state->force;
@@ -60,17 +63,20 @@ device_model hpc_device_model(const sim_run *run, double reach) {
                           .law = f->ordered,
                           .fixed = f->fixed,
                           .space = state->box,
+                          .exclusions = state->exclusions,
+                          .total = state->total,
                           .cutoff = f->cutoff,
                           .gravity = f->gravity};
+    hpc_terms_suit_device(run, model.terms);
     if (needs_neighbours(f))
-        plan_list(run, reach, &model);
+        plan_list(run, list_radius, &model);
     if (needs_neighbours(f) && run->comm) {
         model.ghosts = s->ghosts;
         model.outgoing = run->domain.ghosts.outgoing;
         model.outgoing_rows = run->domain.ghosts.rows.data;
     }
     if (model.family == FAMILY_FIXED_POINT)
-        model.sites = hpc_site_frame(s->dim, &state->box, &f->fixed);
+        model.scaling = hpc_scaled_frame(s->dim, &state->box, &f->fixed);
     return model;
 }
 

@@ -11,8 +11,9 @@ typedef struct all_sources {
     double *x, *mass, *radius, *massive_x;
 } all_sources;
 
-/* Not collective. A reach of 0 leaves it to be chosen. The run's scratch rows must be reserved. */
-device_model hpc_device_model(const sim_run *run, double reach);
+/* Not collective. A list radius of 0 leaves it to be chosen. The run's scratch rows must be
+ * reserved. */
+device_model hpc_device_model(const sim_run *run, double list_radius);
 
 /* Adds the massive bodies. The store must hold its share of all, in the order of their numbers. */
 hpc_status hpc_add_sources(sim_run *run, all_sources *sources, device_model *model);

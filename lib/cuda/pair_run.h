@@ -10,10 +10,31 @@
 #include "cuda/ordered_force.h"
 #include "cuda/particles.h"
 
-#include <thrust/scan.h>
-
 #include <algorithm>
 #include <new>
+
+template <int dim, int which, bool may_be_mixed, class Work>
+void with_precision(const device_model &m, Work work) {
+    if constexpr (may_be_mixed) {
+        if (m.fixed.mixed)
+            return work(fixed_force<mixed_geometry<dim>, which>(m));
+    }
+    work(fixed_force<double_geometry<dim>, which>(m));
+}
+
+template <int dim, class Work> void with_own_law(const device_model &m, Work work) {
+    using namespace in_double;
+#define FIXED_CASE(name)                                                                           \
+    case INDEX_OF_##name:                                                                          \
+        return with_precision<dim, INDEX_OF_##name, INDEX_OF_##name != INDEX_OF_tabulated>(m, work);
+    switch (m.family == FAMILY_FIXED_POINT ? m.fixed.index : any_law) {
+        EACH_LAW(FIXED_CASE)
+    default:
+        m.law.kind == LAW_SOFT            ? work(ordered_force<dim, LAW_SOFT>(m))
+        : m.law.kind == LAW_LENNARD_JONES ? work(ordered_force<dim, LAW_LENNARD_JONES>(m))
+                                          : work(ordered_force<dim, LAW_TABLE>(m));
+    }
+}
 
 class pair_run {
   public:
@@ -25,31 +46,57 @@ class pair_run {
         const int64_t rows = p.has_list() ? p.rows() : 0;
         for (auto *array : {&key, &sorted_key, &place_in_cell, &counts})
             array->resize(rows);
-        for (auto *array : {&sites[0], &sites[1], &anchors})
-            array->resize(rows * WIDEST_ROW);
-        slots = std::max(slots, (int64_t)std::min(1.3 * m.neighbours + 8, 128.0));
-        partners.resize(rows * slots);
-        row_of_home.resize(m.among_ranks && p.has_list() ? p.host_rows() : 0);
+        anchors.resize(rows * p.force_width());
+        slots = std::max(slots, (int64_t)std::min(1.2 * m.neighbours + 12, 128.0));
+        partners.resize(rows * slots * words_in_slot());
+        const bool excludes = m.exclusions.span > 0;
+        excluded.assign(m.exclusions.partner, excludes ? m.exclusions.start[m.total] : 0);
+        excluded_start.assign(m.exclusions.start, excludes ? m.total + 1 : 0);
+        m.exclusions.start = excluded_start.data(), m.exclusions.partner = excluded.data();
+        row_of_home.resize((m.among_ranks || p.has_terms()) && p.has_list() ? p.host_rows() : 0);
         outgoing.assign(m.outgoing_rows, m.outgoing);
         tally.assign_zeros(p.has_list() ? cell_count(&m.cells) + 1 : 0);
         start.resize(tally.size());
+        size_t bytes = 0;
         if (p.has_list())
-            scan_cells(); /* which claims its scratch */
+            platform::exclusive_scan(nullptr, bytes, tally.data(), start.data(), tally.size());
+        scratch.resize((int64_t)bytes);
         if (m.family == FAMILY_FIXED_POINT)
             table.assign(m.fixed.table, m.fixed.table_rows * TABLE_ROW);
         else
             table.assign(m.law.table, ((int64_t)m.law.intervals + 1) * TABLE_ROW);
         coefficients.assign(m.fixed.coefficients, m.fixed.species * m.fixed.species * COEFFICIENTS);
+        float_coefficients.assign(m.fixed.float_coefficients, coefficients.size());
+        m.fixed.float_coefficients = float_coefficients.data();
         m.law.table = m.fixed.table = table.data();
         m.fixed.coefficients = coefficients.data();
     }
 
+    /* The sweep is compiled for each law, and what runs only now and then is not. */
     template <class Work> void with_force(Work work) const {
-        const device_model &m = p.model;
+        p.model.dim == 2 ? with_own_law<2>(p.model, work) : with_own_law<3>(p.model, work);
+    }
+
+    template <class Work> void with_any_law(Work work, int finer_bits = 0) const {
+        device_model m = p.model;
+        m.fixed = with_finer_energy(m.fixed, finer_bits);
         if (m.family == FAMILY_ORDERED)
-            m.dim == 2 ? work(ordered_force<2>(m)) : work(ordered_force<3>(m));
+            m.dim == 2 ? work(ordered_force<2, any_law>(m)) : work(ordered_force<3, any_law>(m));
         else
-            m.dim == 2 ? work(fixed_force<2>(m)) : work(fixed_force<3>(m));
+            m.dim == 2 ? with_precision<2, any_law, true>(m, work)
+                       : with_precision<3, any_law, true>(m, work);
+    }
+
+    /* For the terms, which come before the sweep. */
+    neighbour_list serving_list(gate batch) {
+        if (!p.at.list_serves)
+            with_any_law([&](const auto &force) { rebuild(force.geometry, batch); });
+        return list();
+    }
+
+    /* NULL without a list, since the rows are then in the host's order. */
+    const uint32_t *rows_by_number() const {
+        return row_of_home.data();
     }
 
     /* Without `applies`, it only makes sure of the forces. */
@@ -58,25 +105,24 @@ class pair_run {
         progress &at = p.at;
         const bool moves = applies && rule.moves;
         if (!at.forces_known && !at.list_serves)
-            rebuild(force, batch);
+            rebuild(force.geometry, batch);
         const bool serves_on =
             at.list_serves && (p.model.among_ranks || at.list_age + 1 < lifetime);
         const unsigned tasks = (at.forces_known ? 0U : FINDS_FORCES) |
                                (applies ? APPLIES_STAGES : 0U) |
-                               (serves_on && !p.model.among_ranks ? CHECKS_TRAVEL : 0U);
+                               (serves_on && !p.model.among_ranks ? CHECKS_SKIN : 0U);
         if (applies || !at.forces_known)
             platform::for_each(p.rows(), pair_sweep<Force>{force,
                                                            list(),
                                                            {rule, p.view(), batch},
                                                            tasks,
-                                                           p.forces.data(),
-                                                           sites[1 - at.sites].data(),
+                                                           p.forces(),
                                                            anchors.data(),
-                                                           most_travel() * most_travel()});
+                                                           half_skin() * half_skin()});
         at.forces_known = !moves;
         if (!moves)
             return;
-        at.sites = 1 - at.sites;
+        at.scaled_positions = 1 - at.scaled_positions;
         at.list_age++;
         at.list_serves = serves_on;
         has_expired |= !serves_on;
@@ -84,9 +130,9 @@ class pair_run {
 
     template <class Force> void totals(const Force &force, pair_output output, gate batch) {
         if (!p.at.list_serves)
-            rebuild(force, batch);
+            rebuild(force.geometry, batch);
         platform::for_each(p.rows(), pair_totals_kernel<Force>{force, list(), p.view(), output,
-                                                               p.staging.data(), p.sums.data()});
+                                                               p.staging(), p.sums.data()});
     }
 
     /* Learns from a batch that has ended. If it was stopped, its later scans have overwritten the
@@ -95,12 +141,12 @@ class pair_run {
         if (record.blown_round != UINT64_MAX && !p.model.among_ranks)
             p.at.list_serves = false;
         constexpr int64_t longest_life = 256, most_slots = 1024;
-        furthest = std::max(furthest, sqrt(double_of(record.travel2)));
+        furthest = std::max(furthest, sqrt(double_of(record.since_build2)));
         if (record.stale_round != UINT64_MAX) {
             p.at.list_serves = false;
             lifetime = std::max<int64_t>(1, p.at.list_age * 7 / 8);
         } else if (has_expired) {
-            const double fits = 0.9 * (double)lifetime * most_travel() / furthest;
+            const double fits = 0.9 * (double)lifetime * half_skin() / furthest;
             lifetime = std::min(fits < (double)lifetime * 2 ? (int64_t)fits + 1 : 2 * lifetime,
                                 longest_life);
         }
@@ -112,7 +158,7 @@ class pair_run {
         builds = 0;
     }
 
-    /* The length that sites are measured in. */
+    /* The length that scaled positions are measured in. */
     double unit() const {
         return p.model.family == FAMILY_FIXED_POINT ? p.model.fixed.length : 1;
     }
@@ -121,28 +167,28 @@ class pair_run {
         const int64_t width = row_width(p.model.dim);
         platform::for_each(outgoing.size(),
                            gather_outgoing{width, outgoing.data(), row_of_home.data(),
-                                           p.view().of[COLUMN_POSITION], p.staging.data()});
-        p.staging.copy_out(positions, outgoing.size() * width);
+                                           p.view().of[COLUMN_POSITION], p.staging()});
+        p.from_staging(positions, outgoing.size() * width);
     }
 
-    template <class Force> void take_in(const Force &force, const double *positions) {
+    template <class Geometry> void take_in(const Geometry &geometry, const double *positions) {
         if (p.model.ghosts == 0)
             return;
-        p.staging.copy_in(positions, p.model.ghosts * row_width(Force::dim));
+        p.to_staging(positions, p.model.ghosts * row_width(Geometry::dim));
         platform::for_each(p.model.ghosts,
-                           place_ghosts<Force>{force, p.view(),
-                                               row_of_home.data() + padded_rows(p.model.count),
-                                               p.staging.data(), sites[p.at.sites].data()});
+                           place_ghosts<Geometry>{
+                               geometry, p.view(), row_of_home.data() + padded_rows(p.model.count),
+                               p.staging(), p.scaled_positions[p.at.scaled_positions].data()});
     }
 
   private:
-    /* What rounding may add to a distance, in the units of the sites. */
+    /* What rounding may add to a distance, in the units of the scaled positions. */
     double slack() const {
-        return 0x1p-20 * p.model.reach / unit() + p.model.sites.rounding;
+        return 0x1p-20 * p.model.list_radius / unit() + p.model.scaling.rounding;
     }
 
-    double most_travel() const {
-        return 0.5 * (p.model.reach - p.model.cutoff) / unit();
+    double half_skin() const {
+        return 0.5 * (p.model.list_radius - p.model.cutoff) / unit();
     }
 
     neighbour_list list() const {
@@ -153,32 +199,34 @@ class pair_run {
                 partners.data(),
                 counts.data(),
                 p.view().number,
-                sites[p.at.sites].data()};
+                p.scaled_positions[p.at.scaled_positions].data(),
+                p.model.exclusions};
     }
 
-    void scan_cells() {
-        thrust::exclusive_scan(platform::policy(scratch), tally.data(), tally.data() + tally.size(),
-                               start.data());
+    int64_t words_in_slot() const {
+        return p.model.family == FAMILY_ORDERED ? 2 : 1;
     }
 
-    template <class Force> void rebuild(const Force &force, gate batch) {
+    template <class Geometry> void rebuild(const Geometry &geometry, gate batch) {
         const device_model &m = p.model;
         progress &at = p.at;
-        const double reach = m.reach / unit() + slack();
-        platform::for_each(
-            p.rows(), count_cells<Force::dim>{batch, m.cells, m.space, p.view().of[COLUMN_POSITION],
-                                              key.data(), place_in_cell.data(), tally.data()});
-        scan_cells();
-        platform::for_each(
-            p.rows(),
-            scatter_to_cells<Force>{batch, force, columns_with(VECTOR), p.view(),
-                                    p.view(1 - at.arrays), key.data(), place_in_cell.data(),
-                                    start.data(), sorted_key.data(), tally.data(),
-                                    row_of_home.data(), sites[at.sites].data(), anchors.data()});
-        at = {1 - at.arrays, at.sites, 0, true, false};
-        slots_in_use = slots;
+        const double list_radius = m.list_radius / unit() + slack();
+        platform::for_each(p.rows(), count_cells<Geometry::dim>{
+                                         batch, m.cells, m.space, p.view().of[COLUMN_POSITION],
+                                         key.data(), place_in_cell.data(), tally.data()});
+        auto bytes = (size_t)scratch.size();
+        platform::exclusive_scan(scratch.data(), bytes, tally.data(), start.data(), tally.size());
         platform::for_each(p.rows(),
-                           build_list<Force>{batch, force, p.view(), list(), reach * reach});
+                           scatter_to_cells<Geometry>{
+                               batch, geometry, columns_with(VECTOR), p.view(),
+                               p.view(1 - at.arrays), key.data(), place_in_cell.data(),
+                               start.data(), sorted_key.data(), tally.data(), row_of_home.data(),
+                               p.scaled_positions[at.scaled_positions].data(), anchors.data()});
+        at = {1 - at.arrays, at.scaled_positions, 0, true, false};
+        slots_in_use = slots;
+        platform::for_each(
+            p.rows(), build_list<Geometry>{batch, geometry, p.view(), list(),
+                                           (typename Geometry::real)(list_radius * list_radius)});
         builds++;
     }
 
@@ -187,19 +235,21 @@ class pair_run {
         if (!p.model.among_ranks) {
             p.at.list_serves = false;
             try {
-                partners.resize(p.rows() * wanted);
+                partners.resize(p.rows() * wanted * words_in_slot());
             } catch (const std::bad_alloc &) {
-                partners.resize(p.rows() * (wanted = slots));
+                partners.resize(p.rows() * (wanted = slots) * words_in_slot());
             }
         }
         slots = wanted;
     }
 
     device_particles &p;
-    device_array<double> sites[2], anchors, table, coefficients;
-    device_array<uint32_t> key, sorted_key, place_in_cell, tally, start, partners, counts,
-        row_of_home, outgoing;
-    scan_scratch scratch;
+    device_array<double> anchors, table, coefficients;
+    device_array<float> float_coefficients;
+    device_array<uint16_t> partners;
+    device_array<uint32_t> key, sorted_key, place_in_cell, tally, start, counts, row_of_home,
+        outgoing, excluded_start, excluded;
+    device_array<char> scratch;
     int64_t slots = 0, slots_in_use = 0, lifetime = 4, builds = 0;
     double furthest = 0; /* since the lifetime was chosen */
     bool has_expired = false;

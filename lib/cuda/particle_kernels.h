@@ -4,7 +4,7 @@
 
 #include "cuda/view.h"
 #include "motion/integrate.h"
-#include "motion/shares.h"
+#include "motion/particle_totals.h"
 
 /* The end of every sweep's kernel. */
 template <int dim> struct mover {
@@ -23,8 +23,8 @@ template <int dim> struct mover {
         const int draws = draws_of(&rule);
         for (int64_t draw = 0; draw < MOST_DRAWS; draw++)
             if (draw < draws)
-                draw_normals(dim, rule.heat.seed, rule.heat.step, (uint64_t)draw, view.number[row],
-                             noise + 4 * draw);
+                draw_normals(dim, rule.thermostat.seed, rule.thermostat.step, (uint64_t)draw,
+                             view.number[row], noise + 4 * draw);
         p.noise = noise;
         apply_stages(dim, true, &rule, &p);
         const double unconfined[] = {p.x[0], p.x[1], dim == 3 ? p.x[2] : 0};
@@ -58,6 +58,7 @@ template <int dim> struct total_acceleration {
     motion_rule rule;
     particle_view view;
     const double *forces; /* or NULL */
+    int64_t force_width;
     double *out;
 
     ON_DEVICE void operator()(int64_t row) const {
@@ -67,7 +68,7 @@ template <int dim> struct total_acceleration {
         particles p;
         double a[WIDEST_ROW] = {0, 0, 0, 0};
         load_particles(dim, true, &rule, &rows, row,
-                       forces != nullptr ? forces + row * row_width(dim) : nullptr, &p);
+                       forces != nullptr ? forces + row * force_width : nullptr, &p);
         accelerate(dim, true, &rule, &p, a);
         store_row(out, view.home[row], row_width(dim), a);
     }
@@ -97,6 +98,9 @@ struct reorder_column {
         const int64_t at_home = home[row] * width, stored = row * width;
         if (home[row] < rows)
             copy_row(to + (to_host ? at_home : stored), from + (to_host ? stored : at_home), width);
+        /* Sorts move every column, even those that ghosts have no use for. */
+        for (int64_t c = 0; c < width && home[row] >= rows && !to_host; c++)
+            to[stored + c] = 0;
     }
 };
 

@@ -1,12 +1,11 @@
-/* All the code that only nvcc sees. The tests build the plugin a second time with another copy of
- * this header, on Thrust's OpenMP system. */
+/* Memory, launches and atomics: all that the kernels and their callers ask of CUDA. */
 #ifndef HPC_CUDA_PLATFORM_H
 #define HPC_CUDA_PLATFORM_H
 
 #include <cuda_runtime.h>
-#include <thrust/system/cuda/error.h>
-#include <thrust/system/cuda/execution_policy.h>
-#include <thrust/system_error.h>
+#ifdef __CUDACC__
+#include <cub/device/device_scan.cuh>
+#endif
 
 #include <cstdint>
 #include <new>
@@ -18,8 +17,10 @@
 namespace platform {
 
 inline void check(cudaError_t code) {
-    if (code != cudaSuccess)
-        throw thrust::system_error(code, thrust::cuda_category());
+    if (code == cudaSuccess)
+        return;
+    (void)cudaGetLastError(); /* or the host, or a later call, would take it for its own */
+    throw std::runtime_error(std::string(cudaGetErrorName(code)) + ": " + cudaGetErrorString(code));
 }
 
 inline void *allocate(size_t bytes) {
@@ -42,7 +43,7 @@ inline void clear(void *memory, size_t bytes) {
     check(cudaMemsetAsync(memory, 0, bytes, cudaStreamPerThread));
 }
 
-/* From pageable memory, which has been read by the time that the call returns. */
+/* The source must stay as it is until the stream has been waited for. */
 inline void copy_in(void *to, const void *host, size_t bytes) {
     check(cudaMemcpyAsync(to, host, bytes, cudaMemcpyHostToDevice, cudaStreamPerThread));
 }
@@ -72,12 +73,13 @@ ON_DEVICE inline uint64_t atomic_load(const uint64_t *value) {
     return *(const volatile uint64_t *)value;
 }
 
-/* Launches do not wait for the device; copies to the host do. */
-template <class Allocator> auto policy(Allocator &scratch) {
-    return thrust::cuda::par_nosync(scratch);
+/* Without scratch it only finds how many bytes of that it needs. */
+inline void exclusive_scan(void *scratch, size_t &bytes, const uint32_t *from, uint32_t *to,
+                           int64_t count) {
+    check(cub::DeviceScan::ExclusiveSum(scratch, bytes, from, to, (int)count, cudaStreamPerThread));
 }
 
-/* Thrust's for_each aims at an occupancy that makes the force kernels spill registers. */
+/* With a higher occupancy the force kernels would spill registers. */
 constexpr int block_size = 128;
 
 template <class Kernel>
@@ -87,11 +89,17 @@ __global__ __launch_bounds__(block_size, 1) void run_each(int64_t count, Kernel 
         kernel(item);
 }
 
+/* Launches do not wait for the device; copies to the host do. */
+template <class... Arguments>
+void launch(void (*kernel)(Arguments...), int64_t blocks, Arguments... arguments) {
+    void *addresses[] = {&arguments...};
+    if (blocks > 0)
+        check(cudaLaunchKernel(kernel, (unsigned)blocks, block_size, addresses, 0,
+                               cudaStreamPerThread));
+}
+
 template <class Kernel> void for_each(int64_t count, const Kernel &kernel) {
-    if (count > 0)
-        run_each<<<(unsigned)((count - 1) / block_size + 1), block_size, 0, cudaStreamPerThread>>>(
-            count, kernel);
-    check(cudaGetLastError());
+    launch(run_each<Kernel>, (count + block_size - 1) / block_size, count, kernel);
 }
 
 template <class Kernel> __global__ __launch_bounds__(block_size, 1) void run_tiles(Kernel kernel) {
@@ -115,60 +123,11 @@ template <class Kernel> __global__ __launch_bounds__(block_size, 1) void run_til
 /* The threads of a block go through the same items, which they bring into shared memory together.
  */
 template <class Kernel> void for_each_tile(int64_t blocks, const Kernel &kernel) {
-    if (blocks > 0)
-        run_tiles<<<(unsigned)blocks, block_size, 0, cudaStreamPerThread>>>(kernel);
-    check(cudaGetLastError());
-}
-
-inline int device_count() {
-    int count = 0;
-    check(cudaGetDeviceCount(&count));
-    return count;
-}
-
-inline int current_device() {
-    int device = 0;
-    check(cudaGetDevice(&device));
-    return device;
-}
-
-inline void use_device(int device) {
-    check(cudaSetDevice(device));
+    launch(run_tiles<Kernel>, blocks, kernel);
 }
 
 inline void wait() {
     check(cudaStreamSynchronize(cudaStreamPerThread));
-}
-
-inline std::string device_name() {
-    int driver = 0, devices = 0;
-    if (cudaDriverGetVersion(&driver) != cudaSuccess || driver == 0)
-        throw std::runtime_error("no CUDA driver is installed");
-    const cudaError_t code = cudaGetDeviceCount(&devices);
-    if (code == cudaErrorNoDevice || (code == cudaSuccess && devices == 0))
-        throw std::runtime_error("no CUDA device is present");
-    if (code != cudaSuccess)
-        throw std::runtime_error(std::string("the CUDA driver is unusable: ") +
-                                 cudaGetErrorString(code));
-    cudaDeviceProp device;
-    check(cudaGetDeviceProperties(&device, current_device()));
-    if (device.major * 10 + device.minor < 75)
-        throw std::runtime_error(std::string("no usable CUDA device: ") + device.name +
-                                 " is older than sm_75");
-    return device.name;
-}
-
-inline void find_rates(double *doubles, double *floats) {
-    const auto attribute = [](cudaDeviceAttr name) {
-        int value = 0;
-        check(cudaDeviceGetAttribute(&value, name, current_device()));
-        return (double)value;
-    };
-    const double generation = 10 * attribute(cudaDevAttrComputeCapabilityMajor) +
-                              attribute(cudaDevAttrComputeCapabilityMinor);
-    const double lanes = attribute(cudaDevAttrMultiProcessorCount) * (generation <= 80 ? 64 : 128);
-    *floats = 2 * lanes * 1e3 * attribute(cudaDevAttrClockRate);
-    *doubles = *floats / attribute(cudaDevAttrSingleToDoublePrecisionPerfRatio);
 }
 
 } // namespace platform

@@ -1,4 +1,5 @@
 /* The plugin's table of C functions. No exception gets past them. */
+#include "cuda/devices.h"
 #include "cuda/run.h"
 
 #include <cstdio>
@@ -31,18 +32,12 @@ template <class Work> hpc_status guarded(Work work) noexcept {
  * work is complete on return, since the next call may come from another thread and so another
  * stream. */
 template <class Work> hpc_status on_device(int device, Work work, bool waits = true) noexcept {
-    int before = device;
-    const hpc_status status = guarded([&] {
-        before = platform::current_device();
-        if (before != device)
-            platform::use_device(device);
+    return guarded([&] {
+        const platform::borrowed_device borrowed(device);
         work();
         if (waits)
             platform::wait();
     });
-    const hpc_status restored =
-        before == device ? HPC_OK : guarded([&] { platform::use_device(before); });
-    return status != HPC_OK ? status : restored;
 }
 
 const char *message() {
@@ -60,8 +55,7 @@ hpc_status probe(device_facts *facts) {
 /* The ranks of a node take its devices in turn, unless the host has chosen one. */
 int choose_device(const device_model *model) {
     const int current = platform::current_device();
-    return current == 0 && model->among_ranks ? model->rank_on_node % platform::device_count()
-                                              : current;
+    return current == 0 ? model->rank_on_node % platform::device_count() : current;
 }
 
 hpc_status open_run(device_run **run, const device_model *model) {
@@ -72,8 +66,14 @@ hpc_status open_run(device_run **run, const device_model *model) {
 
 void close_run(device_run *run) {
     /* Even where the device no longer answers. */
-    const std::unique_ptr<device_run> doomed(run);
-    on_device(run->device, [] {});
+    std::unique_ptr<device_run> doomed(run);
+    on_device(
+        run->device,
+        [&] {
+            const std::unique_ptr<device_run> freed_there = std::move(doomed);
+            platform::wait();
+        },
+        false);
 }
 
 hpc_status upload(device_run *run, column c, const double *rows) {
@@ -114,9 +114,11 @@ hpc_status kinetic(device_run *run, const motion_rule *rule, exact_sum *sum) {
     return on_device(run->device, [&] { run->kinetic(*rule, sum); });
 }
 
-hpc_status totals(device_run *run, const motion_rule *rule, pair_output output, exact_sum *two) {
+hpc_status totals(device_run *run, const motion_rule *rule, pair_output output, int finer_bits,
+                  exact_sum *two) {
     return on_device(run->device, [&] {
-        rule->dim == 2 ? run->totals<2>(*rule, output, two) : run->totals<3>(*rule, output, two);
+        rule->dim == 2 ? run->totals<2>(*rule, output, finer_bits, two)
+                       : run->totals<3>(*rule, output, finer_bits, two);
     });
 }
 

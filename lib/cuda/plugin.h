@@ -2,11 +2,14 @@
 #ifndef HPC_CUDA_PLUGIN_H
 #define HPC_CUDA_PLUGIN_H
 
-#include "fixed/site.h"
+#include "fixed_point/scaled.h"
 #include "gravity/frame.h"
-#include "pairs/grid.h"
+#include "neighbours/cell_grid.h"
+#include "neighbours/exclusions.h"
 #include "state/columns.h"
 #include "state/force.h"
+#include "state/term_slots.h"
+#include "step/device_term.h"
 #include "step/executor.h"
 
 #define DEVICE_PLUGIN_FILE "libhpcsim-cuda.so"
@@ -24,10 +27,15 @@ typedef struct device_model {
 
     pair_law law;
     fixed_law fixed;
-    site_frame sites;
+    scaled_frame scaling;
     box space;
-    grid cells;                       /* in a skewed cell, of the depths */
-    double cutoff, reach, neighbours; /* the last is a guess at the number within reach */
+    grid cells; /* in a skewed cell, of the fractional coordinates */
+    double cutoff, list_radius,
+        neighbours; /* the last is a guess at the number within the list radius */
+    exclusion_table exclusions;
+    int64_t total;
+    device_term terms[TERM_SLOTS]; /* empty if the host computes them */
+
     int64_t outgoing;
     const uint32_t *outgoing_rows; /* that are ghosts on other ranks */
 
@@ -69,7 +77,7 @@ typedef struct device_plugin {
     hpc_status (*accelerations)(device_run *run, const motion_rule *rule, double *rows);
     hpc_status (*kinetic)(device_run *run, const motion_rule *rule, exact_sum *sum);
     hpc_status (*totals)(device_run *run, const motion_rule *rule, pair_output output,
-                         exact_sum *two);
+                         int finer_bits, exact_sum *two);
 } device_plugin;
 
 #endif

@@ -4,7 +4,7 @@
 #define HPC_CUDA_RUN_H
 
 #include "cuda/gravity_run.h"
-#include "cuda/pair_run.h"
+#include "cuda/term_run.h"
 
 #include <utility>
 #include <vector>
@@ -14,6 +14,7 @@ struct device_run {
     device_particles particles;
     pair_run pairs{particles};
     gravity_run gravity{particles};
+    term_run terms{particles, pairs};
 
     explicit device_run(int number) : device(number) {
     }
@@ -22,8 +23,9 @@ struct device_run {
         particles.open(given);
         pairs.open();
         gravity.open();
+        terms.open();
         queue.clear();
-        window = shortest_window;
+        batch_length = shortest_batch;
         found = no_findings;
         clear_record();
     }
@@ -33,7 +35,7 @@ struct device_run {
             return;
         queue.push_back({rule, {}});
         launch(queue.size() - 1);
-        if (queue.size() >= window)
+        if (queue.size() >= batch_length)
             settle();
     }
 
@@ -49,9 +51,9 @@ struct device_run {
                 [&](const auto &force) { pairs.sweep(force, rule, gate_of(0), false); });
         else if (p.model.family == FAMILY_GRAVITY)
             gravity.keep_forces<dim>(gate_of(0));
-        platform::for_each(
-            p.rows(), total_acceleration<dim>{rule, p.view(), p.forces.data(), p.staging.data()});
-        p.staging.copy_out(rows, p.model.count * row_width(dim));
+        platform::for_each(p.rows(), total_acceleration<dim>{rule, p.view(), p.forces(),
+                                                             p.force_width(), p.staging()});
+        p.from_staging(rows, p.model.count * row_width(dim));
     }
 
     void kinetic(const motion_rule &rule, exact_sum *sum) {
@@ -61,31 +63,33 @@ struct device_run {
         merge_sums(sum, 1);
     }
 
-    template <int dim> void totals(const motion_rule &rule, pair_output output, exact_sum *two) {
+    template <int dim>
+    void totals(const motion_rule &rule, pair_output output, int finer_bits, exact_sum *two) {
         device_particles &p = particles;
         p.sums.assign_zeros(p.sums.size());
         if (p.has_list())
-            pairs.with_force([&](const auto &force) { pairs.totals(force, output, gate_of(0)); });
+            pairs.with_any_law([&](const auto &force) { pairs.totals(force, output, gate_of(0)); },
+                               finer_bits);
         else if (p.model.family == FAMILY_GRAVITY)
             gravity.totals<dim>(output, gate_of(0));
         platform::for_each(p.rows(),
                            add_totals{output, rule, p.view(),
-                                      p.model.family != FAMILY_NONE ? p.staging.data() : nullptr,
+                                      p.model.family != FAMILY_NONE ? p.staging() : nullptr,
                                       p.model.family == FAMILY_GRAVITY, p.sums.data()});
         merge_sums(two, 2);
     }
 
     void take_in(const double *positions) {
         if (particles.has_list())
-            pairs.with_force([&](const auto &force) { pairs.take_in(force, positions); });
+            pairs.with_any_law(
+                [&](const auto &force) { pairs.take_in(force.geometry, positions); });
         else
             gravity.take_in(positions);
     }
 
   private:
-    /* The host waits once in a window of sweeps. It grows while nothing has to be launched again.
-     */
-    static constexpr size_t shortest_window = 4, longest_window = 256;
+    /* The host waits once in a batch of sweeps. It grows while nothing has to be launched again. */
+    static constexpr size_t shortest_batch = 4, longest_batch = 256;
     static constexpr sweep_report no_findings = {0, INT64_MAX, 0, 0, 0};
 
     struct launched {
@@ -98,7 +102,7 @@ struct device_run {
     }
 
     void clear_record() {
-        const batch_record empty;
+        static const batch_record empty;
         record.assign(&empty, 1);
     }
 
@@ -111,6 +115,9 @@ struct device_run {
 
     void launch(size_t round) {
         const motion_rule &rule = queue[round].rule;
+        if (rule.finds_terms)
+            rule.dim == 2 ? terms.launch<2>(gate_of(round), rule)
+                          : terms.launch<3>(gate_of(round), rule);
         if (particles.has_list())
             pairs.with_force(
                 [&](const auto &force) { pairs.sweep(force, rule, gate_of(round), true); });
@@ -132,14 +139,14 @@ struct device_run {
                 found.steps += queue[round].rule.moves ? 1 : 0;
             found.half_collisions += (int64_t)seen.half_collisions;
             found.blown = (int64_t)std::min<uint64_t>(seen.blown, INT64_MAX);
-            found.stride = sqrt(double_of(seen.stride2)) * pairs.unit() * (1 + 0x1p-20);
-            found.travel = sqrt(double_of(seen.travel2)) * pairs.unit() * (1 + 0x1p-20);
+            found.displacement = sqrt(double_of(seen.displacement2)) * pairs.unit() * (1 + 0x1p-20);
+            found.since_build = sqrt(double_of(seen.since_build2)) * pairs.unit() * (1 + 0x1p-20);
             particles.at = queue[done - 1].after;
             if (particles.has_list())
                 pairs.adapt(seen);
-            if (done < queue.size() || done == window)
-                window = std::clamp(done < queue.size() ? window / 2 : 2 * window, shortest_window,
-                                    longest_window);
+            if (done < queue.size() || done == batch_length)
+                batch_length = std::clamp(done < queue.size() ? batch_length / 2 : 2 * batch_length,
+                                          shortest_batch, longest_batch);
             queue.erase(queue.begin(), found.blown == INT64_MAX
                                            ? queue.begin() + (std::ptrdiff_t)done
                                            : queue.end());
@@ -155,7 +162,7 @@ struct device_run {
 
     device_array<batch_record> record;
     std::vector<launched> queue;
-    size_t window = shortest_window;
+    size_t batch_length = shortest_batch;
     sweep_report found = no_findings;
 };
 

@@ -5,7 +5,7 @@
 #include "cuda/plugin.h"
 #include "state/motion_rows.h"
 
-#include HPC_PLATFORM_HEADER
+#include "cuda/platform.h"
 
 /* For short-range forces, rows are in the order of the cells, with the ghosts among them. */
 struct particle_view {
@@ -45,7 +45,8 @@ struct batch_record {
     uint64_t blown_round = UINT64_MAX, blown = UINT64_MAX; /* the lowest number in that round */
     uint64_t stale_round = UINT64_MAX; /* after which the list no longer served */
     uint64_t half_collisions = 0;
-    uint64_t travel2 = 0, stride2 = 0;         /* the bits of doubles, in the units of the sites */
+    uint64_t since_build2 = 0,
+             displacement2 = 0; /* the bits of doubles, in the units of the scaled positions */
     uint64_t overflows = 0, most_partners = 0; /* of particles whose list had too few slots */
 };
 

@@ -1,5 +1,6 @@
 #include "domain/comm.h"
 
+#include "core/affinity.h"
 #include "core/memory.h"
 #include "core/sized.h"
 
@@ -200,9 +201,8 @@ hpc_status hpc_comm_open(const char *function, const hpc_transport *transport, c
     /* A collective is of use only if every rank has it. */
     int64_t lacks[] = {!known.all_to_all, !known.gather_shares, !known.add_shares};
     const bool allocated = kept && c.requests && c.per_rank;
-    hpc_status status =
-        hpc_comm_agree_max(&c, allocated ? copied : (hpc_status)OUT_OF_MEMORY("the table of ranks"),
-                           lacks, HPC_COUNT_OF(lacks));
+    hpc_status status = hpc_comm_agree_max(
+        &c, allocated ? copied : OUT_OF_MEMORY("the table of ranks"), lacks, HPC_COUNT_OF(lacks));
     c.transport.all_to_all = lacks[0] ? NULL : known.all_to_all;
     c.transport.gather_shares = lacks[1] ? NULL : known.gather_shares;
     c.transport.add_shares = lacks[2] ? NULL : known.add_shares;

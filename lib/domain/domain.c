@@ -12,21 +12,21 @@ static bool reserve_lists(domain *d, int count) {
     return true;
 }
 
-/* Looks at the particles outside the core: for their owners, or with a reach for their neighbours.
- */
+/* Looks at the particles outside the core: for their owners, or with a list radius for their
+ * neighbours. */
 typedef struct survey {
     const domain *domain;
     const store *store;
     int rank, parts;
-    double reach;
+    double list_radius;
     region core;
 } survey;
 
 static void survey_row(const survey *job, int64_t row, const double *x, parcels *list) {
     const regions *r = &job->domain->regions;
 
-    if (job->reach > 0)
-        hpc_regions_within(r, x, job->reach, job->rank, row, list);
+    if (job->list_radius > 0)
+        hpc_regions_within(r, x, job->list_radius, job->rank, row, list);
     else if (hpc_regions_owner(r, x) != job->rank)
         parcels_add(list, row, hpc_regions_owner(r, x));
 }
@@ -53,13 +53,13 @@ HPC_INLINE void survey_rows(int dim, const survey *job, int part) {
     const int64_t count = job->store->count, width = row_width(dim),
                   end = part_start(count, part + 1, job->parts);
     const box *space = &job->domain->regions.space;
-    _Alignas(CACHE_LINE) double depths[ROW_GROUP * WIDEST_ROW] = {0};
+    _Alignas(CACHE_LINE) double fractional[ROW_GROUP * WIDEST_ROW] = {0};
     parcels *shared = (parcels *)job->domain->lists.data + part, list = *shared;
     for (int64_t first = part_start(count, part, job->parts); first < end; first += ROW_GROUP) {
         const double *at = x + first * width;
         for (int64_t k = 0; k < ROW_GROUP && space->skewed; k++)
-            find_depths(dim, &space->cell, at + k * width, depths + k * width);
-        at = space->skewed ? depths : at;
+            find_fractional(dim, &space->cell, at + k * width, fractional + k * width);
+        at = space->skewed ? fractional : at;
         if (all_in_core(dim, at, ROW_GROUP, lo, hi))
             continue;
         for (int64_t k = 0; k < min64(end - first, ROW_GROUP); k++)
@@ -77,9 +77,11 @@ static void survey_part(void *context, int part) {
         survey_rows(3, job, part);
 }
 
-static void run_survey(const comm *c, const domain *d, const store *s, double reach, int threads) {
-    reach += reach > 0 ? folding_slack(&d->regions.space) : 0;
-    survey job = {d, s, c->rank, threads, reach, hpc_regions_core(&d->regions, c->rank, reach)};
+static void run_survey(const comm *c, const domain *d, const store *s, double list_radius,
+                       int threads) {
+    list_radius += list_radius > 0 ? folding_slack(&d->regions.space) : 0;
+    survey job = {d,       s,           c->rank,
+                  threads, list_radius, hpc_regions_core(&d->regions, c->rank, list_radius)};
     hpc_for_parts(threads, survey_part, &job);
 }
 
@@ -102,8 +104,8 @@ static bool make_room_for_ghosts(void *context, int64_t incoming) {
     store *s = context;
     bool allocated = incoming < MOST_PARTICLES;
     for (column k = 0; k < COLUMNS; k++)
-        allocated = allocated && (!s->present[k] || !column_has(k, ON_GHOSTS) ||
-                                  hpc_store_reserve(s, k, s->count, incoming));
+        allocated = allocated &&
+                    (!(halo_columns(s) >> k & 1) || hpc_store_reserve(s, k, s->count, incoming));
     return allocated;
 }
 
@@ -176,35 +178,18 @@ hpc_status hpc_domain_share_by_number(comm *c, domain *d, store *s, int64_t tota
     return send_migrants(c, d, s, listed);
 }
 
-hpc_status hpc_domain_fetch_ghosts(comm *c, domain *d, store *s, double reach, int threads,
+hpc_status hpc_domain_fetch_ghosts(comm *c, domain *d, store *s, double list_radius, int threads,
                                    bool allocated) {
     route *r = &d->ghosts;
-    const column_set columns = present_columns(s) & columns_with(ON_GHOSTS);
-    const int64_t width = hpc_record_width(s, columns), first = padded_rows(s->count);
     allocated = allocated && reserve_lists(d, threads);
     if (allocated)
-        run_survey(c, d, s, reach, threads);
-    TRY(hpc_route_replan(c, r, d->lists.data, allocated ? d->list_count : 0, width,
+        run_survey(c, d, s, list_radius, threads);
+    TRY(hpc_route_replan(c, r, d->lists.data, allocated ? d->list_count : 0,
+                         hpc_record_width(s, halo_columns(s)),
                          &(landing){make_room_for_ghosts, s, "the bins or the ghost particles"}));
-    const uint32_t *rows = r->rows.data;
-    for (int64_t k = 0; k < r->outgoing; k++)
-        hpc_copy_record(s, columns, rows[k], (double *)r->out.data + k * width, true);
-    hpc_route_start(c, r, false, r->out.data, r->in.data, width);
-    TRY(hpc_comm_wait(c));
-    for (int64_t k = 0; k < r->incoming; k++)
-        hpc_copy_record(s, columns, first + k, (double *)r->in.data + k * width, false);
+    TRY(hpc_halo_exchange(c, r, s, halo_columns(s)));
     s->ghosts = r->incoming;
     return HPC_OK;
-}
-
-void hpc_domain_refresh_ghosts(comm *c, domain *d, store *s) {
-    const route *r = &d->ghosts;
-    const int64_t width = row_width(s->dim);
-    const uint32_t *rows = r->rows.data;
-    double *x = store_column(s, COLUMN_POSITION), *out = r->out.data;
-    for (int64_t k = 0; k < r->outgoing; k++)
-        copy_row(out + k * width, x + rows[k] * width, width);
-    hpc_route_start(c, r, false, out, x + padded_rows(s->count) * width, width);
 }
 
 void hpc_domain_free(domain *d) {

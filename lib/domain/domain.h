@@ -3,6 +3,7 @@
 #ifndef HPC_DOMAIN_DOMAIN_H
 #define HPC_DOMAIN_DOMAIN_H
 
+#include "domain/halo.h"
 #include "domain/regions.h"
 
 /* All zero is empty. */
@@ -27,13 +28,10 @@ void hpc_domain_note_fullest(domain *d, int64_t fullest);
 /* Into equal shares of the particle numbers. */
 hpc_status hpc_domain_share_by_number(comm *c, domain *d, store *s, int64_t total);
 
-/* Fetches the other ranks' particles within reach. Rows must then stay where they are. It
+/* Fetches the other ranks' particles within the list radius. Rows must then stay where they are. It
  * fails on all ranks unless `allocated` is true on each. */
-hpc_status hpc_domain_fetch_ghosts(comm *c, domain *d, store *s, double reach, int threads,
+hpc_status hpc_domain_fetch_ghosts(comm *c, domain *d, store *s, double list_radius, int threads,
                                    bool allocated);
-
-/* Starts bringing the ghosts up to date; hpc_comm_wait completes it. */
-void hpc_domain_refresh_ghosts(comm *c, domain *d, store *s);
 
 void hpc_domain_free(domain *d);
 

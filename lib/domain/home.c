@@ -34,22 +34,32 @@ static hpc_status send_records(comm *c, const store *s, route *r, const double *
     return hpc_comm_wait(c);
 }
 
-hpc_status hpc_send_home(comm *c, const store *s, column like, const double *rows, double *values,
-                         int threads) {
-    if (!c) {
-        hpc_store_hand_out(s, like, rows, values, threads);
+hpc_status hpc_send_strided_home(comm *c, const store *s, strided what) {
+    const int64_t count = what.count;
+    for (int64_t row = 0; !c && row < s->count; row++)
+        copy_row(what.values + store_ids(s)[row] * what.value_stride,
+                 what.rows + row * what.row_stride, count);
+    if (!c)
         return HPC_OK;
-    }
-    const int64_t count = column_values(s->dim, like), first = c->first_of_rank[c->rank];
     route r = {0};
     hpc_status status = plan_way_home(c, s, &r, 1 + count, true);
-    status =
-        status == HPC_OK ? send_records(c, s, &r, rows, column_width(s->dim, like), count) : status;
+    status = status == HPC_OK ? send_records(c, s, &r, what.rows, what.row_stride, count) : status;
     const double *record = r.in.data;
     for (int64_t k = 0; k < r.incoming && status == HPC_OK; k++, record += 1 + count)
-        copy_row(values + (integer_at(record) - first) * count, record + 1, count);
+        copy_row(what.values + (integer_at(record) - c->first_of_rank[c->rank]) * what.value_stride,
+                 record + 1, count);
     hpc_route_free(&r);
     return status;
+}
+
+hpc_status hpc_send_home(comm *c, const store *s, column like, const double *rows, double *values,
+                         int threads) {
+    const int64_t count = column_values(s->dim, like);
+    if (c)
+        return hpc_send_strided_home(
+            c, s, (strided){rows, column_width(s->dim, like), count, values, count});
+    hpc_store_hand_out(s, like, rows, values, threads);
+    return HPC_OK;
 }
 
 /* The answers replace the requests, from the back since they are longer. */

@@ -10,6 +10,16 @@
 hpc_status hpc_send_home(comm *c, const store *s, column like, const double *rows, double *values,
                          int threads);
 
+/* Up to four values for each particle, in arrays that hold others between them. */
+typedef struct strided {
+    const double *rows;
+    int64_t row_stride, count;
+    double *values;
+    int64_t value_stride;
+} strided;
+
+hpc_status hpc_send_strided_home(comm *c, const store *s, strided what);
+
 /* *done is of this rank's rows alone. */
 hpc_status hpc_take_from_home(comm *c, store *s, column to, const double *values, const box *b,
                               int threads, assignment *done);

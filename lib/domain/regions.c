@@ -131,10 +131,29 @@ hpc_status hpc_regions_draw(comm *c, regions *r, const store *s, const box *b, i
         hpc_allocate_zeroed(3L * MOST_SAMPLES + c->ranks + 2 * s->count, sizeof *memory);
     r->dim = s->dim;
     r->space = *b;
-    r->box = box_of_depths(b);
+    r->box = fractional_box(b);
     const hpc_status status = draw(c, r, s, total, memory);
     free(memory);
     return status;
+}
+
+static double stretched(double cut, const box *from, const box *to, int axis) {
+    const double period = box_period(from, axis);
+    return period == 0 ? cut
+           : cut == from->hi[axis]
+               ? to->hi[axis]
+               : fmin(to->lo[axis] + (cut - from->lo[axis]) / period * box_period(to, axis),
+                      to->hi[axis]);
+}
+
+void hpc_regions_stretch(regions *r, int ranks, const box *b) {
+    const box next = fractional_box(b);
+    for (region *own = r->of_rank.data, *end = own + ranks; own < end; own++)
+        for (int axis = 0; axis < 3; axis++) {
+            own->lo[axis] = stretched(own->lo[axis], &r->box, &next, axis);
+            own->hi[axis] = stretched(own->hi[axis], &r->box, &next, axis);
+        }
+    r->space = *b, r->box = next;
 }
 
 int hpc_regions_owner(const regions *r, const double *x) {
@@ -180,9 +199,9 @@ static void visit(const enquiry *e, int axis, int first, double left2) {
     }
 }
 
-void hpc_regions_within(const regions *r, const double *x, double reach, int own, int64_t row,
+void hpc_regions_within(const regions *r, const double *x, double list_radius, int own, int64_t row,
                         parcels *list) {
-    visit(&(enquiry){r, x, own, row, list}, r->dim - 1, 0, reach * reach);
+    visit(&(enquiry){r, x, own, row, list}, r->dim - 1, 0, list_radius * list_radius);
 }
 
 region hpc_regions_core(const regions *r, int rank, double margin) {

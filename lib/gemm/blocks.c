@@ -83,6 +83,9 @@ gemm_cuts hpc_gemm_cuts(const gemm_plan *plan, const gemm_problem *p, int thread
     gemm_cuts c = {.blocks =
                        max64(divide_up(p->m, plan->mc), min64(wanted, p->m / (LEAST_TILES * mr)))};
     c.parts = clamp64(panels / LEAST_TILES, 1, divide_up(wanted, c.blocks));
+    /* Where each thread has a block already, lower blocks take less room than sharing all of A. */
+    if (c.parts > 1 && p->m > threads * plan->mc)
+        c.blocks = max64(c.blocks, min64(wanted, p->m / mr)), c.parts = 1;
     c.a_doubles = c.parts > 1 ? a_doubles(plan, p->m) : 0;
     c.own_doubles = c.parts > 1 ? 0 : a_doubles(plan, min64(plan->mc, p->m));
     c.b_doubles = b_doubles(plan);

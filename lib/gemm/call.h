@@ -130,7 +130,7 @@ HPC_INLINE bool gemm_multiply(const gemm_problem *p) {
     } else if (is_tiny(p)) {
         multiply_tiny(hpc_gemm_kernel(), p);
     } else {
-        gemm_plan plan = hpc_gemm_plan(hpc_gemm_kernel(), p);
+        gemm_plan plan = hpc_gemm_plan(hpc_gemm_kernel(), hpc_processor(), p);
         return hpc_gemm_run(&plan, p);
     }
     return true;

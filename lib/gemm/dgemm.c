@@ -51,7 +51,7 @@ static bool run_batch(batch *job) {
         }
         return true;
     }
-    job->plan = hpc_gemm_plan(hpc_gemm_kernel(), &p);
+    job->plan = hpc_gemm_plan(hpc_gemm_kernel(), hpc_processor(), &p);
     int threads = (int)min64(hpc_gemm_threads(&p, job->count), job->count);
     if (hpc_gemm_threads(&p, 1) > threads) {
         /* A few large products. Only the first can fail, since the others reuse its workspace. */

@@ -39,6 +39,9 @@ typedef struct gemm_problem {
     int64_t b_row, b_col;
     double *c;
     int64_t ldc;
+    /* If it chains, alpha is 1 and beta 0, and each sum starts from `carried` times C. */
+    double carried;
+    bool chains;
 } gemm_problem;
 
 /* Blocks of one matrix, each so many doubles on from a pointer, and each added or subtracted. */
@@ -89,6 +92,8 @@ enum {
 typedef struct gemm_kernel {
     const char *name;
     cpu_isa isa;
+    bool fuses; /* its multiply-adds round once */
+
     int width;                             /* doubles in a vector */
     int mr, nr;                            /* the tile of C that stays in registers */
     void (*direct)(const gemm_problem *p); /* no packing; needs a_row == 1 */
@@ -132,7 +137,10 @@ HPC_INLINE gemm_problem gemm_slice(const gemm_problem *whole, int64_t first, int
     p.k = min64(depth, p.k - first);
     p.a += first * p.a_col;
     p.b += first * p.b_row;
-    p.beta = first == 0 ? p.beta : 1.0;
+    if (p.chains)
+        p.carried = first == 0 ? p.carried : 1.0;
+    else
+        p.beta = first == 0 ? p.beta : 1.0;
     return p;
 }
 

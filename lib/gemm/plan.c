@@ -110,9 +110,9 @@ static int64_t deepest_slice(const gemm_kernel *kernel, const gemm_problem *p, i
     return min64(l1 * 3 / 4 / kernel->nr, l2 / 128) / LINE_DOUBLES * LINE_DOUBLES;
 }
 
-gemm_plan hpc_gemm_plan_blocks(const gemm_kernel *kernel, const gemm_problem *p, int64_t depth) {
-    const int64_t l1 = hpc_processor()->l1_bytes / 8, l2 = hpc_processor()->l2_bytes / 8,
-                  mr = kernel->mr, nr = kernel->nr;
+gemm_plan hpc_gemm_plan_blocks(const gemm_kernel *kernel, const processor_info *cpu,
+                               const gemm_problem *p, int64_t depth) {
+    const int64_t l1 = cpu->l1_bytes / 8, l2 = cpu->l2_bytes / 8, mr = kernel->mr, nr = kernel->nr;
     gemm_plan plan = {kernel, GEMM_BLOCKED, .fetches_a = p->m * p->k > l2 / 2};
     plan.kc = min64(p->k, depth ? depth : even_block(p->k, deepest_slice(kernel, p, l1, l2), 4));
     /* The block of A takes half of L2, or less if it is so soon done with that the next is there
@@ -154,12 +154,12 @@ static gemm_plan plan_swapped(const gemm_kernel *kernel, const gemm_problem *p, 
                        .nc = GEMM_STACK_DOUBLES / p->m / LINE_DOUBLES * LINE_DOUBLES};
 }
 
-static gemm_plan plan_whole_depth(const gemm_kernel *kernel, const gemm_problem *p) {
-    const processor_info *cpu = hpc_processor();
+static gemm_plan plan_whole_depth(const gemm_kernel *kernel, const processor_info *cpu,
+                                  const gemm_problem *p) {
     const int64_t l1 = cpu->l1_bytes / 8, l2 = cpu->l2_bytes / 8;
-    if (suits_dots(kernel, p))
+    if (!p->chains && suits_dots(kernel, p))
         return plan_dots(kernel, p, l2);
-    if (suits_swapping(kernel, p))
+    if (!p->chains && suits_swapping(kernel, p))
         return plan_swapped(kernel, p, l1);
     const bool one_tile_high = p->m <= kernel->mr + kernel->width,
                a_streams = p->m * p->k > l2 / 2 && p->m > FEW_ROWS,
@@ -175,22 +175,23 @@ static gemm_plan plan_whole_depth(const gemm_kernel *kernel, const gemm_problem 
         (one_tile_high && p->k <= GEMM_STAGED_DEPTH) ||
         p->k <= (p->n <= 2 * (int64_t)kernel->nr ? STREAM_DEPTH : GEMM_FEW_TERMS))
         return hpc_gemm_plan_on_stack(kernel, p);
-    return hpc_gemm_plan_blocks(kernel, p, 0);
+    return hpc_gemm_plan_blocks(kernel, cpu, p, 0);
 }
 
-gemm_plan hpc_gemm_plan(const gemm_kernel *kernel, const gemm_problem *p) {
+gemm_plan hpc_gemm_plan(const gemm_kernel *kernel, const processor_info *cpu,
+                        const gemm_problem *p) {
     const bool long_k =
         p->k >= max64(DOT_DEPTH * max64(p->m, p->n), 2 * (int64_t)LEAST_PART_DEPTH) &&
-        p->m * p->n <= SMALL_C;
+        p->m * p->n <= SMALL_C && !p->chains;
     /* A team keeps the sums of all parts, in no more room than packed B takes. */
     int64_t parts = long_k ? min64(min64(p->k / LEAST_PART_DEPTH, PACKED_B_DOUBLES / (p->m * p->n)),
                                    (int64_t)fmin(work_of(p) / GRAIN, MOST_PARTS))
                            : 1;
     parts -= parts % (parts > 8 ? 4 : 2);
     if (parts < 2)
-        return plan_whole_depth(kernel, p);
+        return plan_whole_depth(kernel, cpu, p);
     const gemm_problem part = gemm_slice(p, 0, round_up(divide_up(p->k, parts), LINE_DOUBLES));
-    gemm_plan plan = plan_whole_depth(kernel, &part);
+    gemm_plan plan = plan_whole_depth(kernel, cpu, &part);
     plan.part_depth = part.k;
     return plan;
 }

@@ -30,11 +30,13 @@ typedef struct gemm_plan {
     const gemm_terms *sums; /* NULL, or Strassen's terms of A, of B and of C */
 } gemm_plan;
 
-gemm_plan hpc_gemm_plan(const gemm_kernel *kernel, const gemm_problem *p);
+gemm_plan hpc_gemm_plan(const gemm_kernel *kernel, const processor_info *cpu,
+                        const gemm_problem *p);
 
 /* GEMM_BLOCKED whatever the shape, with slices `depth` deep, or as deep as suits it if that is 0.
  */
-gemm_plan hpc_gemm_plan_blocks(const gemm_kernel *kernel, const gemm_problem *p, int64_t depth);
+gemm_plan hpc_gemm_plan_blocks(const gemm_kernel *kernel, const processor_info *cpu,
+                               const gemm_problem *p, int64_t depth);
 
 /* A plan that needs no workspace, for when none can be had. */
 gemm_plan hpc_gemm_plan_on_stack(const gemm_kernel *kernel, const gemm_problem *p);

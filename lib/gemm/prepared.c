@@ -2,6 +2,7 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "gemm/call.h"
+#include "gemm/portable.h"
 #include "gemm/strassen.h"
 
 #include <stdlib.h>
@@ -39,6 +40,13 @@ static int run_any(const hpc_dgemm_plan *plan, const double *a, const double *b,
     return HPC_OK;
 }
 
+static int run_portable(const hpc_dgemm_plan *plan, const double *a, const double *b, double *c) {
+    gemm_problem p = plan->problem;
+    p.a = a, p.b = b, p.c = c;
+    hpc_gemm_run_portable(plan->plan.kernel, &p, plan->swapped);
+    return HPC_OK;
+}
+
 /* A copy without gaps, with the lines side by side if asked, or else each in one piece. */
 static double *copy_lines(gemm_lines in, bool side_by_side, int64_t *across, int64_t *along) {
     double *copy = hpc_allocate(in.count, (size_t)in.k * sizeof *copy);
@@ -72,8 +80,8 @@ static double *pack_lines(const gemm_plan *plan, gemm_lines in, bool of_a) {
 static bool keeps_panels(const hpc_dgemm_plan *plan) {
     const gemm_problem *p = &plan->problem;
     const gemm_method method = plan->plan.method;
-    if (is_tiny(p) || plan->strassen_levels || method == GEMM_DOTS || method == GEMM_SWAPPED ||
-        p->k <= GEMM_FEW_TERMS)
+    if (is_tiny(p) || plan->run == run_portable || plan->strassen_levels || method == GEMM_DOTS ||
+        method == GEMM_SWAPPED || p->k <= GEMM_FEW_TERMS)
         return false;
     return method != GEMM_DIRECT || (p->m >= p->n ? p->a && p->n >= plan->plan.kernel->nr
                                                   : p->b && p->m >= plan->plan.kernel->mr);
@@ -83,7 +91,7 @@ static bool keep_operands(hpc_dgemm_plan *plan) {
     gemm_problem *p = &plan->problem;
     if ((p->a || p->b) && keeps_panels(plan)) {
         const gemm_plan given = plan->plan;
-        plan->plan = hpc_gemm_plan_blocks(given.kernel, p, given.kc);
+        plan->plan = hpc_gemm_plan_blocks(given.kernel, hpc_processor(), p, given.kc);
         plan->plan.part_depth = given.part_depth;
         plan->plan.kept_a = plan->kept[0] =
             p->a ? pack_lines(&plan->plan, rows_of_a(p, NULL), true) : NULL;
@@ -104,8 +112,9 @@ static bool fill_plan(hpc_dgemm_plan *plan, uint32_t flags) {
     plan->run = run_any;
     if (has_no_terms(p))
         return true;
-    plan->plan = hpc_gemm_plan(hpc_gemm_kernel(), p);
-    plan->strassen_levels = flags & HPC_DGEMM_STRASSEN ? hpc_strassen_levels(p) : 0;
+    plan->plan = hpc_gemm_plan(hpc_gemm_kernel(), hpc_processor(), p);
+    plan->strassen_levels =
+        flags & HPC_DGEMM_STRASSEN ? hpc_strassen_levels(plan->plan.kernel, p) : 0;
     if (!keep_operands(plan))
         return false;
     if (is_tiny(p) && p->a_row == 1 && plan->plan.kernel->width > 1) {
@@ -114,6 +123,29 @@ static bool fill_plan(hpc_dgemm_plan *plan, uint32_t flags) {
         plan->run = run_tiles;
     }
     return true;
+}
+
+/* If alpha is 1, or can be applied now, this is a usual plan whose sums chain. */
+static bool fill_portable_plan(hpc_dgemm_plan *plan) {
+    gemm_problem *p = &plan->problem;
+    if (p->m == 0 || p->n == 0 || p->k == 0)
+        return fill_plan(plan, 0);
+    const gemm_kernel *kernel = hpc_gemm_kernel();
+    if (!kernel->fuses || (p->alpha != 1 && !(plan->swapped ? p->b : p->a))) {
+        plan->plan.kernel = kernel, plan->run = run_portable;
+        return keep_operands(plan);
+    }
+    double *scaled = NULL;
+    if (p->alpha != 1) {
+        scaled = hpc_allocate(plan->swapped ? p->n : p->m, (size_t)p->k * sizeof *scaled);
+        if (!scaled)
+            return false;
+        hpc_gemm_scale_operand(p, plan->swapped, scaled);
+    }
+    *p = gemm_chained(*p);
+    const bool filled = fill_plan(plan, 0);
+    free(scaled);
+    return filled;
 }
 
 hpc_status hpc_dgemm_prepare(hpc_layout layout, hpc_transpose trans_a, hpc_transpose trans_b,
@@ -125,15 +157,17 @@ hpc_status hpc_dgemm_prepare(hpc_layout layout, hpc_transpose trans_a, hpc_trans
     const gemm_argument bad = first_bad_argument(&call);
     if (bad && bad != GEMM_A && bad != GEMM_B && bad != GEMM_C)
         return hpc_gemm_refuse("hpc_dgemm_prepare", call);
-    if (flags & ~(uint32_t)HPC_DGEMM_STRASSEN)
-        return BAD_ARGUMENT("hpc_dgemm_prepare: flags is %u; the only flag is HPC_DGEMM_STRASSEN",
+    if (flags > HPC_DGEMM_PORTABLE)
+        return BAD_ARGUMENT("hpc_dgemm_prepare: flags is %u; it must be 0, HPC_DGEMM_STRASSEN or "
+                            "HPC_DGEMM_PORTABLE, since Strassen's method is not portable",
                             flags);
     if (!plan)
         return BAD_ARGUMENT("hpc_dgemm_prepare: plan is NULL");
     hpc_dgemm_plan *made = hpc_allocate(1, sizeof *made);
     if (made)
         *made = (hpc_dgemm_plan){problem_of(call), .swapped = layout == HPC_ROW_MAJOR};
-    if (!made || !fill_plan(made, flags)) {
+    if (!made ||
+        !(flags == HPC_DGEMM_PORTABLE ? fill_portable_plan(made) : fill_plan(made, flags))) {
         hpc_dgemm_plan_destroy(made);
         return OUT_OF_MEMORY("the plan of hpc_dgemm_prepare");
     }

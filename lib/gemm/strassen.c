@@ -11,9 +11,12 @@ static const double signs[7][3][4] = {
     {{1, 1, 0, 0}, {0, 0, 0, 1}, {-1, 1, 0, 0}}, {{-1, 0, 1, 0}, {1, 1, 0, 0}, {0, 0, 0, 1}},
     {{0, 1, 0, -1}, {0, 0, 1, 1}, {1, 0, 0, 0}}};
 
-int hpc_strassen_levels(const gemm_problem *p) {
-    /* A level saves an eighth of the multiplications, and reads 1.7 times the memory for each. */
-    static const int64_t least_side[STRASSEN_MOST_LEVELS] = {STRASSEN_LEAST_SIDE, 4000, 12000};
+int hpc_strassen_levels(const gemm_kernel *kernel, const gemm_problem *p) {
+    /* A level saves an eighth of the multiplications, and reads 1.7 times the memory for each. With
+     * vectors of a whole cache line the multiplications cost half as much beside that. */
+    const int64_t scale = kernel->width == LINE_DOUBLES ? 2 : 1,
+                  least_side[STRASSEN_MOST_LEVELS] = {STRASSEN_LEAST_SIDE, 4000 * scale,
+                                                      12000 * scale};
     int levels = 0;
     while (levels < STRASSEN_MOST_LEVELS && min64(min64(p->m, p->n), p->k) >= least_side[levels])
         levels++;
@@ -54,13 +57,13 @@ bool hpc_strassen_run(const gemm_kernel *kernel, const gemm_problem *p, int leve
     core.m = block.m << levels, core.n = block.n << levels, core.k = block.k << levels;
     list_fringes(p, &core, fringes);
     gemm_terms sums[3];
-    gemm_plan plan = hpc_gemm_plan_blocks(kernel, &block, 0), plans[3] = {0};
+    gemm_plan plan = hpc_gemm_plan_blocks(kernel, hpc_processor(), &block, 0), plans[3] = {0};
     plan.packs_b = true, plan.sums = sums;
     const int threads = hpc_gemm_threads(&block, 1);
     int64_t doubles = hpc_gemm_team_workspace(&plan, &block, threads);
     for (int f = 0; f < 3; f++)
         if (fringes[f].m > 0 && fringes[f].n > 0 && fringes[f].k > 0) {
-            plans[f] = hpc_gemm_plan(kernel, &fringes[f]);
+            plans[f] = hpc_gemm_plan(kernel, hpc_processor(), &fringes[f]);
             doubles = max64(doubles, hpc_gemm_team_workspace(&plans[f], &fringes[f], threads));
         }
     double *workspace = hpc_thread_workspace(doubles);

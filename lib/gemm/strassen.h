@@ -7,11 +7,11 @@
 
 enum {
     STRASSEN_MOST_LEVELS = 3,
-    STRASSEN_LEAST_SIDE = 2000
+    STRASSEN_LEAST_SIDE = 2400
 };
 
 /* The levels that pay for this shape; 0 if none does. */
-int hpc_strassen_levels(const gemm_problem *p);
+int hpc_strassen_levels(const gemm_kernel *kernel, const gemm_problem *p);
 
 /* For m, n and k of at least 2^levels. False, with C untouched, if there is no memory. */
 bool hpc_strassen_run(const gemm_kernel *kernel, const gemm_problem *p, int levels);

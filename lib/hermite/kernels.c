@@ -299,5 +299,26 @@ static double correct(hermite_body *b, const hermite_pull *pull, double step) {
                       : weight * error / (pull->magnitudes + size_of(&a_rise) + size_of(&jerk_sum));
 }
 
+/* No step lets a distance change by over a quarter, so twice the reach and the travel will do. */
+static int64_t list_near(const source_block *sources, int64_t count, const prediction *target,
+                         double reach, double time, uint32_t *near) {
+    int64_t found = 0;
+    for (int64_t first = 0; first < count; first += VEC_WIDTH) {
+        const side other =
+            load_sources(sources + first / SOURCE_LANES, first % SOURCE_LANES, false);
+        vec d[3], v[3];
+        UNROLL
+        for (int c = 0; c < 3; c++)
+            d[c] = (other.x[c] - vec_set(target->x[c])) + (other.dx[c] - vec_set(target->dx[c])),
+            v[c] = other.v[c] - vec_set(target->v[c]);
+        for (unsigned bits =
+                 mask_bits(vec_at_most(dot(d, d), vec_fma(dot(v, v), vec_set(4 * time * time),
+                                                          vec_set(4 * reach * reach))));
+             bits != 0; bits &= bits - 1)
+            near[found] = (uint32_t)(first + __builtin_ctz(bits)), found += near[found] < count;
+    }
+    return found;
+}
+
 const hermite_kernels PER_ISA(hpc_hermite_kernels) = {predict_sources, predict, pull_from_few,
-                                                      pull_from_chunk, correct};
+                                                      pull_from_chunk, correct, list_near};

@@ -1,6 +1,7 @@
 #include "hermite/orbits.h"
 
 #include "core/error.h"
+#include "hermite/noise.h"
 #include "hermite/pulls.h"
 #include "space/space.h"
 
@@ -25,21 +26,24 @@ static double threshold_for(double tolerance) {
 static size_t carve(orbits *o, char *memory, int ranks) {
     const int64_t batch = o->batch + ROW_GROUP, own = o->batch / ranks + ROW_GROUP;
     size_t used = 0;
-#define TAKE(array, count)                                                                         \
-    (o->array = memory ? (void *)(memory + used) : NULL,                                           \
-     used += (size_t)round_up((count) * (int64_t)sizeof *o->array, CACHE_LINE))
-    TAKE(body, o->slots), TAKE(at_last_meeting, o->slots), TAKE(elapsed, o->slots);
-    TAKE(level, o->slots), TAKE(level_at_last_meeting, o->slots);
-    TAKE(slot_of, o->count), TAKE(queue, o->count), TAKE(spare_queue, o->count);
-    TAKE(blocks, o->first_massless / SOURCE_LANES);
-    TAKE(targets, own), TAKE(pulls, batch), TAKE(own_pulls, own);
-    TAKE(partial_pulls, own * divide_up(o->sources, SOURCE_CHUNK));
+    CARVE(o->body, o->slots), CARVE(o->at_last_meeting, o->slots), CARVE(o->elapsed, o->slots);
+    CARVE(o->level, o->slots), CARVE(o->level_at_last_meeting, o->slots);
+    CARVE(o->slot_of, o->count), CARVE(o->queue, o->count), CARVE(o->spare_queue, o->count);
+    CARVE(o->noisy, o->count), CARVE(o->least_level, o->sources);
+    CARVE(o->blocks, o->first_massless / SOURCE_LANES);
+    CARVE(o->targets, own), CARVE(o->pulls, batch), CARVE(o->own_pulls, own);
+    CARVE(o->partial_pulls, own * divide_up(o->sources, SOURCE_CHUNK));
     return used;
 }
 
 static void set_source(orbits *o, int64_t slot, double gm, double softening) {
     o->blocks[slot / SOURCE_LANES].gm[slot % SOURCE_LANES] = gm;
     o->blocks[slot / SOURCE_LANES].softening2[slot % SOURCE_LANES] = softening * softening;
+}
+
+void hpc_orbits_set_span(orbits *o, double span) {
+    for (int level = 0; level <= DEEPEST_LEVEL; level++)
+        o->step_of_level[level] = level == 0 ? span : 0.5 * o->step_of_level[level - 1];
 }
 
 bool hpc_orbits_lay_out(orbits *o, const orbit_setting *setting, int64_t count, const double *mass,
@@ -49,7 +53,7 @@ bool hpc_orbits_lay_out(orbits *o, const orbit_setting *setting, int64_t count, 
     o->kernels = all[hpc_processor()->isa];
     for (int64_t i = 0; i < count; i++)
         massive += setting->g != 0 && mass[i] > 0;
-    o->count = count;
+    o->count = count, o->massive = massive;
     o->sources = massive + (setting->gm != 0);
     o->first_massless = round_up(o->sources, SOURCE_LANES);
     o->slots = o->first_massless + count - massive;
@@ -67,8 +71,8 @@ bool hpc_orbits_lay_out(orbits *o, const orbit_setting *setting, int64_t count, 
             set_source(o, next[pulls], setting->g * mass[i], setting->softening);
         o->queue[i] = o->slot_of[i] = (uint32_t)next[pulls]++;
     }
-    for (int level = 0; level <= DEEPEST_LEVEL; level++)
-        o->step_of_level[level] = ldexp(setting->dt, -level);
+    hpc_orbits_set_span(o, setting->dt);
+    o->ticks = 0, o->time_to_cut = INFINITY;
     o->threshold = threshold_for(setting->tolerance);
     return true;
 }
@@ -88,27 +92,29 @@ void hpc_orbits_resume(orbits *o, int64_t slot, double step) {
     o->level[slot] = (uint8_t)level;
 }
 
-/* The snap needs the accelerations of all, so it takes two rounds. The first step is short, since
- * it has no crackle to predict with, and later ones double. */
-hpc_status hpc_orbits_start(orbits *o, const orbit_team *team) {
-    for (int round = 0; round < 2; round++) {
-        hpc_predict_sources(o, team);
-        for (int64_t first = 0; first < o->count; first += o->batch) {
-            const int64_t count = min64(o->batch, o->count - first);
-            TRY(hpc_find_pulls(o, team, o->queue + first, count, false));
-            for (int64_t k = 0; k < count; k++) {
-                const hermite_pull *p = &o->pulls[k];
-                hermite_body *b = &o->body[o->queue[first + k]];
-                const double snap = fabs(p->snap[0]) + fabs(p->snap[1]) + fabs(p->snap[2]),
-                             rate2 = p->rate2 + (p->magnitudes > 0 ? snap / p->magnitudes : 0);
-                copy_row(b->a, p->a, 3), copy_row(b->jerk, p->jerk, 3),
-                    copy_row(b->snap, p->snap, 3);
-                o->level[o->queue[first + k]] =
-                    (uint8_t)min64(level_for_rate(o, 0, rate2, 1e-6), DEEPEST_LEVEL);
-            }
+/* The first step is short, since it has no crackle to predict with, and later ones double. */
+hpc_status hpc_orbits_refresh(orbits *o, const orbit_team *team) {
+    hpc_predict_sources(o, team);
+    for (int64_t first = 0; first < o->count; first += o->batch) {
+        const int64_t count = min64(o->batch, o->count - first);
+        TRY(hpc_find_pulls(o, team, o->queue + first, count, false));
+        for (int64_t k = 0; k < count; k++) {
+            const hermite_pull *p = &o->pulls[k];
+            hermite_body *b = &o->body[o->queue[first + k]];
+            const double snap = fabs(p->snap[0]) + fabs(p->snap[1]) + fabs(p->snap[2]),
+                         rate2 = p->rate2 + (p->magnitudes > 0 ? snap / p->magnitudes : 0);
+            copy_row(b->a, p->a, 3), copy_row(b->jerk, p->jerk, 3), copy_row(b->snap, p->snap, 3);
+            o->level[o->queue[first + k]] =
+                (uint8_t)min64(level_for_rate(o, 0, rate2, 1e-6), DEEPEST_LEVEL);
         }
     }
     return HPC_OK;
+}
+
+/* The snap needs the accelerations of all, so it takes two rounds. */
+hpc_status hpc_orbits_start(orbits *o, const orbit_team *team) {
+    TRY(hpc_orbits_refresh(o, team));
+    return hpc_orbits_refresh(o, team);
 }
 
 /* The order within a level does not matter. */
@@ -136,16 +142,45 @@ static void sort_queue(orbits *o, int64_t count) {
 
 /* A step may double only where the longer one would begin now. False if it can go no further. */
 static bool end_step(orbits *o, int64_t slot, const hermite_pull *pull, int shallowest) {
-    int level = o->level[slot];
-    double error = o->kernels->correct(&o->body[slot], pull, o->step_of_level[level]);
+    const int last_level = o->level[slot];
+    const double own = o->step_of_level[last_level];
+    /* A source whose level was changed in the middle of a step has gone further than that. */
+    const double step = fabs(o->elapsed[slot]) > 1.5 * fabs(own) ? o->elapsed[slot] : own;
+    double error = o->kernels->correct(&o->body[slot], pull, step);
     if (!(error < INFINITY))
         return false;
-    level -= level > shallowest && 40 * error <= o->threshold;
+    if (error > o->threshold && may_be_noise(error, step, pull->rate2))
+        o->noisy[o->noisy_count++] = (noisy_body){
+            (uint32_t)slot, (uint8_t)last_level,
+            (uint8_t)min64(level_for_rate(o, last_level, pull->rate2, MOST_RATE2), DEEPEST_LEVEL),
+            error, pull->magnitudes};
+    int level = last_level - (last_level > shallowest && 40 * error <= o->threshold);
     for (; level <= DEEPEST_LEVEL && error > o->threshold; level++)
         error /= 32;
     level = level_for_rate(o, level, pull->rate2, MOST_RATE2);
     o->level[slot] = (uint8_t)min64(level, DEEPEST_LEVEL);
     return level <= DEEPEST_LEVEL;
+}
+
+static hpc_status go_back(orbits *o, hpc_status status) {
+    memcpy(o->body, o->at_last_meeting, (size_t)o->slots * sizeof *o->body);
+    memcpy(o->level, o->level_at_last_meeting, (size_t)o->slots);
+    memset(o->elapsed, 0, (size_t)o->slots * sizeof *o->elapsed);
+    o->noisy_count = 0, o->ticks = 0, o->time_to_cut = INFINITY;
+    return status;
+}
+
+static hpc_status poll_if_due(orbits *o, const orbit_team *team, int64_t targets) {
+    enum {
+        PAIRS_BETWEEN_POLLS = 1 << 22,
+        PAIRS_FOR_A_STEP = 32
+    };
+    o->pairs_since_poll += targets * (o->sources + PAIRS_FOR_A_STEP);
+    if (!team->poll || o->pairs_since_poll < PAIRS_BETWEEN_POLLS)
+        return HPC_OK;
+    o->pairs_since_poll = 0;
+    const hpc_status status = team->poll(team->context);
+    return status == HPC_OK ? HPC_OK : go_back(o, status);
 }
 
 static int64_t body_in(const orbits *o, int64_t slot) {
@@ -169,10 +204,34 @@ static hpc_status give_up(orbits *o, int64_t slot, double time, orbit_failure *f
             nearest = other, failure->distance = sqrt(row_length2(3, d));
     }
     failure->nearest = body_in(o, nearest);
-    memcpy(o->body, o->at_last_meeting, (size_t)o->slots * sizeof *o->body);
-    memcpy(o->level, o->level_at_last_meeting, (size_t)o->slots);
+    return go_back(o, HPC_ERROR_NUMERIC);
+}
+
+/* Every body ends its step that much after the last block. A very short step says nothing of the
+ * crackle. */
+static hpc_status meet_early(orbits *o, const orbit_team *team, double extra,
+                             orbit_failure *failure) {
+    o->reached = fabs(time_of_ticks(o, o->ticks) + extra);
+    for (int64_t slot = 0; slot < o->slots; slot++)
+        o->elapsed[slot] = elapsed_for(o, slot) + extra;
+    hpc_predict_sources(o, team);
+    for (int64_t first = 0; first < o->count; first += o->batch) {
+        const int64_t count = min64(o->batch, o->count - first);
+        TRY(hpc_find_pulls(o, team, o->queue + first, count, false));
+        for (int64_t k = 0; k < count; k++) {
+            const int64_t slot = o->queue[first + k];
+            hermite_body *b = &o->body[slot];
+            const hermite_body old = *b;
+            if (o->elapsed[slot] != 0 &&
+                !(o->kernels->correct(b, &o->pulls[k], o->elapsed[slot]) < INFINITY))
+                return give_up(o, slot, copysign(o->reached, extra), failure);
+            if (8 * fabs(o->elapsed[slot]) < fabs(o->step_of_level[o->level[slot]]))
+                copy_row(b->crackle, old.crackle, 3);
+        }
+    }
     memset(o->elapsed, 0, (size_t)o->slots * sizeof *o->elapsed);
-    return HPC_ERROR_NUMERIC;
+    o->ticks = 0, o->time_to_cut = INFINITY;
+    return HPC_OK;
 }
 
 hpc_status hpc_orbits_advance(orbits *o, const orbit_team *team, orbit_failure *failure) {
@@ -183,7 +242,10 @@ hpc_status hpc_orbits_advance(orbits *o, const orbit_team *team, orbit_failure *
     for (uint64_t ticks = 0; ticks < UINT64_C(1) << DEEPEST_LEVEL && o->count > 0;) {
         const int deepest = o->level[o->queue[0]];
         const double step = o->step_of_level[deepest];
-        ticks += UINT64_C(1) << (DEEPEST_LEVEL - deepest);
+        if (o->time_to_cut < fabs(step))
+            return meet_early(o, team, copysign(o->time_to_cut, step), failure);
+        o->time_to_cut -= fabs(step);
+        o->ticks = ticks += UINT64_C(1) << (DEEPEST_LEVEL - deepest);
         const int shallowest = DEEPEST_LEVEL - __builtin_ctzll(ticks);
         int64_t due = 1;
         while (due < o->count && o->level[o->queue[due]] >= shallowest)
@@ -193,6 +255,7 @@ hpc_status hpc_orbits_advance(orbits *o, const orbit_team *team, orbit_failure *
         hpc_predict_sources(o, team);
         for (int64_t first = 0; first < due; first += o->batch) {
             const int64_t count = min64(o->batch, due - first);
+            TRY(poll_if_due(o, team, count));
             TRY(hpc_find_pulls(o, team, o->queue + first, count, true));
             for (int64_t k = 0; k < count; k++) {
                 const int64_t slot = o->queue[first + k];
@@ -202,7 +265,11 @@ hpc_status hpc_orbits_advance(orbits *o, const orbit_team *team, orbit_failure *
                 o->elapsed[slot] = 0;
             }
         }
-        sort_queue(o, due);
+        const bool all_may_differ = o->noisy_count > 0 && hpc_shorten_noisy_sources(o);
+        if (o->hooks.after_block && shallowest > 0)
+            o->hooks.after_block(o->hooks.context, due, shallowest);
+        sort_queue(o, all_may_differ ? o->count : due);
     }
+    o->ticks = 0, o->time_to_cut = INFINITY, o->reached = fabs(o->step_of_level[0]);
     return HPC_OK;
 }

@@ -1,5 +1,6 @@
 #include "hermite/pulls.h"
 
+#include "core/error.h"
 #include "core/team.h"
 #include "core/thread_count.h"
 #include "space/space.h"
@@ -54,11 +55,7 @@ static void predict_targets(const pull_job *job, int64_t first, int64_t end) {
     const hermite_kernels *kernels = o->kernels;
     for (int64_t k = first; k < end; k++) {
         const int64_t slot = job->slots[k];
-        kernels->predict(&o->body[slot],
-                         slot < o->sources ? o->elapsed[slot]
-                         : job->stepped    ? o->step_of_level[o->level[slot]]
-                                           : 0,
-                         &o->targets[k]);
+        kernels->predict(&o->body[slot], time_ahead(o, slot, job->stepped), &o->targets[k]);
     }
 }
 
@@ -117,5 +114,8 @@ hpc_status hpc_find_pulls(const orbits *o, const orbit_team *team, const uint32_
         hpc_for_parts(job.parts, pull_from_few, &job);
     else
         hpc_team_run(job.parts, pull_from_chunks, &job);
-    return shared ? team->exchange(team->context, count, o->own_pulls, o->pulls) : HPC_OK;
+    TRY(shared ? team->exchange(team->context, count, o->own_pulls, o->pulls) : HPC_OK);
+    if (o->hooks.add_pulls)
+        o->hooks.add_pulls(o->hooks.context, slots, count, stepped);
+    return HPC_OK;
 }

@@ -64,6 +64,10 @@ typedef struct hermite_kernels {
      * terms. That falls as the fifth power of the step. It counts for less where no one source
      * dominates, since the errors of passing encounters cancel, and those of an orbit add up. */
     double (*correct)(hermite_body *body, const hermite_pull *pull, double step);
+    /* Lists the sources that may come within `reach` of a target in that time, and returns how
+     * many. */
+    int64_t (*list_near)(const source_block *sources, int64_t count, const prediction *target,
+                         double reach, double time, uint32_t *near);
 } hermite_kernels;
 
 DECLARE_PER_ISA(hermite_kernels, hpc_hermite_kernels);

@@ -1,9 +1,11 @@
 /* Reading version 2: tagged sections, each with its own checksum. */
+#include "core/values.h"
 #include "io/checkpoint_layout.h"
 #include "io/checkpoint_versions.h"
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct reading {
@@ -12,6 +14,7 @@ typedef struct reading {
     int64_t total;
     settings settings;
     sim_clock clock;
+    part_of_step partway;
     column_set columns;
     char tag[9], title[32];
     int64_t words;
@@ -96,15 +99,34 @@ static hpc_status take_names(const reading *r) {
     return HPC_OK;
 }
 
+/* The words are checked when the term is made from them. */
+static hpc_status take_term(reading *r, term_words *words) {
+    if (r->words < 1)
+        return wrong_length(r);
+    free(words->of);
+    *words = (term_words){r->words, r->body.data};
+    r->body = (buffer){0};
+    return HPC_OK;
+}
+
 static hpc_status take_section(reading *r) {
     for (int k = 0; k < HPC_COUNT_OF(settings_sections); k++)
         if (is_tagged(r, settings_sections[k].tag))
             return take_words(r, (char *)&r->settings + settings_sections[k].first,
                               settings_sections[k].end - settings_sections[k].first);
+    for (int slot = 0; slot < TERM_SLOTS; slot++)
+        if (is_tagged(r, term_tags[slot]))
+            return take_term(r, &r->state->terms[slot]);
     if (is_tagged(r, TAG_CLOCK))
         return take_words(r, &r->clock, sizeof r->clock);
     if (is_tagged(r, TAG_FORCE))
         return take_force(r);
+    if (is_tagged(r, TAG_EVENTS))
+        return hpc_events_load(r->title, &r->state->events, r->body.data, r->words);
+    if (is_tagged(r, TAG_PARTWAY))
+        return take_words(r, &r->partway, sizeof r->partway);
+    if (is_tagged(r, TAG_ELEMENTS))
+        return take_words(r, &r->state->g_of_elements, 8);
     if (is_tagged(r, TAG_NAMES))
         return take_names(r);
     r->state->masses_assumed |= is_tagged(r, TAG_MASSES_ASSUMED);
@@ -136,7 +158,14 @@ static hpc_status read_sections(reading *r) {
         TRY(read_section(r));
     if ((r->columns & needed) != needed)
         return BAD_ARGUMENT("%s", "it lacks positions or velocities");
-    return hpc_restore_settings(r->stream, r->state, &r->settings, r->clock);
+    if (r->partway.done != 0 &&
+        !(r->partway.done / r->settings.dt > 0 && fabs(r->partway.done) < fabs(r->settings.dt) &&
+          isfinite(r->partway.true_base)))
+        return BAD_ARGUMENT("it is %g into a step of %g", r->partway.done, r->settings.dt);
+    TRY(hpc_check_values("its section elements", "G", &r->state->g_of_elements, 1, false));
+    TRY(hpc_restore_settings(r->stream, r->state, &r->settings, r->clock));
+    r->state->partway = r->partway;
+    return HPC_OK;
 }
 
 hpc_status hpc_read_version_2(checkpoint_stream *stream, sim_state *s) {

@@ -44,6 +44,9 @@ typedef struct section_heading {
 #define TAG_FORCE "Force"
 #define TAG_NAMES "Names"
 #define TAG_MASSES_ASSUMED "nomasses"
+#define TAG_EVENTS "Events"
+#define TAG_PARTWAY "Partway"
+#define TAG_ELEMENTS "elements"
 #define TAG_END "End"
 
 /* Each is a run of the settings' words. One that has its default is not written, so that a file
@@ -58,7 +61,12 @@ static const struct {
                          {"Central", SETTINGS_FROM(gm, flow)},
                          {"Flow", SETTINGS_FROM(flow, tolerance)},
                          {"Accuracy", SETTINGS_FROM(tolerance, temperature)},
-                         {"Bath", SETTINGS_FROM(temperature, has_callback)},
-                         {"Callback", SETTINGS_FROM(has_callback, backend)}};
+                         {"Bath", SETTINGS_FROM(temperature, relaxation_time)},
+                         {"Rescale", SETTINGS_FROM(relaxation_time, barostat)},
+                         {"Barostat", SETTINGS_FROM(barostat, pair_friction)},
+                         {"PairBath", SETTINGS_FROM(pair_friction, primary)},
+                         {"Primary", SETTINGS_FROM(primary, events)},
+                         {"OnEvent", SETTINGS_FROM(events, needs_accelerations)},
+                         {"AccelFn", SETTINGS_FROM(needs_accelerations, backend)}};
 
 #endif

@@ -66,11 +66,22 @@ static void write_header(file_format *format, const sim_state *s, output *out) {
         if (!same_words(words, (const char *)&defaults + first, bytes))
             write_section(w, settings_sections[k].tag, words, bytes, out);
     }
+    for (int slot = 0; slot < TERM_SLOTS; slot++)
+        if (s->terms[slot].count > 0)
+            write_section(w, term_tags[slot], s->terms[slot].of, (size_t)s->terms[slot].count * 8,
+                          out);
     write_section(w, TAG_CLOCK, &w->clock, sizeof w->clock, out);
     begin_section(w, TAG_FORCE, 1 + s->force.count, out);
     write_words(w, &(int64_t){s->force.kind}, 1, out);
     write_words(w, s->force.values, s->force.count, out);
     write_names(w, &s->names, out);
+    if (oldest_event(&s->events))
+        write_section(w, TAG_EVENTS, oldest_event(&s->events),
+                      (size_t)(s->events.end - s->events.first) * sizeof(hpc_event), out);
+    if (s->partway.done != 0)
+        write_section(w, TAG_PARTWAY, &s->partway, sizeof s->partway, out);
+    if (s->g_of_elements != 0)
+        write_section(w, TAG_ELEMENTS, &s->g_of_elements, 8, out);
     if (s->masses_assumed)
         begin_section(w, TAG_MASSES_ASSUMED, 0, out);
     for (column c = 0; c < COLUMNS; c++)

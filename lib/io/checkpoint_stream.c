@@ -148,9 +148,11 @@ hpc_status hpc_restore_settings(const checkpoint_stream *stream, sim_state *s,
         clock.steps_at_base > clock.steps || !isfinite(clock.base) || clock.half_collisions < 0 ||
         clock.half_collisions > INT64_MAX / 2)
         return BAD_ARGUMENT("its clock is at step %" PRId64, clock.steps);
-    const bool called = s->store.present[COLUMN_CALLED] && saved->has_callback;
+    bool keeps_terms = false;
+    for (int slot = 0; slot < TERM_SLOTS; slot++)
+        keeps_terms |= s->store.present[COLUMN_TERM_FORCE] && s->terms[slot].count > 0;
     hpc_state_set_settings(s, saved);
-    s->store.present[COLUMN_CALLED] = called;
+    s->store.present[COLUMN_TERM_FORCE] = keeps_terms;
     s->clock = clock;
     s->clock.half_collisions = comm_rank(stream->comm) == 0 ? clock.half_collisions : 0;
     return HPC_OK;

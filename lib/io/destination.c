@@ -1,7 +1,7 @@
 #include "io/destination.h"
 
 #include <errno.h>
-#include <linux/magic.h>
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,7 +25,8 @@ static int own_descriptor_of(const char *link) {
 
 bool hpc_find_destination(const char *path, destination *found) {
     enum {
-        MOST_LINKS = 40
+        MOST_LINKS = 40,
+        PROC_FILE_SYSTEM = 0x9FA0 /* not every C library comes with the kernel's header for this */
     };
     char next[PATH_MAX];
     found->is_open_file = false;
@@ -36,7 +37,7 @@ bool hpc_find_destination(const char *path, destination *found) {
         const int folder = hpc_folder_length(found->path);
         struct statfs system;
         (void)snprintf(next, sizeof next, "%.*s.", folder, found->path);
-        const bool in_proc = statfs(next, &system) == 0 && system.f_type == PROC_SUPER_MAGIC;
+        const bool in_proc = statfs(next, &system) == 0 && system.f_type == PROC_FILE_SYSTEM;
         const ssize_t length = readlink(found->path, next, sizeof next - 1);
         if (length < 0)
             return true;

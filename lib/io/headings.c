@@ -10,9 +10,10 @@ static const char names_of_species[] =
 static const char lengths[] = "m cm mm km um nm pm au pc kpc mpc ly a ang angstrom angstroms bohr "
                               "sigma meter meters metre metres "
                               "rsun rearth rjup \xC3\x85 \xC2\xB5m ";
-static const char other_units[] = "kg g amu u da msun msol mo solar sun earth mass masses mearth "
-                                  "mjup s sec ms ps fs ns h d day days "
-                                  "yr year years myr gyr tau kms n ev per in ";
+static const char other_units[] =
+    "kg g amu u da msun msol mo solar sun earth mass masses mearth "
+    "mjup s sec ms ps fs ns h d day days "
+    "yr year years myr gyr tau kms n ev per in deg degree degrees rad radian radians ";
 
 typedef struct word {
     char text[32];
@@ -44,6 +45,9 @@ slot hpc_slot_named(text heading) {
                                                "forcez ",
                                                [SLOT_RADIUS] = "radii ",
                                                [SLOT_TAG] = "tag ",
+                                               [SLOT_SPIN] = "omegax ",
+                                               "omegay ",
+                                               "omegaz ",
                                                [SLOT_NAME] = names_of_species};
     const word w = plain_word(heading);
     for (slot s = 0; s < SLOTS; s++) {
@@ -149,16 +153,72 @@ static int64_t rank_as_name(text heading) {
     return strstr(names_of_species, spaced) - names_of_species;
 }
 
+/* Elements take the slots of the position and the velocity. Case tells Omega from omega, and M from
+ * m. */
+static slot element_named(text heading, unit *found) {
+    static const char *const aliases[] = {"a sma semimajoraxis ",
+                                          "e ecc eccentricity ",
+                                          "i inc incl inclination ",
+                                          "node raan om ascendingnode longnode \xCE\xA9 ",
+                                          "omega w peri argperi argp periapsis \xCF\x89 ",
+                                          "ma anomaly meananomaly "};
+    text name = {heading.begin, heading.begin};
+    while (name.end < heading.end && !strchr("([{", *name.end) &&
+           !(strchr("_/ ", *name.end) && is_known_unit((text){name.end, heading.end})))
+        name.end++;
+    const word w = plain_word(name);
+    *found = unit_from((text){name.end, heading.end});
+    if (strcmp(w.text, "m") == 0 || strcmp(w.text, "omega") == 0)
+        return *name.begin == 'M'   ? SLOT_VX + 2
+               : *name.begin == 'O' ? SLOT_VX
+               : w.text[1]          ? SLOT_VX + 1
+                                    : SLOT_SKIPPED;
+    for (slot s = 0; s < HPC_COUNT_OF(aliases); s++)
+        if (hpc_is_one_of(text_of(w.text), aliases[s]))
+            return s;
+    return SLOT_SKIPPED;
+}
+
+static bool names_elements(const cells *row) {
+    unsigned found = 0;
+    unit u;
+    for (int k = 0; k < min64(row->count, MOST_FIELDS); k++) {
+        const slot element = element_named(row->cell[k], &u);
+        found |= (element == SLOT_X       ? 1U
+                  : element == SLOT_X + 1 ? 2U
+                                          : 0U) |
+                 (slot_and_unit(row->cell[k], &u) < SLOT_MASS ? 4U : 0U);
+    }
+    return found == 3;
+}
+
+static slot slot_of_heading(const column_names *names, text heading, unit *u) {
+    const slot s = names->has_elements ? element_named(heading, u) : SLOT_SKIPPED;
+    return s != SLOT_SKIPPED ? s : slot_and_unit(heading, u);
+}
+
+/* A missing angle is 0, unless another column may stand for it. */
+static void complete_elements(column_names *names) {
+    const uint64_t six = (1U << SLOT_MASS) - 1;
+    if ((names->columns.given & six) != six && names->unknown.text[0])
+        (void)NOTE_PROBLEM(
+            names, "the elements must be a, e, inc, Omega, omega and M, but there is \"%.100s\"",
+            names->unknown.text);
+    names->columns.given |= six, names->without_gaps.given |= six;
+}
+
 static slot place_heading(column_names *names, text heading, text *species) {
     unit u;
-    const slot s = slot_and_unit(heading, &u);
+    const slot s = slot_of_heading(names, heading, &u);
     const word w = plain_word(heading);
     const bool taken = s < SLOTS && has_slot(&names->columns, s),
                replaces = s == SLOT_NAME && taken && rank_as_name(heading) < rank_as_name(*species);
     if (s == SLOT_SKIPPED && w.text[0] && !hpc_is_one_of(text_of(w.text), "index unnamed0 "))
         hpc_list_name(&names->unknown, heading);
     if (taken && s < SLOT_SPECIES)
-        (void)NOTE_PROBLEM(names, "there are two columns for %s", hpc_slot_name(s).text);
+        (void)NOTE_PROBLEM(names, "there are two columns for %s",
+                           names->has_elements && s < SLOT_MASS ? "one element"
+                                                                : hpc_slot_name(s).text);
     if (w.text[0] && (s == SLOT_SKIPPED || taken))
         hpc_list_name(&names->left_out, replaces ? *species : heading);
     if (replaces)
@@ -175,6 +235,7 @@ static void name_cells(const cells *row, char separator, column_names *names) {
     text species = text_of("");
     slot last = SLOT_SKIPPED;
     memset(names, 0, sizeof *names);
+    names->has_elements = names_elements(row);
     if (row->count > MOST_FIELDS)
         (void)NOTE_PROBLEM(names, "there are more than the limit of %d columns", MOST_FIELDS);
     for (const text *name = row->cell; name < row->cell + min64(row->count, MOST_FIELDS); name++) {
@@ -187,11 +248,13 @@ static void name_cells(const cells *row, char separator, column_names *names) {
         if (!is_empty(*name))
             add_field(&names->without_gaps, last);
     }
+    if (names->has_elements)
+        complete_elements(names);
     for (int k = 0;
          k < min64(row->count, MOST_FIELDS) && names->unknown.text[0] && names->recognised > 1;
          k++) {
         unit u;
-        if (slot_and_unit(row->cell[k], &u) == SLOT_SKIPPED)
+        if (slot_of_heading(names, row->cell[k], &u) == SLOT_SKIPPED)
             check_spelling(names, row->cell[k]);
     }
     check_complete(names);
@@ -244,7 +307,8 @@ hpc_status hpc_check_units(const lines *file, const column_names *names, notes *
     const unit *of_x = &names->unit_of[SLOT_X];
     for (int k = 0; k < HPC_COUNT_OF(others) && length_in(of_x).text[0]; k++) {
         const unit *other = &names->unit_of[others[k]];
-        if (!length_in(other).text[0] || strcmp(length_in(other).text, length_in(of_x).text) == 0)
+        if ((names->has_elements && others[k] != SLOT_RADIUS) || !length_in(other).text[0] ||
+            strcmp(length_in(other).text, length_in(of_x).text) == 0)
             continue;
         if (others[k] != SLOT_VX)
             return BAD_LINE(file,

@@ -13,6 +13,7 @@ typedef struct column_names {
     layout columns;
     int recognised;      /* of those that hold real numbers */
     layout without_gaps; /* the same, less the columns that have no heading */
+    bool has_elements;   /* of orbits, in the slots of the position and the velocity */
     unit unit_of[SLOTS];
     name_list unknown, left_out; /* the second has the first too */
     char problem[200];           /* empty if the layout is usable */

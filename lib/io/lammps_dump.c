@@ -15,25 +15,30 @@ typedef enum dump_column {
     SCALED_UNWRAPPED = 9,
     VELOCITY = 12,
     IMAGE = 15,
-    MASS = 18,
+    OMEGA = 18,
+    MASS = 21,
     RADIUS,
     DIAMETER,
+    Q,
     ID,
+    MOL,
     TYPE,
     ELEMENT,
     DUMP_COLUMNS
 } dump_column;
 
 static const char *const column_names_in_dumps[DUMP_COLUMNS] = {
-    "x",  "y",  "z",  "xs", "ys", "zs", "xu",   "yu",     "zu",       "xsu", "ysu",  "zsu",
-    "vx", "vy", "vz", "ix", "iy", "iz", "mass", "radius", "diameter", "id",  "type", "element"};
+    "x",      "y",    "z",      "xs",       "ys", "zs", "xu",  "yu",   "zu",     "xsu",
+    "ysu",    "zsu",  "vx",     "vy",       "vz", "ix", "iy",  "iz",   "omegax", "omegay",
+    "omegaz", "mass", "radius", "diameter", "q",  "id", "mol", "type", "element"};
 
 typedef struct dump {
     text_reading *r;
     text line;
     int64_t count;
-    bool has_box;
-    int fields;
+    const lammps_hints *hints;
+    bool has_box, has_labels;
+    int fields, dim; /* the latter of the columns */
     uint8_t column_of[MOST_FIELDS];
     uint32_t given;
     int position, unwrapped; /* the columns that give them; the latter may be -1 */
@@ -46,14 +51,6 @@ static hpc_status next_line(dump *d, const char *needed) {
     while (is_empty(d->line = trimmed(d->line)) && !d->r->file.at_end);
     return d->r->file.at_end && needed ? BAD_LINE(&d->r->file, "the file ends before %s", needed)
                                        : HPC_OK;
-}
-
-static bool take_prefix(text *line, const char *prefix) {
-    const size_t length = strlen(prefix);
-    const bool has_it =
-        line->end - line->begin >= (int64_t)length && memcmp(line->begin, prefix, length) == 0;
-    line->begin += has_it ? length : 0;
-    return has_it;
 }
 
 /* The bounds of a tilted cell are those of the box that encloses it. */
@@ -108,7 +105,10 @@ static hpc_status read_frame_header(dump *d) {
         if (!is_count && !is_box && !hpc_is_one_of(d->line, "timestep time units "))
             return BAD_LINE(&d->r->file, "a LAMMPS dump with the item %.*s is not supported",
                             QUOTED(d->line));
+        const bool is_units = text_is(d->line, "units");
         TRY(is_box ? read_box(d) : next_line(d, "the item's value"));
+        if (is_units)
+            hpc_note_lammps_units(d->r, d->line);
         TRY(is_count
                 ? hpc_take_whole(d->r, &d->line, "the count of atoms", 0, MOST_PARTICLES, &d->count)
                 : HPC_OK);
@@ -127,7 +127,8 @@ static hpc_status read_columns(dump *d) {
         int c = 0;
         while (c < DUMP_COLUMNS && !text_is(word, column_names_in_dumps[c]))
             c++;
-        c = c == DUMP_COLUMNS && text_is(word, "typelabel") ? ELEMENT : c;
+        d->has_labels |= text_is(word, "typelabel") && !has(d, ELEMENT, 1);
+        c = text_is(word, "typelabel") ? ELEMENT : c;
         c = c < DUMP_COLUMNS && has(d, c, 1) ? DUMP_COLUMNS : c;
         if (d->fields == MOST_FIELDS)
             return BAD_LINE(&r->file, "there are more than the limit of %d columns", MOST_FIELDS);
@@ -140,10 +141,13 @@ static hpc_status read_columns(dump *d) {
         d->position += 3;
     if (d->position == VELOCITY)
         return BAD_LINE(&r->file, "the atoms have no positions: no x y, xs ys, xu yu or xsu ysu");
-    const int dim = has(d, d->position, 3) ? 3 : 2;
+    const int dim = d->dim = has(d, d->position, 3) ? 3 : 2;
     const bool wrapped = d->position < UNWRAPPED,
                has_images = wrapped && (d->given >> IMAGE & 7) != 0;
-    d->unwrapped = wrapped && !has_images && has(d, UNWRAPPED, dim) ? UNWRAPPED : -1;
+    d->unwrapped = !wrapped || has_images          ? -1
+                   : has(d, UNWRAPPED, dim)        ? UNWRAPPED
+                   : has(d, SCALED_UNWRAPPED, dim) ? SCALED_UNWRAPPED
+                                                   : -1;
     if ((d->given >> VELOCITY & 7) != 0 && !has(d, VELOCITY, dim))
         hpc_note(&r->notes, "Components of the velocities that are not given are 0.");
     if (left_out.text[0])
@@ -154,38 +158,58 @@ static hpc_status read_columns(dump *d) {
         (dim == 3 && r->boundary[2] == HPC_OPEN))
         hpc_note(&r->notes,
                  "A dump does not tell of walls, so axes that are not periodic are open.");
-    return hpc_reading_begin(r, dim,
-                             slots_from(SLOT_X, dim) |
-                                 slots_from(SLOT_VX, (d->given >> VELOCITY & 7) != 0) |
-                                 slots_from(SLOT_MASS, has(d, MASS, 1)) |
-                                 slots_from(SLOT_RADIUS, has(d, RADIUS, 1) || has(d, DIAMETER, 1)) |
-                                 slots_from(SLOT_TAG, has(d, ID, 1)) |
-                                 slots_from(SLOT_NAME, has(d, TYPE, 1) || has(d, ELEMENT, 1)) |
-                                 slots_from(SLOT_IMAGE, has_images || d->unwrapped >= 0));
+    r->given = slots_from(SLOT_X, dim) | slots_from(SLOT_VX, (d->given >> VELOCITY & 7) != 0) |
+               slots_from(SLOT_MASS, has(d, MASS, 1)) |
+               slots_from(SLOT_SPIN, (d->given >> OMEGA & 7) != 0) |
+               slots_from(SLOT_RADIUS, has(d, RADIUS, 1) || has(d, DIAMETER, 1)) |
+               slots_from(SLOT_TAG, has(d, ID, 1)) | slots_from(SLOT_CHARGE, has(d, Q, 1)) |
+               slots_from(SLOT_MOLECULE, has(d, MOL, 1)) |
+               slots_from(SLOT_NAME, has(d, TYPE, 1) || has(d, ELEMENT, 1)) |
+               slots_from(SLOT_IMAGE, has_images || d->unwrapped >= 0);
+    return HPC_OK;
+}
+
+static void find_position(const dump *d, int first, const double *value, double *x) {
+    const text_reading *r = d->r;
+    const bool scaled = first == SCALED || first == SCALED_UNWRAPPED;
+    for (int c = 0; c < d->dim; c++)
+        x[c] = scaled ? r->origin[c] +
+                            dot3(value + first,
+                                 (const double[]){r->edges[0][c], r->edges[1][c], r->edges[2][c]})
+                      : value[first + c];
+    /* A scaled 0.5 in a plane's box is 0 but for rounding. */
+    if (scaled && fabs(x[2]) <= 1e-15 * fabs(r->edges[2][2]))
+        x[2] = 0;
+}
+
+/* The whole edges that make up `away`, by Cramer's rule. */
+static void count_images(const dump *d, const double *away, double *image) {
+    const double up[] = {0, 0, 1},
+                 *edge[] = {d->r->edges[0], d->r->edges[1], d->dim == 2 ? up : d->r->edges[2]};
+    for (int k = 0; k < (d->dim == 2 ? 2 : 3); k++) {
+        double normal[3];
+        cross3(edge[(k + 1) % 3], edge[(k + 2) % 3], normal);
+        image[k] = d->r->boundary[k] == HPC_PERIODIC
+                       ? rint(dot3(away, normal) / dot3(edge[k], normal))
+                       : 0;
+    }
 }
 
 static void place_atom(const dump *d, const double *value, lammps_atom *atom) {
-    const text_reading *r = d->r;
-    const double *given = value + d->position;
-    const bool scaled = d->position == SCALED || d->position == SCALED_UNWRAPPED;
-    for (int c = 0; c < r->dim; c++)
-        atom->x[c] =
-            scaled
-                ? r->origin[c] +
-                      dot3(given, (const double[]){r->edges[0][c], r->edges[1][c], r->edges[2][c]})
-                : given[c];
+    find_position(d, d->position, value, atom->x);
     copy_row(atom->v, value + VELOCITY, 3);
+    copy_row(atom->spin, value + OMEGA, 3);
     copy_row(atom->image, value + IMAGE, 3);
     atom->mass = value[MASS];
+    atom->charge = value[Q];
     atom->radius = has(d, RADIUS, 1) ? value[RADIUS] : value[DIAMETER] / 2;
-    /* LAMMPS's own cells are triangular, so the edges can be taken off one at a time. */
-    double away[3] = {value[UNWRAPPED] - atom->x[0], value[UNWRAPPED + 1] - atom->x[1],
-                      value[UNWRAPPED + 2] - atom->x[2]};
-    for (int k = r->dim == 2 ? 1 : 2; k >= 0 && d->unwrapped >= 0; k--) {
-        atom->image[k] = r->boundary[k] == HPC_PERIODIC ? rint(away[k] / r->edges[k][k]) : 0;
-        for (int c = 0; c < k; c++)
-            away[c] -= atom->image[k] * r->edges[k][c];
-    }
+    if (d->unwrapped < 0)
+        return;
+    double away[3] = {0};
+    find_position(d, d->unwrapped, value, away);
+    for (int c = 0; c < 3; c++)
+        away[c] -= atom->x[c];
+    count_images(d, away, atom->image);
 }
 
 static hpc_status read_atom(dump *d) {
@@ -199,10 +223,13 @@ static hpc_status read_atom(dump *d) {
         const text word = take_word(&rest);
         const bool is_name =
             c == ELEMENT || (c == TYPE && !is_empty(word) && !is_digit(*word.begin));
+        d->has_labels |= is_name && c == TYPE && !has(d, ELEMENT, 1);
         if (is_empty(word))
             return BAD_LINE(&r->file, "the row is short: it has %d columns, and needs %d", k,
                             d->fields);
-        TRY(c == ID     ? hpc_take_whole(r, &d->line, "the id", INT64_MIN, INT64_MAX, &atom->id)
+        TRY(c == ID ? hpc_take_whole(r, &d->line, "the id", INT64_MIN, INT64_MAX, &atom->id)
+            : c == MOL
+                ? hpc_take_whole(r, &d->line, "the molecule", INT64_MIN, INT64_MAX, &atom->molecule)
             : is_name   ? hpc_look_up(&r->dictionary, word, &atom->name)
             : c == TYPE ? hpc_take_whole(r, &d->line, "the type", 1, MOST_TYPES, &atom->type)
             : c < ID    ? hpc_take_real(r, &d->line, column_names_in_dumps[c], &value[c])
@@ -218,6 +245,7 @@ static hpc_status read_atom(dump *d) {
 static hpc_status read_frame(dump *d, bool is_first) {
     text_reading *r = d->r;
     bool all_typed = d->count > 0;
+    const int64_t header_line = r->file.number;
     TRY(read_columns(d));
     for (int64_t row = 0; row < d->count; row++) {
         TRY(next_line(d, "all of the frame's atoms"));
@@ -232,7 +260,18 @@ static hpc_status read_frame(dump *d, bool is_first) {
     r->given |= slots_from(SLOT_SPECIES, all_typed);
     if (!all_typed && r->dictionary.names.count > 0 && has(d, TYPE, 1) && has(d, ELEMENT, 1))
         hpc_note(&r->notes, "The labels of types are left out, in favour of the elements.");
+    if (!all_typed && r->dictionary.names.count > 1)
+        hpc_note(&r->notes,
+                 "The dump does not number its types, so the species are numbered %s, which may "
+                 "differ from a data file; dump the column type too.",
+                 d->has_labels ? "in the alphabetical order of their labels"
+                               : "as their elements first appear");
+    r->sorts_names = d->has_labels;
     TRY(hpc_sort_atoms(r, &d->atoms));
+    r->file.number = header_line;
+    TRY(hpc_reading_begin(
+        r, d->dim == 2 && d->hints->dim == 0 ? 2 : hpc_lammps_dimensions(r, &d->atoms, d->hints),
+        r->given));
     return hpc_add_atoms(r, &d->atoms);
 }
 
@@ -252,8 +291,8 @@ static hpc_status find_and_read(dump *d, int64_t frame) {
     }
 }
 
-hpc_status hpc_read_lammps_dump(text_reading *r, int64_t frame) {
-    dump d = {.r = r};
+hpc_status hpc_read_lammps_dump(text_reading *r, int64_t frame, const lammps_hints *hints) {
+    dump d = {.r = r, .hints = hints};
     const hpc_status status = find_and_read(&d, frame);
     hpc_buffer_free(&d.atoms.all);
     return status;

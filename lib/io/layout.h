@@ -18,6 +18,10 @@ enum {
     SLOT_RADIUS = 3 * COLUMN_RADIUS,
     SLOT_SPECIES = 3 * COLUMN_SPECIES,
     SLOT_TAG = 3 * COLUMN_TAG,
+    SLOT_MOLECULE = 3 * COLUMN_MOLECULE,
+    SLOT_CHARGE = 3 * COLUMN_CHARGE,
+    SLOT_HELD = 3 * COLUMN_HELD,
+    SLOT_SPIN = 3 * COLUMN_SPIN,
     SLOT_IMAGE = 3 * COLUMN_WRAPS, /* how many edges have been taken off the position */
     SLOT_PX = 3 * TEXT_COLUMNS,
     SLOT_ASE_MASS = SLOT_PX + 3, /* beside another column of masses */
@@ -26,8 +30,22 @@ enum {
     SLOT_SKIPPED = SLOTS
 };
 
+#define CHECK_IN_TEXT(name, field, plural, tag, heading, ...)                                      \
+    _Static_assert(sizeof(heading) == 1 || (int)COLUMN_##name < TEXT_COLUMNS,                      \
+                   "text has no slot for " #name);
+EACH_COLUMN(CHECK_IN_TEXT)
+
 HPC_INLINE bool is_in_text(column c) {
-    return c < (column)min64(COLUMNS, TEXT_COLUMNS) && column_specs[c].heading[0];
+    return column_specs[c].heading[0];
+}
+
+/* The slot of a column's first value, counted from the column's own first. */
+HPC_INLINE int first_component(int dim, column c) {
+    return dim == 2 && column_has(c, AXIAL) ? 2 : 0;
+}
+
+HPC_INLINE bool is_label(slot s) {
+    return s == SLOT_TAG || s == SLOT_MOLECULE || s == SLOT_CHARGE || s == SLOT_HELD;
 }
 
 enum {

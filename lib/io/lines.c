@@ -156,6 +156,10 @@ text hpc_lines_raw_preview(const lines *l) {
     return (text){l->memory + RAW_AT, l->memory + RAW_AT + l->raw_bytes};
 }
 
+const char *hpc_find_text(text t, const char *part) {
+    return memmem(t.begin, (size_t)(t.end - t.begin), part, strlen(part));
+}
+
 bool hpc_is_one_of(text t, const char *words) {
     for (const char *at = t.begin; *words; words = strchr(words, ' ') + 1, at = t.begin) {
         while (at < t.end && *words != ' ' && lower_case(*at) == *words)

@@ -38,7 +38,7 @@ text hpc_lines_raw_preview(const lines *l);
 /* Records "path:line: message". */
 void hpc_lines_complain(const lines *l, const char *format, ...)
     __attribute__((format(printf, 2, 3), cold));
-#define BAD_LINE(l, ...) (hpc_lines_complain(l, __VA_ARGS__), HPC_ERROR_FORMAT)
+#define BAD_LINE(l, ...) (hpc_lines_complain(l, __VA_ARGS__), (hpc_status)HPC_ERROR_FORMAT)
 
 /* The arguments for "%.*s". */
 #define QUOTED(t) (int)min64((t).end - (t).begin, 40), (t).begin
@@ -79,6 +79,13 @@ HPC_INLINE text take_word(text *rest) {
     return word;
 }
 
+HPC_INLINE int count_words(text line) {
+    int count = 0;
+    while (!is_empty(take_word(&line)))
+        count++;
+    return count;
+}
+
 HPC_INLINE text text_of(const char *string) {
     return (text){string, string + __builtin_strlen(string)};
 }
@@ -91,6 +98,18 @@ HPC_INLINE text take_until(text *rest, char mark) {
     rest->begin = found ? found + 1 : rest->end;
     return trimmed(part);
 }
+
+/* Takes the prefix, if the text begins with it. */
+HPC_INLINE bool take_prefix(text *rest, const char *prefix) {
+    const size_t length = __builtin_strlen(prefix);
+    const bool has_it = rest->end - rest->begin >= (int64_t)length &&
+                        __builtin_memcmp(rest->begin, prefix, length) == 0;
+    rest->begin += has_it ? length : 0;
+    return has_it;
+}
+
+/* Where the part first occurs, or NULL. */
+const char *hpc_find_text(text t, const char *part);
 
 /* Ignores case; `word` is in lower case. */
 HPC_INLINE bool text_is(text t, const char *word) {

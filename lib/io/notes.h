@@ -6,7 +6,7 @@
 
 /* All zero is empty. */
 typedef struct notes {
-    char text[4096];
+    char text[3584]; /* a run may add a little */
 } notes;
 
 /* A note that is there already is not repeated. */

@@ -75,7 +75,7 @@ static bool convert_quickly(const decimal *d, double *value) {
     return sure;
 }
 
-bool hpc_parse_number(text t, double *value, char *mark) {
+static bool parse_plain(text t, double *value, char *mark) {
     decimal d;
     d.count = 0, d.leading = 0, d.exponent = 0;
     const bool negative = !is_empty(t) && *t.begin == '-';
@@ -95,6 +95,32 @@ bool hpc_parse_number(text t, double *value, char *mark) {
     }
     *value = negative ? -*value : *value;
     return isfinite(*value);
+}
+
+/* As in 1,000.5 or 1.000,5, where the two marks leave no doubt which is which. */
+static bool parse_grouped(text t, double *value, char *mark) {
+    char plain[2 * NUMBER_SIZE];
+    const char *first = t.begin + (!is_empty(t) && (*t.begin == '-' || *t.begin == '+')),
+               *at = first;
+    while (at < t.end && is_digit(*at))
+        at++;
+    if (at == first || at - first > 3 || *first == '0' || at == t.end ||
+        (*at != ',' && *at != '.') || t.end - t.begin > (int64_t)sizeof plain)
+        return false;
+    const char grouping = *at;
+    char *to = mempcpy(plain, t.begin, (size_t)(at - t.begin));
+    for (;
+         t.end - at > 3 && *at == grouping && is_digit(at[1]) && is_digit(at[2]) && is_digit(at[3]);
+         at += 4)
+        to = mempcpy(to, at + 1, 3);
+    if (at == t.end || *at != (grouping == ',' ? '.' : ','))
+        return false;
+    return to - plain < at - t.begin &&
+           parse_plain((text){plain, mempcpy(to, at, (size_t)(t.end - at))}, value, mark);
+}
+
+bool hpc_parse_number(text t, double *value, char *mark) {
+    return parse_plain(t, value, mark) || parse_grouped(t, value, mark);
 }
 
 bool hpc_parse_count(text t, int64_t *count) {

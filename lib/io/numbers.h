@@ -5,7 +5,7 @@
 #include "io/lines.h"
 
 /* A finite decimal number, correctly rounded. The exponent may be Fortran's, 1.5D+03 or 1.5+300,
- * or Mathematica's, 1.5*^3.
+ * or Mathematica's, 1.5*^3. Thousands may be grouped if a decimal mark follows.
  * *mark is set to the decimal mark, '.' or ',', or to 0 if there is none. */
 bool hpc_parse_number(text t, double *value, char *mark);
 

@@ -3,6 +3,7 @@
 #include "core/order.h"
 #include "io/elements.h"
 #include "io/numbers.h"
+#include "state/topology.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -19,7 +20,7 @@ hpc_status hpc_reading_begin(text_reading *r, int dim, uint64_t given) {
     r->particles =
         (loading){.dim = dim, .columns = (column_set)gives(r, SLOT_NAME) << COLUMN_SPECIES};
     for (column c = 0; c <= COLUMN_WRAPS; c++)
-        r->particles.columns |= (column_set)gives(r, 3 * (slot)c) << c;
+        r->particles.columns |= (column_set)((given & slots_from(3 * (slot)c, 3)) != 0) << c;
     for (int k = 0; k < dim; k++) {
         double *edge = r->edges[k], *others[] = {edge + (k + 1) % 3, edge + (k + 2) % 3};
         /* Cells that were built from angles carry the rounding of cos(90 degrees). */
@@ -33,22 +34,36 @@ hpc_status hpc_reading_begin(text_reading *r, int dim, uint64_t given) {
     return put_cell(r, &trial) == HPC_OK ? HPC_OK : BAD_LINE(&r->file, "%s", hpc_last_error());
 }
 
+/* No step needs these, so a column that holds other things is only left out. */
+static void read_label(text_reading *r, column c, text field, double *value, char *mark) {
+    int64_t whole = 0;
+    const bool is_whole = column_has(c, INTEGER),
+               good = is_whole ? hpc_parse_integer(field, &whole) &&
+                                     (c != COLUMN_HELD || (whole >= 0 && whole <= ALL_AXES))
+                               : hpc_parse_number(field, value, mark);
+    if (!good && !(r->dropped >> c & 1))
+        hpc_note(&r->notes, "The %s are left out, since \"%.*s\" is not a %s.",
+                 c == COLUMN_TAG ? "ids" : column_specs[c].plural, QUOTED(field),
+                 c == COLUMN_HELD ? "whole number from 0 to 7"
+                 : is_whole       ? "whole number"
+                                  : "number");
+    r->dropped |= (column_set)!good << c;
+    *value = is_whole || !good ? double_of((uint64_t)whole) : *value;
+}
+
 hpc_status hpc_read_value(text_reading *r, text_row *row, slot s, text field, char *mark) {
     int64_t whole = 0;
     *mark = 0;
     if (s == SLOT_NAME) {
         row->name = field;
-    } else if (s == SLOT_TAG || s == SLOT_SPECIES) {
-        const bool good = hpc_parse_integer(field, &whole);
-        if (s == SLOT_SPECIES && (!good || whole < 0))
+    } else if (s == SLOT_SPECIES) {
+        if (!hpc_parse_integer(field, &whole) || whole < 0)
             return BAD_LINE(&r->file,
                             "species_number is \"%.*s\"; it must be a whole number from 0",
                             QUOTED(field));
-        if (!good && !r->drops_ids)
-            hpc_note(&r->notes, "The ids are left out, since \"%.*s\" is not a whole number.",
-                     QUOTED(field));
-        r->drops_ids |= !good;
         row->value[s] = double_of((uint64_t)whole);
+    } else if (is_label(s)) {
+        read_label(r, (column)(s / 3), field, &row->value[s], mark);
     } else if (!hpc_parse_number(field, &row->value[s], mark)) {
         return is_empty(field)
                    ? BAD_LINE(&r->file, "the cell for %s is empty", hpc_slot_name(s).text)
@@ -122,10 +137,17 @@ hpc_status hpc_add_row(text_reading *r, text_row *row) {
         if (column_has(c, VECTOR) && r->dim == 2 && from[2] != 0)
             return BAD_LINE(&r->file, "%s is %g, but the file has 2 dimensions",
                             hpc_slot_name(first + 2).text, from[2]);
-        copy_row(to, from, column_values(r->dim, c));
+        if (first_component(r->dim, c) > 0 && (from[0] != 0 || from[1] != 0))
+            hpc_note(&r->notes, "In two dimensions, the spins about x and y are left out.");
+        copy_row(to, from + first_component(r->dim, c), column_values(r->dim, c));
         to += column_values(r->dim, c);
     }
     return hpc_loading_add(&r->particles, record, 1);
+}
+
+static int by_name(const void *one, const void *other, void *words) {
+    return strcmp(name_entry(words, ((const int64_t *)one)[1])->text,
+                  name_entry(words, ((const int64_t *)other)[1])->text);
 }
 
 /* Names that are all numbers keep their order, whichever comes first in the file. */
@@ -142,6 +164,8 @@ static hpc_status number_species(text_reading *r) {
         order[k][1] = k;
     }
     hpc_sort_rows(*order, all_numbers ? words->count : 0, 2);
+    if (!all_numbers && r->sorts_names)
+        qsort_r(order, (size_t)words->count, sizeof *order, by_name, (void *)words);
     hpc_status status = HPC_OK;
     for (int64_t k = 0; k < words->count && status == HPC_OK; k++) {
         number[order[k][1]] = k;
@@ -153,15 +177,33 @@ static hpc_status number_species(text_reading *r) {
     return status;
 }
 
+hpc_status hpc_reading_take_topology(text_reading *r, int64_t *const *rows, const int64_t *counts) {
+    topology all;
+    bool any = false;
+    hpc_topology_of((term_words){0}, &all);
+    for (item_kind kind = 0; kind < LISTED_KINDS; kind++) {
+        all.rows[kind] = rows[kind], all.is.count[kind] = counts[kind];
+        any |= counts[kind] > 0;
+        if (counts[kind] > 0)
+            hpc_note(&r->notes,
+                     "The %ss have no force until they are given a law. Their types count from 0.",
+                     item_name(kind));
+    }
+    r->topology = any ? hpc_words_of_topology(&all) : (term_words){0};
+    return !any || r->topology.of ? HPC_OK : OUT_OF_MEMORY("the topology of a file");
+}
+
 hpc_status hpc_reading_finish(text_reading *r, sim_state *s) {
     TRY(gives(r, SLOT_NAME) && !gives(r, SLOT_SPECIES) ? number_species(r) : HPC_OK);
-    r->particles.columns &= ~((column_set)r->drops_ids << COLUMN_TAG);
+    r->particles.columns &= ~r->dropped;
     TRY(hpc_loading_finish(&r->particles, s));
     settings next = s->settings;
     TRY(put_cell(r, &next));
     hpc_state_set_settings(s, &next);
     s->names = r->numbered;
     r->numbered = (species_names){0};
+    s->terms[TERM_bonded] = r->topology;
+    r->topology = (term_words){0};
     /* X is what XYZ calls a particle of no species. */
     if (s->names.count == 1 && !s->store.present[COLUMN_SPECIES] &&
         strcmp(name_entry(&s->names, 0)->text, "X") == 0)
@@ -178,10 +220,9 @@ hpc_status hpc_reading_finish(text_reading *r, sim_state *s) {
         hpc_note(&r->notes, "The file gives no masses, so each is 1.");
     if (!gives(r, SLOT_VX))
         hpc_note(&r->notes, "The file gives no velocities, so the particles are at rest.");
-    const size_t size = strlen(r->notes.text) + 1;
-    s->notes = hpc_allocate((int64_t)size, 1);
-    return s->notes ? (memcpy(s->notes, r->notes.text, size), HPC_OK)
-                    : OUT_OF_MEMORY("the notes on a file");
+    s->g_of_elements = r->has_elements;
+    hpc_state_note(s, r->notes.text);
+    return s->notes ? HPC_OK : OUT_OF_MEMORY("the notes on a file");
 }
 
 hpc_status hpc_count_back(text_reading *r, int64_t frames, int64_t *frame) {
@@ -204,4 +245,5 @@ void hpc_reading_free(text_reading *r) {
     hpc_loading_free(&r->particles);
     hpc_dictionary_free(&r->dictionary);
     hpc_names_free(&r->numbered);
+    free(r->topology.of);
 }

@@ -19,7 +19,10 @@ typedef struct text_reading {
     loading particles;
     dictionary dictionary;
     species_names numbered; /* the names, where the file gives the numbers of species too */
-    bool drops_ids;
+    column_set dropped;     /* labels that have turned out not to be numbers */
+    bool sorts_names;       /* numbers species alphabetically */
+    bool has_elements;      /* and so velocities for G = 1 */
+    term_words topology;
 } text_reading;
 
 typedef struct text_row {
@@ -36,6 +39,9 @@ hpc_status hpc_read_value(text_reading *r, text_row *row, slot s, text field, ch
 
 hpc_status hpc_add_row(text_reading *r, text_row *row);
 hpc_status hpc_name_number(text_reading *r, int64_t species, text name);
+/* For bonds, angles and dihedrals, rows as in state/topology.h. They are copied. */
+hpc_status hpc_reading_take_topology(text_reading *r, int64_t *const *rows, const int64_t *counts);
+
 hpc_status hpc_reading_finish(text_reading *r, sim_state *s);
 void hpc_reading_free(text_reading *r);
 

@@ -14,10 +14,6 @@ static text take_line(text *rest) {
     return trimmed(line);
 }
 
-static bool contains(text t, const char *part) {
-    return memmem(t.begin, (size_t)(t.end - t.begin), part, strlen(part));
-}
-
 static bool has_at(text t, int64_t at, const char *bytes, size_t length) {
     return t.end - t.begin >= at + (int64_t)length && memcmp(t.begin + at, bytes, length) == 0;
 }
@@ -37,7 +33,8 @@ static bool is_lammps_data(text rest) {
     bool counts_atoms = false, has_box = false;
     for (int k = 0; k < 100; k++) {
         text line = take_line(&rest);
-        has_box |= contains(line, "xlo") || contains(line, "avec") || contains(line, "atom types");
+        has_box |= hpc_find_text(line, "xlo") || hpc_find_text(line, "avec") ||
+                   hpc_find_text(line, "atom types");
         counts_atoms |= is_number(take_word(&line)) && text_is(take_word(&line), "atoms");
     }
     return counts_atoms && has_box;
@@ -47,7 +44,7 @@ static bool is_lammps_data(text rest) {
 static bool is_xyz(text rest, bool has_columns, cells *row, column_names *names) {
     const text second = take_line(&rest), third = take_line(&rest);
     const shape comment = shape_of(second), first_row = shape_of(third);
-    if (contains(second, "=") || contains(second, "columns:"))
+    if (hpc_find_text(second, "=") || hpc_find_text(second, "columns:"))
         return true;
     if (has_columns && comment.numbers >= 2 && comment.words == first_row.words &&
         comment.numbers == first_row.numbers)
@@ -67,10 +64,15 @@ file_kind hpc_kind_of_file(const lines *file, bool has_columns, cells *row, colu
     int64_t count = 0;
     if (has_at(hpc_lines_raw_preview(file), 0, CHECKPOINT_MAGIC, 8))
         return CHECKPOINT_FILE;
+    if (has_at(hpc_lines_raw_preview(file), 0, "\xDF\x65\xDF\x65", 4))
+        return GSD_FILE;
     while (is_empty(first) && !is_empty(rest))
         first = take_line(&rest);
     if (has_at(first, 0, "ITEM:", 5))
         return LAMMPS_DUMP_FILE;
+    if (hpc_find_text(hpc_lines_preview(file), "\n$$SOE") ||
+        hpc_find_text(hpc_lines_preview(file), "\r$$SOE"))
+        return HORIZONS_FILE;
     if (is_lammps_data(hpc_lines_preview(file)))
         return LAMMPS_DATA_FILE;
     if (hpc_parse_count(first, &count))
@@ -96,7 +98,7 @@ static const char *format_by_magic(text raw) {
         {0, 4, "\x89HDF", "an HDF5 file"},
         {0, 3, "CDF", "a NetCDF file"},
         {4, 4, "CORD", "a DCD trajectory"},
-        {0, 4, "\xDF\x65\xDF\x65", "a GSD file"},
+        {0, 4, "\xDF\x65\xDF\x65", "a GSD file; use particle_sim_read"},
         {0, 4, "\0\0\7\xCB", "a GROMACS XTC trajectory"},
         {0, 4, "\0\0\7\xC9", "a GROMACS TRR trajectory"},
         {0, 6, "\x93NUMPY", "a NumPy npy file"},
@@ -116,24 +118,25 @@ static const char *format_by_magic(text raw) {
 }
 
 const char *hpc_foreign_format(const lines *file) {
-    static const char *const signs[][2] = {{"_atom_site", "a CIF file"},
-                                           {"_cell_length_a", "a CIF file"},
-                                           {"\nATOM  ", "a PDB file"},
-                                           {"\nHETATM", "a PDB file"},
-                                           {"CRYST1", "a PDB file"},
-                                           {"@<TRIPOS>", "a MOL2 file"},
-                                           {" V2000", "an SDF or MOL file"},
-                                           {" V3000", "an SDF or MOL file"},
-                                           {"Number of particles =", "an AtomEye CFG file"},
-                                           {"$$SOE", "a JPL Horizons ephemeris"},
-                                           {"PRIMCOORD", "an XSF file"},
-                                           {"ATOMIC_POSITIONS", "a Quantum ESPRESSO file"},
-                                           {"# vtk ", "a VTK file"},
-                                           {"<?xml", "an XML file"}};
+    static const char *const signs[][2] = {
+        {"_atom_site", "a CIF file"},
+        {"_cell_length_a", "a CIF file"},
+        {"\nATOM  ", "a PDB file"},
+        {"\nHETATM", "a PDB file"},
+        {"CRYST1", "a PDB file"},
+        {"@<TRIPOS>", "a MOL2 file"},
+        {" V2000", "an SDF or MOL file"},
+        {" V3000", "an SDF or MOL file"},
+        {"Number of particles =", "an AtomEye CFG file"},
+        {"$$SOE", "a JPL Horizons ephemeris; give its plain text to particle_sim_read"},
+        {"PRIMCOORD", "an XSF file"},
+        {"ATOMIC_POSITIONS", "a Quantum ESPRESSO file"},
+        {"# vtk ", "a VTK file"},
+        {"<?xml", "an XML file"}};
     const char *by_magic = format_by_magic(hpc_lines_raw_preview(file));
     text rest = hpc_lines_preview(file), line[10];
     for (int k = 0; k < HPC_COUNT_OF(signs) && !by_magic; k++)
-        if (contains(rest, signs[k][0]) ||
+        if (hpc_find_text(rest, signs[k][0]) ||
             (*signs[k][0] == '\n' && has_at(rest, 0, signs[k][0] + 1, 6)))
             return signs[k][1];
     for (int k = 0; k < HPC_COUNT_OF(line); k++)

@@ -37,6 +37,9 @@ typedef struct file_format {
 hpc_status hpc_write_particles(const sim_state *s, comm *c, const char *path, output_repair *repair,
                                file_format *format);
 
+/* Collective. On rank 0, *all becomes every record, for the caller to free even after a failure. */
+hpc_status hpc_gather_records(const sim_state *s, comm *c, column_set columns, double **all);
+
 /* The arrays of a file that is being read. All zero but `dim` and `columns` is empty. */
 typedef struct loading {
     int dim;

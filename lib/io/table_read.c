@@ -1,6 +1,7 @@
 /* Reading a table with one row a particle. */
 #include "io/headings.h"
 #include "io/numbers.h"
+#include "io/orbit_rows.h"
 #include "io/readers.h"
 
 #include <inttypes.h>
@@ -23,7 +24,7 @@ typedef struct table {
     int64_t header_line, stray_line; /* the latter has numbers, but comes before any header */
     char separator;                  /* 0 before the first row */
     mark_use point, comma;
-    bool header_is_indented, after_blank;
+    bool header_is_indented, after_blank, has_text;
     int64_t declared,
         next_index;          /* a count of rows above them; what an unnamed index must be; or -1 */
     double sums[3], last[3]; /* of x, y and the mass, before the last row and in it */
@@ -54,14 +55,21 @@ static int count_numbers(const cells *row) {
     return numbers;
 }
 
+/* Its row may lack the elements. */
+static bool awaits_primary(const table *t) {
+    return t->names.has_elements && t->r->particles.count == 0;
+}
+
 /* The separator under which the line is most like a row of numbers, or 0 if it is like none. */
 static char separator_of_row(table *t, text line) {
     char best = 0;
     int best_score = 0;
     for (const char *separator = SEPARATORS; *separator; separator++) {
         hpc_split_cells(line, *separator, false, &t->row);
-        const int numbers = count_numbers(&t->row),
-                  needed = t->named ? t->names.recognised : t->row.count;
+        const int numbers = count_numbers(&t->row), needed = !t->named ? t->row.count
+                                                             : awaits_primary(t)
+                                                                 ? 1
+                                                                 : t->names.recognised;
         if (numbers == 0 || (2 * numbers < needed && 2 * numbers <= t->row.count))
             continue;
         /* Split at its decimal commas, "1,5;2,5" would seem to have numbers too. */
@@ -162,7 +170,7 @@ static hpc_status read_row(table *t, text line) {
     }
     if (t->row.quote_left_open)
         return BAD_LINE(t->file, "a quote is not closed");
-    if (t->row.count < needed_cells(t) || t->row.count > columns->fields)
+    if ((t->row.count < needed_cells(t) && !awaits_primary(t)) || t->row.count > columns->fields)
         return BAD_LINE(t->file, "the row is %s: it has %d columns, not %d",
                         t->row.count < columns->fields ? "short" : "long", t->row.count,
                         columns->fields);
@@ -176,7 +184,9 @@ static hpc_status read_row(table *t, text line) {
     for (int k = 0; k < columns->fields; k++) {
         const text cell = k < t->row.count ? t->row.cell[k] : text_of("");
         char mark = 0;
-        TRY(columns->slot_of[k] == SLOT_SKIPPED
+        TRY(columns->slot_of[k] == SLOT_SKIPPED ||
+                    (awaits_primary(t) && columns->slot_of[k] < SLOT_MASS &&
+                     is_empty(past_filler(cell)))
                 ? HPC_OK
                 : hpc_read_value(t->r, &row, (slot)columns->slot_of[k], cell, &mark));
         if (mark) {
@@ -186,6 +196,7 @@ static hpc_status read_row(table *t, text line) {
         }
     }
     row.name = is_empty(row.name) ? row.name : without_doubled_quotes(row.name, line.begin, name);
+    TRY(t->names.has_elements ? hpc_place_orbit(t->r, &t->names, &row) : HPC_OK);
     for (int k = 0; k < 3; k++) {
         t->sums[k] += t->last[k];
         t->last[k] = row.value[k < 2 ? SLOT_X + k : SLOT_MASS];
@@ -307,11 +318,18 @@ static bool is_hidden_row(table *t, text whole, text rest) {
     return parses;
 }
 
+/* Markdown's, round a table that has been pasted from a page. */
+static bool is_fence(text line) {
+    return line.end - line.begin >= 3 &&
+           (memcmp(line.begin, "```", 3) == 0 || memcmp(line.begin, "~~~", 3) == 0);
+}
+
 static hpc_status read_line(table *t, text whole) {
     text line = whole;
     bool is_comment = take_comment_marker(&line);
     const bool after_blank = t->after_blank;
-    t->after_blank = is_empty(past_filler(line));
+    t->after_blank = is_empty(past_filler(line)) || is_fence(trimmed(whole));
+    t->has_text |= !is_empty(trimmed(whole));
     if (t->after_blank)
         return HPC_OK;
     if (is_comment && is_hidden_row(t, whole, line)) {
@@ -373,6 +391,8 @@ static hpc_status read_lines(table *t) {
             break;
         TRY(read_line(t, line));
     }
+    if (!t->has_text)
+        return BAD_LINE(t->file, "the file is empty");
     if (!t->separator && t->named_by_caller)
         return BAD_LINE(t->file, "the file has no row of %d columns with numbers",
                         t->names.columns.fields);

@@ -2,8 +2,9 @@
 #include "io/elements.h"
 #include "io/layout.h"
 #include "io/numbers.h"
+#include "io/tails.h"
 #include "io/text.h"
-#include "io/xyz_tail.h"
+#include "io/whole_cell.h"
 
 #include <float.h>
 #include <inttypes.h>
@@ -16,6 +17,8 @@ typedef struct text_writer {
     const sim_state *state;
     char separator;
     bool needs_names; /* in XYZ, since some are not the symbols of elements */
+    bool needs_types; /* for that reason, or since species have no names */
+    whole_cell cell;  /* for the images of XYZ */
 } text_writer;
 
 static void write_numbers(output *out, const double *values, int64_t count, char separator,
@@ -63,11 +66,12 @@ static column_set text_columns(const store *s) {
 }
 
 static bool is_written(const text_writer *w, column c) {
-    return (w->format.columns >> c & 1) && (c != COLUMN_MASS || !w->state->masses_assumed);
+    return (w->format.columns >> c & 1) && is_in_text(c) &&
+           (c != COLUMN_MASS || !w->state->masses_assumed);
 }
 
 enum {
-    LONGEST_TEXT_ROW = 3 * LONGEST_NAME + (LONGEST_RECORD + 8) * NUMBER_SIZE
+    LONGEST_TEXT_ROW = 6 * LONGEST_NAME + (LONGEST_RECORD + 8) * NUMBER_SIZE
 };
 
 /* Each value is followed by the separator. */
@@ -80,15 +84,16 @@ static char *put_values(char *to, column c, const double *values, int64_t count,
     return to;
 }
 
-/* NULL if the record's species has none. */
-static const char *name_in(const text_writer *w, const double *record) {
+static int64_t species_in(const text_writer *w, const double *record) {
     const column_set columns = w->format.columns;
     const int64_t at =
         hpc_record_length(w->state->store.dim, columns & ((1U << COLUMN_SPECIES) - 1));
-    return w->state->names.count > 0
-               ? hpc_name_of(&w->state->names,
-                             columns >> COLUMN_SPECIES & 1 ? integer_at(record + at) : 0)
-               : NULL;
+    return columns >> COLUMN_SPECIES & 1 ? integer_at(record + at) : 0;
+}
+
+/* NULL if the record's species has none. */
+static const char *name_in(const text_writer *w, const double *record) {
+    return w->state->names.count > 0 ? hpc_name_of(&w->state->names, species_in(w, record)) : NULL;
 }
 
 static void end_row(output *out, char *row, char *end) {
@@ -97,14 +102,17 @@ static void end_row(output *out, char *row, char *end) {
 }
 
 /* OVITO looks for velo and mass, and ASE for momenta and masses. ASE takes only elements as
- * species. */
+ * species, and OVITO takes its types from the first column of names. */
 static void write_xyz_header(file_format *format, const sim_state *s, output *out) {
     text_writer *w = (text_writer *)format;
-    char line[80];
+    char line[120];
     (void)snprintf(line, sizeof line, "%" PRId64 "\n", s->total);
     hpc_output_text(out, line);
     write_box(out, &s->settings, s->store.dim);
-    hpc_output_text(out, "Properties=species:S:1");
+    for (int64_t k = 0; k < s->names.count; k++)
+        w->needs_names |= hpc_element_named(text_of(name_entry(&s->names, k)->text)) == 0;
+    w->needs_types = w->needs_names || (s->names.count == 0 && s->store.present[COLUMN_SPECIES]);
+    hpc_output_text(out, w->needs_types ? "Properties=type:S:1" : "Properties=species:S:1");
     for (column c = 0; c < COLUMNS; c++) {
         if (!is_written(w, c))
             continue;
@@ -113,10 +121,11 @@ static void write_xyz_header(file_format *format, const sim_state *s, output *ou
                        c == COLUMN_MASS ? ":momenta:R:3:masses:R:1" : "");
         hpc_output_text(out, line);
     }
-    for (int64_t k = 0; k < s->names.count; k++)
-        w->needs_names |= hpc_element_named(text_of(name_entry(&s->names, k)->text)) == 0;
-    (void)snprintf(line, sizeof line, "%s dimensions=%d step=%" PRId64 " Time=",
-                   w->needs_names ? ":species_name:S:1" : "", s->store.dim, s->clock.steps);
+
+    (void)snprintf(line, sizeof line, "%s%s%s dimensions=%d step=%" PRId64 " Time=",
+                   w->needs_types ? ":species:S:1" : "", w->needs_names ? ":species_name:S:1" : "",
+                   format->columns >> COLUMN_WRAPS & 1 ? ":image:I:3" : "", s->store.dim,
+                   s->clock.steps);
     hpc_output_text(out, line);
     write_numbers(out, &(double){clock_time(&s->clock, s->settings.dt)}, 1, ' ', "\n");
 }
@@ -150,35 +159,49 @@ static void write_xyz_rows(file_format *format, const double *records, int64_t c
     const int dim = w->state->store.dim;
     for (const double *from = records; from < records + count * length;) {
         const char *name = name_in(w, from);
-        char row[LONGEST_TEXT_ROW],
-            *to = stpcpy(stpcpy(row, name && (!w->needs_names || hpc_element_named(text_of(name)))
-                                         ? name
-                                         : "X"),
-                         " ");
-        double v[3] = {0};
+        const char *element =
+            name && (!w->needs_names || hpc_element_named(text_of(name))) ? name : "X";
+        char row[LONGEST_TEXT_ROW];
+        char *to = w->needs_types && name
+                       ? put_escaped(row, name)
+                       : stpcpy(w->needs_types ? hpc_format_integer(row, species_in(w, from))
+                                               : stpcpy(row, element),
+                                " ");
+        double v[3] = {0}, image[3] = {0};
         text of_v = {row, row};
         for (column_set left = format->columns; left != 0; left &= left - 1) {
             const column c = (column)__builtin_ctz(left);
             double values[WIDEST_ROW] = {0};
             char *start = to;
-            copy_row(values, from, column_values(dim, c));
+            copy_row(values + first_component(dim, c), from, column_values(dim, c));
             from += column_values(dim, c);
             if (is_written(w, c))
                 to = c == COLUMN_MASS ? put_mass_and_momenta(to, *values, v, of_v)
                                       : put_values(to, c, values, column_values(3, c), ' ');
             if (c == COLUMN_VELOCITY)
                 copy_row(v, values, 3), of_v = (text){start, to};
+            if (c == COLUMN_WRAPS)
+                hpc_count_images(&w->cell, values, image);
         }
-        end_row(out, row, w->needs_names ? put_escaped(to, name) : to);
+        to = w->needs_types ? stpcpy(stpcpy(to, element), " ") : to;
+        to = w->needs_names ? put_escaped(to, name) : to;
+        for (int c = 0; c < 3 && format->columns >> COLUMN_WRAPS & 1; c++)
+            to = stpcpy(hpc_format_integer(to, fabs(image[c]) < 0x1p62 ? (int64_t)image[c] : 0),
+                        " ");
+        end_row(out, row, to);
     }
 }
 
-hpc_status hpc_write_xyz(const sim_state *s, comm *c, const char *path, bool append) {
+hpc_status hpc_write_xyz(const sim_state *s, comm *c, const char *path, bool append,
+                         bool with_images) {
     text_writer writer = {
         {.header = write_xyz_header, .records = write_xyz_rows, .columns = text_columns(&s->store)},
-        s,
-        ' ',
-        false};
+        .state = s,
+        .separator = ' ',
+        .cell = hpc_whole_cell(&s->settings, s->store.dim)};
+    for (int k = 0; k < 3 && with_images; k++)
+        writer.format.columns |= (column_set)(writer.cell.boundary[k] == HPC_PERIODIC)
+                                 << COLUMN_WRAPS;
     return hpc_write_particles(s, c, path, append ? hpc_repair_xyz : NULL, &writer.format);
 }
 
@@ -187,7 +210,7 @@ static void write_table_header(file_format *format, const sim_state *s, output *
     char row[LONGEST_TEXT_ROW], *to = row;
     for (column c = 0; c < COLUMNS; c++)
         for (int k = 0; is_written(w, c) && k < column_values(s->store.dim, c); k++) {
-            to = stpcpy(to, hpc_slot_name(3 * (slot)c + k).text);
+            to = stpcpy(to, hpc_slot_name(3 * (slot)c + first_component(s->store.dim, c) + k).text);
             *to++ = w->separator;
         }
     end_row(out, row, s->names.count > 0 ? stpcpy(to, "name\n") : to);
@@ -222,8 +245,7 @@ hpc_status hpc_write_table(const sim_state *s, comm *c, const char *path, char s
     text_writer writer = {{.header = write_table_header,
                            .records = write_table_rows,
                            .columns = text_columns(&s->store)},
-                          s,
-                          separator,
-                          false};
+                          .state = s,
+                          .separator = separator};
     return hpc_write_particles(s, c, path, NULL, &writer.format);
 }

@@ -6,6 +6,7 @@
 #include "io/shared_file.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct writing {
     const sim_state *state;
@@ -146,6 +147,37 @@ static hpc_status write_file(writing *w, const char *path, output_repair *repair
     return HPC_OK;
 }
 
+static void free_writing(writing *w) {
+    hpc_buffer_free(&w->share);
+    free(w->rows), free(w->piece_end), free(w->records);
+    hpc_buffer_free(&w->list.items);
+    hpc_route_free(&w->route);
+}
+
+static hpc_status gather_all(writing *w, double *all) {
+    const store *s = &w->state->store;
+    const bool has_room = all || comm_rank(w->comm) != 0;
+    TRY(comm_agree_memory(w->comm, has_room && (!w->comm || group_by_piece(w)),
+                          "the particles to write"));
+    for (int64_t row = 0; all && !w->comm && row < s->count; row++)
+        fill_record(w, row, all + store_ids(s)[row] * w->length);
+    for (int64_t first = 0; w->comm && first < w->state->total; first += PIECE) {
+        TRY(gather_piece(w, first / PIECE));
+        if (all)
+            memcpy(all + first * w->length, w->records,
+                   (size_t)(min64(PIECE, w->state->total - first) * w->length) * sizeof *all);
+    }
+    return HPC_OK;
+}
+
+hpc_status hpc_gather_records(const sim_state *s, comm *c, column_set columns, double **all) {
+    writing w = {s, c, columns, .length = hpc_record_length(s->store.dim, columns)};
+    *all = comm_rank(c) == 0 ? hpc_allocate(s->total * w.length + 1, sizeof **all) : NULL;
+    const hpc_status status = gather_all(&w, *all);
+    free_writing(&w);
+    return status;
+}
+
 hpc_status hpc_write_particles(const sim_state *s, comm *c, const char *path, output_repair *repair,
                                file_format *format) {
     DEFAULT_FP_ENVIRONMENT();
@@ -154,9 +186,6 @@ hpc_status hpc_write_particles(const sim_state *s, comm *c, const char *path, ou
     hpc_status status = write_file(&w, path, repair, format, &out);
     hpc_shared_file_close(&w.file);
     status = hpc_output_close(&out, status);
-    hpc_buffer_free(&w.share);
-    free(w.rows), free(w.piece_end), free(w.records);
-    hpc_buffer_free(&w.list.items);
-    hpc_route_free(&w.route);
+    free_writing(&w);
     return comm_agree(c, status);
 }

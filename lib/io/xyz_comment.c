@@ -184,6 +184,8 @@ static hpc_status read_list(const lines *file, const text *values, int key, int 
     }
     if (flags && count == 1)
         numbers[1] = numbers[2] = numbers[0];
+    else if (key == KEY_LATTICE && count == 3) /* the sides of a box */
+        numbers[4] = numbers[1], numbers[8] = numbers[2], numbers[1] = numbers[2] = 0;
     else if (count != wanted)
         return BAD_LINE(file, "%s has %d values; it needs %d", key_titles[key], count, wanted);
     return HPC_OK;
@@ -229,7 +231,10 @@ static slot slot_of_property(text name, text type, const layout *columns) {
     } aliases[] = {{"positions ", SLOT_X},
                    {"vel velocities velocity ", SLOT_VX},
                    {"momenta ", SLOT_PX},
-                   {"masses ", SLOT_MASS}};
+                   {"masses ", SLOT_MASS},
+                   {"image images ", SLOT_IMAGE},
+                   {"initial_charges ", SLOT_CHARGE},
+                   {"omega angularvelocity ", SLOT_SPIN}};
     slot first = SLOT_SKIPPED;
     for (column c = 0; c < COLUMNS; c++)
         if (is_in_text(c) && text_is(name, column_specs[c].property) &&
@@ -237,6 +242,8 @@ static slot slot_of_property(text name, text type, const layout *columns) {
             first = 3 * (slot)c;
     for (int k = 0; k < HPC_COUNT_OF(aliases); k++)
         first = hpc_is_one_of(name, aliases[k].names) ? aliases[k].first : first;
+    /* ASE's name for it. */
+    first = text_is(name, "tags") && text_is(type, "i") ? SLOT_TAG : first;
     return first == SLOT_MASS && has_slot(columns, first) ? SLOT_ASE_MASS : first;
 }
 
@@ -245,6 +252,7 @@ typedef struct properties {
     text species;
     int species_rank;
     name_list left_out;
+    bool is_ours; /* so that every column of names says the same */
 } properties;
 
 static hpc_status add_property(const lines *file, text name, text type, int64_t count,
@@ -252,8 +260,9 @@ static hpc_status add_property(const lines *file, text name, text type, int64_t 
     layout *columns = &all->frame->columns;
     slot first = slot_of_property(name, type, columns);
     const int64_t values =
-        first == SLOT_PX || (first < SLOT_PX && column_has((column)(first / 3), VECTOR)) ? 3 : 1;
-    if (first == SLOT_TAG && count != 1)
+        first == SLOT_PX || (first < SLOT_PX && has_components(3, (column)(first / 3))) ? 3 : 1;
+    if ((is_label(first) || first == SLOT_SPIN || first == SLOT_IMAGE) &&
+        (count != values || !hpc_is_one_of(type, "r i ")))
         first = SLOT_SKIPPED;
     if (first != SLOT_SKIPPED && (count != values || !hpc_is_one_of(type, "r i ")))
         return BAD_LINE(file, "in Properties, %.*s must be R:%d", QUOTED(name), (int)values);
@@ -270,12 +279,12 @@ static hpc_status add_property(const lines *file, text name, text type, int64_t 
     first = first < SLOTS && has_slot(columns, first) ? SLOT_SKIPPED : first;
     const int rank = count == 1 ? rank_as_name(name, type) : 0;
     if (rank > all->species_rank) {
-        if (all->species_rank > 0 && rank != 5)
+        if (all->species_rank > 0 && !all->is_ours)
             hpc_list_name(&all->left_out, all->species);
         drop_slot(columns, first = SLOT_NAME);
         all->species = name, all->species_rank = rank;
     }
-    if (first == SLOT_SKIPPED)
+    if (first == SLOT_SKIPPED && !(all->is_ours && rank > 0))
         hpc_list_name(&all->left_out, name);
     for (int k = 0; k < count; k++)
         add_field(columns, first == SLOT_SKIPPED ? first : first + k);
@@ -283,7 +292,7 @@ static hpc_status add_property(const lines *file, text name, text type, int64_t 
 }
 
 static hpc_status read_properties(text_reading *r, text rest, xyz_frame *frame) {
-    properties all = {.frame = frame};
+    properties all = {.frame = frame, .is_ours = hpc_find_text(rest, ":species_n")};
     while (!is_empty(rest)) {
         const text name = take_until(&rest, ':'), type = take_until(&rest, ':');
         int64_t count = 0;

@@ -92,8 +92,7 @@ static hpc_status read_listed_keys(text_reading *r, text comment, xyz_frame *fra
 
 /* What follows a mark such as "cell{" in braces, or else "automatic". */
 static text unit_after(text comment, const char *mark) {
-    const char *at =
-        memmem(comment.begin, (size_t)(comment.end - comment.begin), mark, strlen(mark));
+    const char *at = hpc_find_text(comment, mark);
     return at ? take_until(&(text){at + strlen(mark), comment.end}, '}') : text_of("automatic");
 }
 
@@ -148,7 +147,7 @@ static hpc_status read_ipi_cell(text_reading *r, text comment, text rest, xyz_fr
 }
 
 hpc_status hpc_read_xyz_dialect(text_reading *r, text comment, xyz_frame *frame, bool *found) {
-    const char *cell = memmem(comment.begin, (size_t)(comment.end - comment.begin), "CELL", 4);
+    const char *cell = hpc_find_text(comment, "CELL");
     *found = cell && cell + 4 < comment.end && strchr("({[", cell[4]);
     return *found ? read_ipi_cell(r, comment, (text){cell + 5, comment.end}, frame)
                   : read_listed_keys(r, comment, frame, found);

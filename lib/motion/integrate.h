@@ -11,7 +11,8 @@
 
 typedef struct particles {
     vec x[WIDEST_ROW], v[WIDEST_ROW], pair[WIDEST_ROW], external[WIDEST_ROW], mass, drag;
-    bool has_drag;
+    bool has_drag, has_held;
+    vec_bits held;
     const vec *noise; /* for each of the step's draws, four normal numbers */
 } particles;
 
@@ -19,7 +20,7 @@ typedef struct particles {
 HPC_INLINE int draws_of(const motion_rule *rule) {
     int draws = 0;
     for (int k = 0; k < rule->stages.count; k++)
-        draws += (rule->stages.of[k].kind == STAGE_STIR) +
+        draws += (rule->stages.of[k].kind == STAGE_LANGEVIN) +
                  2 * (rule->stages.of[k].kind == STAGE_DIFFUSE);
     return draws;
 }
@@ -42,16 +43,24 @@ HPC_INLINE void load_particles(int dim, bool fields, const motion_rule *rule,
         vec_load_rows(pair, width, p->pair);
     if (fields && rows->external)
         vec_load_rows(rows->external + row * width, width, p->external);
-    if (fields && rows->called) {
-        vec called[WIDEST_ROW];
-        vec_load_rows(rows->called + row * width, width, called);
+    if (fields && rows->terms) {
+        vec terms[WIDEST_ROW];
+        vec_load_rows(rows->terms + row * width, width, terms);
         UNROLL
         for (int c = 0; c < dim; c++)
-            p->external[c] = p->external[c] + called[c];
+            p->external[c] = p->external[c] + terms[c];
     }
     p->mass = fields && rows->mass ? vec_load(rows->mass + row) : vec_set(rule->common_mass);
     p->has_drag = rows->drag != NULL;
     p->drag = fields && rows->drag ? vec_load(rows->drag + row) : vec_set(0);
+    p->has_held = fields && rows->held != NULL;
+    p->held = bits_of_vec(p->has_held ? vec_load(rows->held + row) : vec_set(0));
+}
+
+HPC_INLINE vec unless_held(const particles *p, int axis, vec free, vec held) {
+    return p->has_held
+               ? vec_select(vec_less(vec_set(0), vec_of_whole(p->held >> axis & 1)), held, free)
+               : free;
 }
 
 HPC_INLINE vec length2(int dim, const vec *v) {
@@ -81,6 +90,7 @@ HPC_INLINE void accelerate(int dim, bool fields, const motion_rule *rule, const 
             vec force = p->external[c] - p->drag * (p->v[c] - vec_set(rule->flow[c]));
             a[c] = a[c] +
                    vec_select(vec_at_most(vec_abs(force), vec_set(0)), vec_set(0), force / p->mass);
+            a[c] = unless_held(p, c, a[c], vec_set(0));
         }
     }
 }
@@ -91,21 +101,25 @@ HPC_INLINE void add_scaled(int dim, vec *to, const vec *rate, double time) {
         to[c] = to[c] + rate[c] * vec_set(time);
 }
 
-HPC_INLINE void stir(int dim, const heat_bath *bath, particles *p) {
-    const vec spread = vec_sqrt(vec_set(bath->over_step.renewed * bath->temperature) / p->mass);
+HPC_INLINE void langevin_step(int dim, const langevin_thermostat *thermostat, particles *p) {
+    const vec spread =
+        vec_sqrt(vec_set(thermostat->over_step.renewed * thermostat->temperature) / p->mass);
     UNROLL
     for (int c = 0; c < dim; c++)
-        p->v[c] = p->v[c] * vec_set(bath->over_step.kept) + spread * p->noise[c];
+        p->v[c] = unless_held(
+            p, c, p->v[c] * vec_set(thermostat->over_step.kept) + spread * p->noise[c], p->v[c]);
 }
 
 /* The velocities play no part, but they give the temperature and the pressure their due. */
-HPC_INLINE void diffuse(int dim, const heat_bath *bath, double time, const vec *a, particles *p) {
-    const vec thermal = vec_sqrt(vec_set(bath->temperature) / p->mass),
-              spread = thermal * vec_set(sqrt(2 * time / bath->friction));
+HPC_INLINE void diffuse(int dim, const langevin_thermostat *thermostat, double time, const vec *a,
+                        particles *p) {
+    const vec thermal = vec_sqrt(vec_set(thermostat->temperature) / p->mass),
+              spread = thermal * vec_set(sqrt(2 * time / thermostat->friction));
     UNROLL
     for (int c = 0; c < dim; c++) {
-        p->x[c] = p->x[c] + (a[c] * vec_set(time / bath->friction) + spread * p->noise[c]);
-        p->v[c] = thermal * p->noise[4 + c];
+        const vec displacement = a[c] * vec_set(time / thermostat->friction) + spread * p->noise[c];
+        p->x[c] = p->x[c] + unless_held(p, c, displacement, p->v[c] * vec_set(time));
+        p->v[c] = unless_held(p, c, thermal * p->noise[4 + c], p->v[c]);
     }
 }
 
@@ -126,13 +140,13 @@ HPC_INLINE void apply_stages(int dim, bool fields, const motion_rule *rule, part
         case STAGE_DRIFT:
             add_scaled(dim, p->x, p->v, next.time);
             break;
-        case STAGE_STIR:
+        case STAGE_LANGEVIN:
             if (fields)
-                stir(dim, &rule->heat, p);
+                langevin_step(dim, &rule->thermostat, p);
             break;
         case STAGE_DIFFUSE:
             if (fields)
-                diffuse(dim, &rule->heat, next.time, a, p);
+                diffuse(dim, &rule->thermostat, next.time, a, p);
             break;
         }
     }

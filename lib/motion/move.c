@@ -5,42 +5,51 @@
 
 static const double lane_number[ROW_GROUP] = {0, 1, 2, 3, 4, 5, 6, 7};
 
+static double *wraps_to_change(const move_job *job, int64_t row) {
+    double *wraps = job->rows.wraps ? job->rows.wraps + row * row_width(job->rule->dim) : NULL;
+    if (wraps && job->log && job->log[row].sweep != job->sweep) {
+        job->log[row].sweep = job->sweep;
+        copy_row(job->log[row].wraps, wraps, job->rule->dim);
+    }
+    return wraps;
+}
+
 /* Lane by lane, for a vector in which some particle met a boundary or blew up. */
 HPC_NOINLINE static void confine_lanes(const move_job *job, int64_t first, int64_t lanes, double *x,
                                        double *v, move_report *report) {
     const int dim = job->rule->dim;
     const int64_t width = row_width(dim);
     for (int64_t row = first; row < first + lanes; row++, x += width, v += width) {
-        double *old_x = job->rows.x + row * width, stride[3] = {0}, unconfined[WIDEST_ROW];
+        double *old_x = job->rows.x + row * width, displacement[3] = {0}, unconfined[WIDEST_ROW];
         copy_row(unconfined, x, width);
         for (int c = 0; c < dim; c++)
-            stride[c] = x[c] - old_x[c];
+            displacement[c] = x[c] - old_x[c];
         if (!(dim == 2 ? confine(2, &job->rule->bounds, x, v)
                        : confine(3, &job->rule->bounds, x, v))) {
             report->blown = min64(report->blown, job->id[row]);
             continue;
         }
-        report->stride2 = fmax(report->stride2, row_length2(dim, stride));
+        report->displacement2 = fmax(report->displacement2, row_length2(dim, displacement));
         if (job->rows.wraps)
-            note_wraps(dim, &job->rule->bounds, unconfined, x, job->rows.wraps + row * width);
+            note_wraps(dim, &job->rule->bounds, unconfined, x, wraps_to_change(job, row));
         copy_row(old_x, x, width);
         copy_row(job->rows.v + row * width, v, width);
     }
 }
 
-/* Padding lanes stay at zero. Returns the squares of the strides. */
+/* Padding lanes stay at zero. Returns the squares of the displacements. */
 HPC_INLINE vec move_vector(int dim, bool fields, const move_job *job, int64_t row, int64_t lanes,
                            const double *pair, const vec *noise, move_report *report) {
     const motion_rule *rule = job->rule;
     const motion_rows *rows = &job->rows;
     const int width = row_width(dim);
     particles p;
-    vec stride[3];
+    vec displacement[3];
     load_particles(dim, fields, rule, rows, row, pair, &p);
     p.noise = noise;
     UNROLL
     for (int c = 0; c < dim; c++)
-        stride[c] = p.x[c];
+        displacement[c] = p.x[c];
     apply_stages(dim, fields, rule, &p);
     if (lanes < VEC_WIDTH) {
         vmask real_lane = vec_less(vec_load(lane_number), vec_set((double)lanes));
@@ -53,7 +62,7 @@ HPC_INLINE vec move_vector(int dim, bool fields, const move_job *job, int64_t ro
     vmask plain = vec_less(vec_set(0), vec_set(1));
     UNROLL
     for (int c = 0; c < dim; c++) {
-        stride[c] = p.x[c] - stride[c];
+        displacement[c] = p.x[c] - displacement[c];
         plain = mask_and(
             plain, needs_no_rule(p.x[c], p.v[c], vec_set(rule->least[c]), vec_set(rule->most[c])));
     }
@@ -68,7 +77,7 @@ HPC_INLINE vec move_vector(int dim, bool fields, const move_job *job, int64_t ro
     }
     vec_store_rows(rows->x + row * width, width, p.x);
     vec_store_rows(rows->v + row * width, width, p.v);
-    return length2(dim, stride);
+    return length2(dim, displacement);
 }
 
 enum {
@@ -78,11 +87,11 @@ enum {
 /* As draw_normals, but a stage at a time for several vectors, since each is a long chain. */
 HPC_NOINLINE static void draw_noise(const move_job *job, int draws, int64_t first, int64_t vectors,
                                     vec (*noise)[4 * MOST_DRAWS]) {
-    const heat_bath bath = job->rule->heat;
+    const langevin_thermostat thermostat = job->rule->thermostat;
     for (int draw = 0; draw < draws; draw++) {
         vec_bits word[NOISY_VECTORS][4];
         for (int64_t k = 0; k < vectors; k++)
-            random_words(bath.seed, bath.step, (uint64_t)draw,
+            random_words(thermostat.seed, thermostat.step, (uint64_t)draw,
                          bits_of_vec(vec_load((const double *)job->id + first + k * VEC_WIDTH)),
                          word[k]);
         for (int at = 0; at < job->rule->dim; at += 2) {
@@ -102,17 +111,17 @@ HPC_NOINLINE static void draw_noise(const move_job *job, int draws, int64_t firs
 HPC_INLINE void move_by_axis(int dim, bool fields, const move_job *job, int64_t first,
                              int64_t count, const double *pair, move_report *report) {
     const int draws = fields ? draws_of(job->rule) : 0;
-    vec stride2 = vec_set(0), noise[NOISY_VECTORS][4 * MOST_DRAWS];
+    vec displacement2 = vec_set(0), noise[NOISY_VECTORS][4 * MOST_DRAWS];
     for (int64_t i = 0, k = 0; i < count; i += VEC_WIDTH, k = (k + 1) % NOISY_VECTORS) {
         if (draws > 0 && k == 0)
             draw_noise(job, draws, first + i, min64(NOISY_VECTORS, divide_up(count - i, VEC_WIDTH)),
                        noise);
-        stride2 = vec_max(stride2,
-                          move_vector(dim, fields, job, first + i, min64(VEC_WIDTH, count - i),
-                                      pair ? pair + i * row_width(dim) : NULL, noise[k], report));
+        displacement2 = vec_max(
+            displacement2, move_vector(dim, fields, job, first + i, min64(VEC_WIDTH, count - i),
+                                       pair ? pair + i * row_width(dim) : NULL, noise[k], report));
     }
-    const double longest = vec_largest(stride2);
-    report->stride2 = longest > report->stride2 ? longest : report->stride2;
+    const double longest = vec_largest(displacement2);
+    report->displacement2 = longest > report->displacement2 ? longest : report->displacement2;
 }
 
 HPC_NOINLINE static void move_in_general(const move_job *job, int64_t first, int64_t count,
@@ -131,10 +140,10 @@ HPC_NOINLINE static void move_in_general(const move_job *job, int64_t first, int
 /* Without fields the components do not meet, so rows are moved as they lie, like particles of one
  * dimension. False, with nothing changed, if one of these `rows` needs more than that. */
 HPC_INLINE bool move_as_they_lie(int width, const plain_form *form, const vec *range, double *x,
-                                 double *v, const double *pair, int64_t rows, vec *stride2) {
+                                 double *v, const double *pair, int64_t rows, vec *displacement2) {
     particles p[WIDEST_ROW];
     vmask plain = vec_less(vec_set(0), vec_set(1));
-    vec longest = *stride2;
+    vec longest = *displacement2;
     UNROLL
     for (int64_t k = 0; k < width; k++) {
         const vec old_x = vec_load(x + k * VEC_WIDTH);
@@ -146,8 +155,8 @@ HPC_INLINE bool move_as_they_lie(int width, const plain_form *form, const vec *r
             p[k].pair[0] = vec_keep(vec_less(vec_load(lane_number), vec_set((double)real_lanes)),
                                     p[k].pair[0]);
         apply_plain_form(1, form, &p[k]);
-        const vec stride = p[k].x[0] - old_x;
-        longest = vec_max(vec_row_sums(stride * stride, width), longest);
+        const vec displacement = p[k].x[0] - old_x;
+        longest = vec_max(vec_row_sums(displacement * displacement, width), longest);
         plain = mask_and(plain, needs_no_rule(p[k].x[0], p[k].v[0], range[0], range[1]));
     }
     if (HPC_RARELY(mask_bits(plain) != (1U << VEC_WIDTH) - 1))
@@ -157,7 +166,7 @@ HPC_INLINE bool move_as_they_lie(int width, const plain_form *form, const vec *r
         vec_store(x + k * VEC_WIDTH, p[k].x[0]);
         vec_store(v + k * VEC_WIDTH, p[k].v[0]);
     }
-    *stride2 = longest;
+    *displacement2 = longest;
     return true;
 }
 
@@ -165,20 +174,20 @@ HPC_INLINE void move_plainly(int width, plain_form form, const move_job *job, in
                              int64_t count, const double *pair, move_report *report) {
     const vec range[2] = {vec_load(job->rule->least), vec_load(job->rule->most)};
     double *x = job->rows.x + first * width, *v = job->rows.v + first * width;
-    vec stride2 = vec_set(0);
+    vec displacement2 = vec_set(0);
     for (int64_t i = 0; i < count; i += VEC_WIDTH) {
         while (i + VEC_WIDTH <= count &&
                move_as_they_lie(width, &form, range, x + i * width, v + i * width, pair + i * width,
-                                VEC_WIDTH, &stride2))
+                                VEC_WIDTH, &displacement2))
             i += VEC_WIDTH;
         if (i == count || (i + VEC_WIDTH > count &&
                            move_as_they_lie(width, &form, range, x + i * width, v + i * width,
-                                            pair + i * width, count - i, &stride2)))
+                                            pair + i * width, count - i, &displacement2)))
             break;
         move_in_general(job, first + i, min64(VEC_WIDTH, count - i), pair + i * width, report);
     }
-    const double longest = vec_largest(stride2);
-    report->stride2 = longest > report->stride2 ? longest : report->stride2;
+    const double longest = vec_largest(displacement2);
+    report->displacement2 = longest > report->displacement2 ? longest : report->displacement2;
 }
 
 /* The two commonest forms get loops with constants in place of the choices. */
@@ -214,15 +223,15 @@ HPC_NOINLINE static void move_with_fields(const move_job *job, int64_t first, in
     };
     const motion_rows *rows = &job->rows;
     const int64_t width = row_width(job->rule->dim);
-    if (count < CHUNK / 4 || !pair || job->rule->gm != 0 || rows->mass || rows->drag ||
-        !rows->called == !rows->external || !(job->rule->common_mass > 0) ||
+    if (count < CHUNK / 4 || job->rule->gm != 0 || rows->mass || rows->drag || rows->held ||
+        !rows->terms == !rows->external || !(job->rule->common_mass > 0) ||
         plain_stages_of(job->rule).kicks == 0) {
         move_in_general(job, first, count, pair, report);
         return;
     }
     motion_rule plain = *job->rule;
-    const move_job without = {&plain, *rows, job->id};
-    const double *forces = (rows->called ? rows->called : rows->external) + first * width;
+    const move_job without = {&plain, *rows, job->id, job->log, job->sweep};
+    const double *forces = (rows->terms ? rows->terms : rows->external) + first * width;
     const vec mass = vec_set(plain.common_mass);
     plain.has_own_forces = false;
     for (int64_t done = 0; done < count; done += CHUNK) {
@@ -230,8 +239,10 @@ HPC_NOINLINE static void move_with_fields(const move_job *job, int64_t first, in
         for (int64_t k = 0, at = done * width,
                      end = round_up(min64(CHUNK, count - done), VEC_WIDTH) * width;
              k < end; k += VEC_WIDTH)
-            vec_store(a + k,
-                      vec_load(pair + at + k) + (vec_load(forces + at + k) / mass + vec_set(0)));
+            vec_store(a + k, (pair ? vec_load(pair + at + k) : vec_set(0)) +
+                                 ((plain.common_mass == 1 ? vec_load(forces + at + k)
+                                                          : vec_load(forces + at + k) / mass) +
+                                  vec_set(0)));
         move_in_any_dim(&without, first + done, min64(CHUNK, count - done), a, report);
     }
 }
@@ -239,7 +250,7 @@ HPC_NOINLINE static void move_with_fields(const move_job *job, int64_t first, in
 HPC_INLINE void wrap_rows(int dim, const move_job *job, int64_t first, int64_t end) {
     const skewed_cell *cell = &job->rule->bounds.cell;
     const int width = row_width(dim);
-    double *x = job->rows.x, *wraps = job->rows.wraps;
+    double *x = job->rows.x;
     /* Fractions are taken from the middle, so that one comparison serves all faces. */
     double dual[3][3], middle[3], inner = 0.5;
     for (int k = 0; k < dim; k++) {
@@ -260,7 +271,7 @@ HPC_INLINE void wrap_rows(int dim, const move_job *job, int64_t first, int64_t e
         }
         if (HPC_RARELY(mask_bits(vec_less(vec_set(inner), furthest))))
             for (int64_t row = first; row < min64(end, first + VEC_WIDTH); row++)
-                wrap_into_cell(dim, cell, x + row * width, wraps ? wraps + row * width : NULL);
+                wrap_into_cell(dim, cell, x + row * width, wraps_to_change(job, row));
     }
 }
 

@@ -7,15 +7,23 @@
 
 /* One for each thread. */
 typedef struct move_report {
-    _Alignas(CACHE_LINE) double stride2; /* the square of the longest move */
-    double travel2; /* for those who follow the particles from where a list saw them */
-    int64_t blown;  /* the lowest number that blew up, or INT64_MAX */
+    _Alignas(CACHE_LINE) double displacement2; /* the square of the longest move */
+    double since_build2; /* for those who follow the particles from where a list saw them */
+    int64_t blown;       /* the lowest number that blew up, or INT64_MAX */
 } move_report;
+
+/* A row's wraps, as they were before a sweep changed them. */
+typedef struct wrap_record {
+    int64_t sweep;
+    double wraps[3];
+} wrap_record;
 
 typedef struct move_job {
     const motion_rule *rule;
     motion_rows rows;
     const int64_t *id;
+    wrap_record *log; /* by row, or NULL */
+    int64_t sweep;
 } move_job;
 
 /* Both take rows [first, first + count), where `first` begins a ROW_GROUP. `pair` has their pair

@@ -32,8 +32,8 @@ HPC_INLINE void random_words(uint64_t seed, uint64_t step, uint64_t draw, vec_bi
 }
 
 /* Exactly, for a number below 2^52. */
-HPC_INLINE vec vec_of_whole(vec_bits whole) {
-    return vec_of_bits(whole | bits_of(0x1p52)) - vec_set(0x1p52);
+HPC_INLINE vec vec_of_whole(vec_bits number) {
+    return vec_of_bits(number | bits_of(0x1p52)) - vec_set(0x1p52);
 }
 
 /* Box and Muller's radius, sqrt(-2 log u), for u = (word + 1/2) / 2^32. With u = m 2^e and m near

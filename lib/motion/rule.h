@@ -6,10 +6,10 @@
 
 /* Accelerations are those at the positions where the sweep begins. */
 typedef enum stage_kind {
-    STAGE_KICK,   /* v += a time */
-    STAGE_DRIFT,  /* x += v time */
-    STAGE_STIR,   /* the bath's friction and noise act on v, for a whole step */
-    STAGE_DIFFUSE /* x takes an overdamped step in the bath, and v is drawn afresh */
+    STAGE_KICK,     /* v += a time */
+    STAGE_DRIFT,    /* x += v time */
+    STAGE_LANGEVIN, /* the thermostat's friction and noise act on v, for a whole step */
+    STAGE_DIFFUSE   /* x takes an overdamped step under the thermostat, and v is drawn afresh */
 } stage_kind;
 
 typedef struct stage {
@@ -28,37 +28,46 @@ typedef struct stage_list {
 
 /* What friction does in one step: v keeps the first part of itself, and its variance loses the
  * second. */
-typedef struct bath_step {
+typedef struct langevin_factors {
     double kept, renewed;
-} bath_step;
+} langevin_factors;
 
-typedef struct heat_bath {
+typedef struct langevin_thermostat {
     double temperature, friction; /* there is none if the friction is 0 */
-    bath_step over_step;
+    langevin_factors over_step;
     uint64_t seed, step;
-} heat_bath;
+} langevin_thermostat;
+
+/* The friction and the largest noise are in `unit`, a power of two that few forces reach. */
+typedef struct pair_thermostat {
+    double cutoff, friction, noise, unit;
+} pair_thermostat;
 
 typedef struct motion_rule {
     int dim;
     stage_list stages;
-    bool moves; /* the stages begin a new step, and do not only close the last */
+    bool moves;       /* the stages begin a new step, and do not only close the last */
+    bool finds_terms; /* a device must first fill the column of the terms */
     box bounds;
     /* Coordinates between these need no boundary rule. They repeat to fill the widest vector with
      * rows. */
     double least[ROW_GROUP], most[ROW_GROUP];
     double gm, flow[3], common_mass;
-    bool has_own_forces; /* external forces, drag or a callback */
-    heat_bath heat;
+    bool has_own_forces;               /* external forces, drag, terms or held axes */
+    bool skips_held, skips_velocities; /* in the kinetic energy; in the tensor */
+    langevin_thermostat thermostat;
+    pair_thermostat
+        pair_thermostat; /* only where one is set; it takes the seed and the step of the other */
 } motion_rule;
 
 HPC_INLINE bool has_fields(const motion_rule *rule) {
-    return rule->gm != 0 || rule->has_own_forces || (rule->heat.friction > 0 && rule->moves);
+    return rule->gm != 0 || rule->has_own_forces || (rule->thermostat.friction > 0 && rule->moves);
 }
 
 /* All but the first two may be NULL. */
 typedef struct motion_rows {
     double *x, *v;
-    const double *mass, *external, *drag, *called;
+    const double *mass, *external, *drag, *terms, *held; /* the last has integers */
     double *wraps;
 } motion_rows;
 

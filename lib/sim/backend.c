@@ -1,8 +1,12 @@
 #include "sim/backend.h"
 
 #include "cuda/loader.h"
+#include "ensembles/coupling.h"
 #include "sim/self_check.h"
-#include "step/driver.h"
+#include "sim/settings.h"
+#include "step/begin.h"
+#include "step/resolution.h"
+#include "step/terms.h"
 
 #include <pthread.h>
 #include <stdlib.h>
@@ -74,6 +78,13 @@ static const char *reason_for_cpu(const particle_sim *sim) {
     const char *refusal = hpc_gpu_cannot_serve(&sim->run);
     if (refusal)
         return refusal;
+    if (!sim->run.comm && !hpc_terms_suit_device(&sim->run, NULL))
+        return "a term would need a copy of the particles in every step";
+    if (s->settings.needs_accelerations)
+        return "the acceleration callback would need a copy of the particles in every step";
+    if (is_coupled(&s->settings))
+        return "a barostat or a rescaling thermostat would need a copy of the particles every few "
+               "steps";
     if (sim->run.comm)
         return "a distributed run uses GPUs only when it is told to";
     if (s->force.family == FAMILY_NONE ||
@@ -83,7 +94,7 @@ static const char *reason_for_cpu(const particle_sim *sim) {
         return "the problem is too large for the GPU's memory";
     if (hpc_plugin()->plugin && !gpu_is_faster(sim))
         return "the CPU's threads should be faster than this GPU, at this precision";
-    return hpc_gpu_objection();
+    return hpc_check_gpu(&sim->run).reason;
 }
 
 backend_choice hpc_sim_backend(const particle_sim *sim) {
@@ -100,18 +111,51 @@ backend_choice hpc_sim_backend(const particle_sim *sim) {
                             "a GPU is present, and has passed its self-check"};
 }
 
-hpc_status hpc_sim_begin(particle_sim *sim, const char *function, hpc_status status,
-                         uint64_t arguments) {
+static hpc_status require_checked_gpu(const particle_sim *sim, const char *function) {
+    TRY(hpc_require_gpu(sim, function));
+    const gpu_verdict verdict = hpc_check_gpu(&sim->run);
+    if (verdict.status == HPC_ERROR_DEVICE)
+        return FAIL(verdict.status, "%s: %s: %s", function, verdict.reason, hpc_last_error());
+    return verdict.reason ? FAIL(verdict.status, "%s: %s", function, verdict.reason) : HPC_OK;
+}
+
+static hpc_status begin_on_backend(particle_sim *sim, const char *function, hpc_status status,
+                                   uint64_t arguments) {
     if (status != HPC_OK)
         return comm_agree_on(sim->run.comm, function, status, arguments);
     const backend_choice choice = hpc_sim_backend(sim);
     const int threads = hpc_sim_threads(sim);
     if (choice.backend == HPC_BACKEND_CUDA) {
-        status = hpc_run_begin(&sim->run, function, hpc_require_gpu(sim, function), arguments,
+        status = hpc_run_begin(&sim->run, function, require_checked_gpu(sim, function), arguments,
                                hpc_gpu_executor(&sim->gpu), threads);
         if (status != HPC_ERROR_MEMORY || !choice.automatic)
             return status;
         sim->too_large_for_gpu = true;
     }
     return hpc_run_begin(&sim->run, function, HPC_OK, arguments, &sim->cpu.base, threads);
+}
+
+hpc_status hpc_sim_begin(particle_sim *sim, const char *function, hpc_status status,
+                         uint64_t arguments) {
+    sim_state *s = &sim->run.state;
+    TRY(begin_on_backend(sim, function, status, arguments));
+    if (HPC_RARELY(s->stale & STALE_RESOLUTION) && has_coarse_contacts(s))
+        TRY(hpc_check_resolution(&sim->run, function));
+    s->stale &= ~(unsigned)STALE_RESOLUTION;
+    return HPC_OK;
+}
+
+hpc_status hpc_sim_begin_on_host(particle_sim *sim, const char *function) {
+    if (hpc_sim_backend(sim).backend != HPC_BACKEND_CUDA)
+        return hpc_sim_begin(sim, function, HPC_OK, 0);
+    return hpc_run_begin(&sim->run, function, HPC_OK, 0, &sim->cpu.base, hpc_sim_threads(sim));
+}
+
+hpc_status particle_sim_set_backend(particle_sim *sim, hpc_backend backend) {
+    ENTER(sim);
+    settings next = sim->run.state.settings;
+    next.backend = (int)backend;
+    return hpc_sim_commit(sim, __func__,
+                          backend == HPC_BACKEND_CUDA ? hpc_require_gpu(sim, __func__) : HPC_OK,
+                          &next);
 }

@@ -25,4 +25,7 @@ hpc_status hpc_require_gpu(const particle_sim *sim, const char *function);
 hpc_status hpc_sim_begin(particle_sim *sim, const char *function, hpc_status status,
                          uint64_t arguments);
 
+/* The same, for what only the CPU does. */
+hpc_status hpc_sim_begin_on_host(particle_sim *sim, const char *function);
+
 #endif

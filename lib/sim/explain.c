@@ -10,6 +10,7 @@
 
 const char *hpc_explain(hpc_topic topic) {
     static _Thread_local char text[ERROR_TEXT_SIZE];
+    const char *objection = NULL;
     DEFAULT_FP_MODE();
     switch (topic) {
     case HPC_TOPIC_CPU:
@@ -22,8 +23,8 @@ const char *hpc_explain(hpc_topic topic) {
         hpc_threads_explain(text, sizeof text);
         return text;
     case HPC_TOPIC_GPU:
-        if (hpc_gpu_objection())
-            (void)snprintf(text, sizeof text, "none: %s", hpc_gpu_objection());
+        if ((objection = hpc_check_gpu(NULL).reason))
+            (void)snprintf(text, sizeof text, "none: %s", objection);
         else
             (void)snprintf(text, sizeof text, "%s, which has passed its self-check",
                            hpc_plugin()->facts.name);

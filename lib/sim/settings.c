@@ -1,13 +1,13 @@
 /* Each of these setters fills in a copy of the settings, which takes effect only once all ranks
  * have found it good and equal. */
+#include "sim/settings.h"
 #include "core/values.h"
-#include "sim/backend.h"
-#include "step/driver.h"
+#include "step/begin.h"
 
 #include <string.h>
 
-static hpc_status commit(particle_sim *sim, const char *function, hpc_status status,
-                         const settings *next) {
+hpc_status hpc_sim_commit(particle_sim *sim, const char *function, hpc_status status,
+                          const settings *next) {
     sim_run *run = &sim->run;
     if (status == HPC_OK)
         status = hpc_check_settings(function, run->state.store.dim, next);
@@ -21,8 +21,9 @@ hpc_status particle_sim_set_box(particle_sim *sim, const double *lo, const doubl
                                 const hpc_boundary *boundary) {
     ENTER(sim);
     settings next = sim->run.state.settings;
-    return commit(sim, __func__,
-                  hpc_put_box(__func__, sim->run.state.store.dim, lo, hi, boundary, &next), &next);
+    return hpc_sim_commit(sim, __func__,
+                          hpc_put_box(__func__, sim->run.state.store.dim, lo, hi, boundary, &next),
+                          &next);
 }
 
 hpc_status particle_sim_set_cell(particle_sim *sim, const double *origin, const double *vectors,
@@ -32,17 +33,17 @@ hpc_status particle_sim_set_cell(particle_sim *sim, const double *origin, const 
     settings next = sim->run.state.settings;
     double edges[3][3] = {{0}};
     if (!origin || !vectors || !boundary)
-        return commit(sim, __func__,
-                      BAD_ARGUMENT("%s: %s is NULL", __func__,
-                                   !origin    ? "origin"
-                                   : !vectors ? "vectors"
-                                              : "boundary"),
-                      &next);
+        return hpc_sim_commit(sim, __func__,
+                              BAD_ARGUMENT("%s: %s is NULL", __func__,
+                                           !origin    ? "origin"
+                                           : !vectors ? "vectors"
+                                                      : "boundary"),
+                              &next);
     for (int64_t k = 0; k < dim; k++)
         copy_row(edges[k], vectors + k * dim, dim);
-    return commit(sim, __func__,
-                  hpc_put_cell(__func__, dim, origin, (const double(*)[3])edges, boundary, &next),
-                  &next);
+    return hpc_sim_commit(
+        sim, __func__,
+        hpc_put_cell(__func__, dim, origin, (const double(*)[3])edges, boundary, &next), &next);
 }
 
 hpc_status particle_sim_get_cell(particle_sim *sim, double *origin, double *vectors) {
@@ -67,25 +68,17 @@ hpc_status particle_sim_set_integrator(particle_sim *sim, hpc_integrator integra
     settings next = sim->run.state.settings;
     next.integrator = (int)integrator;
     next.dt = dt;
-    return commit(sim, __func__,
-                  dt != 0 ? HPC_OK
-                          : BAD_ARGUMENT("%s: dt is 0; it must be finite and not 0", __func__),
-                  &next);
-}
-
-hpc_status particle_sim_set_backend(particle_sim *sim, hpc_backend backend) {
-    ENTER(sim);
-    settings next = sim->run.state.settings;
-    next.backend = (int)backend;
-    return commit(sim, __func__,
-                  backend == HPC_BACKEND_CUDA ? hpc_require_gpu(sim, __func__) : HPC_OK, &next);
+    return hpc_sim_commit(
+        sim, __func__,
+        dt != 0 ? HPC_OK : BAD_ARGUMENT("%s: dt is 0; it must be finite and not 0", __func__),
+        &next);
 }
 
 hpc_status particle_sim_set_central_mass(particle_sim *sim, double gm) {
     ENTER(sim);
     settings next = sim->run.state.settings;
     next.gm = gm;
-    return commit(sim, __func__, HPC_OK, &next);
+    return hpc_sim_commit(sim, __func__, HPC_OK, &next);
 }
 
 hpc_status particle_sim_set_flow(particle_sim *sim, const double *velocity) {
@@ -93,40 +86,13 @@ hpc_status particle_sim_set_flow(particle_sim *sim, const double *velocity) {
     settings next = sim->run.state.settings;
     if (velocity)
         copy_row(next.flow, velocity, sim->run.state.store.dim);
-    return commit(sim, __func__, velocity ? HPC_OK : BAD_ARGUMENT("%s: velocity is NULL", __func__),
-                  &next);
+    return hpc_sim_commit(
+        sim, __func__, velocity ? HPC_OK : BAD_ARGUMENT("%s: velocity is NULL", __func__), &next);
 }
 
 hpc_status particle_sim_set_tolerance(particle_sim *sim, double tolerance) {
     ENTER(sim);
     settings next = sim->run.state.settings;
     next.tolerance = tolerance;
-    return commit(sim, __func__, HPC_OK, &next);
-}
-
-hpc_status particle_sim_set_thermostat(particle_sim *sim, double temperature, double friction,
-                                       uint64_t seed) {
-    ENTER(sim);
-    settings next = sim->run.state.settings;
-    next.temperature = temperature;
-    next.friction = friction;
-    next.seed = (int64_t)seed;
-    return commit(sim, __func__, HPC_OK, &next);
-}
-
-hpc_status particle_sim_set_force_callback(particle_sim *sim, hpc_force_callback callback,
-                                           void *user) {
-    ENTER(sim);
-    sim_state *s = &sim->run.state;
-    settings next = s->settings;
-    next.has_callback = callback != NULL;
-    /* After a checkpoint it goes on with the forces that it last gave. */
-    const bool resumes = s->settings.has_callback && !s->callback;
-    TRY(commit(sim, __func__, HPC_OK, &next));
-    TRY(hpc_run_catch_up(&sim->run));
-    s->callback = callback;
-    s->user = user;
-    if (!resumes)
-        hpc_state_changed(s, CHANGE_CALLBACK);
-    return HPC_OK;
+    return hpc_sim_commit(sim, __func__, HPC_OK, &next);
 }

@@ -24,4 +24,8 @@ struct particle_sim {
  */
 hpc_status hpc_sim_wrap(hpc_status status, sim_state *state, particle_sim **sim);
 
+/* Finishes a handle that was made from a file, or destroys it if `status` is a failure. */
+hpc_status hpc_sim_open_terms(hpc_status status, const char *path, particle_sim *made,
+                              particle_sim **sim);
+
 #endif

@@ -87,6 +87,17 @@ HPC_INLINE void vec_store_rows(double *rows, int width, const vec *in) {
         vec_store(rows + v * VEC_WIDTH, out[v]);
 }
 
+/* A load of what has just been stored lane by lane would stall. */
+HPC_INLINE vec vec_of_lanes(const double *l) {
+#if VEC_WIDTH == 8
+    return (vec){l[0], l[1], l[2], l[3], l[4], l[5], l[6], l[7]};
+#elif VEC_WIDTH == 4
+    return (vec){l[0], l[1], l[2], l[3]};
+#else
+    return vec_load(l);
+#endif
+}
+
 /* The rows with the given numbers. */
 HPC_INLINE void vec_gather_rows(const double *rows, const uint32_t *number, int width, vec *out) {
     const double *row[VEC_WIDTH];

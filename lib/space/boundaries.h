@@ -16,26 +16,27 @@ HPC_INLINE double wrap_coordinate(double x, double lo, double hi) {
 
 /* The whole edges that lie between a position and a skewed cell. False if there are none. The faces
  * are a little blurred, so that what has been wrapped is inside in spite of rounding. */
-HPC_INLINE bool find_laps(int dim, const skewed_cell *cell, const double *x, double *laps) {
+HPC_INLINE bool find_images(int dim, const skewed_cell *cell, const double *x, double *images) {
     const double from_origin[] = {x[0] - cell->origin[0], x[1] - cell->origin[1],
                                   dim == 3 ? x[2] - cell->origin[2] : 0};
     bool any = false;
     for (int k = 0; k < dim; k++) {
         const double fraction = dot3(cell->dual[k], from_origin), slack = cell->slack[k];
-        laps[k] = fraction < -2 * slack || fraction > 1 - 0.5 * slack ? floor(fraction + slack) : 0;
-        any |= laps[k] != 0;
+        images[k] =
+            fraction < -2 * slack || fraction > 1 - 0.5 * slack ? floor(fraction + slack) : 0;
+        any |= images[k] != 0;
     }
     return any;
 }
 
 /* Adds what it takes off to `wraps`, unless that is NULL. A long way round needs a second go. */
 HPC_INLINE void wrap_into_cell(int dim, const skewed_cell *cell, double *x, double *wraps) {
-    double laps[3];
-    for (int go = 0; go < 3 && find_laps(dim, cell, x, laps); go++)
+    double images[3];
+    for (int go = 0; go < 3 && find_images(dim, cell, x, images); go++)
         for (int c = 0; c < dim; c++) {
             const double before = x[c];
             for (int k = 0; k < dim; k++)
-                x[c] = fma(-laps[k], cell->edge[k][c], x[c]);
+                x[c] = fma(-images[k], cell->edge[k][c], x[c]);
             if (wraps)
                 wraps[c] += before - x[c];
         }

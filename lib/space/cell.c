@@ -63,7 +63,8 @@ void hpc_complete_tiling(tiling *l) {
         scale(l->per_edge[k], axes[k], 1 / side[k]);
 }
 
-/* The method of Lenstra, Lenstra and Lovasz, which never shortens the brick's shortest side. */
+/* The method of Lenstra, Lenstra and Lovasz, which never shortens the orthorhombic cell's shortest
+ * side. */
 static void reduce(tiling *l) {
     for (int k = 1, rounds = 0; k < l->count && rounds < 10000; rounds++) {
         double axes[3][3], side[3], *edge = l->edge[k];

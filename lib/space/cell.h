@@ -21,8 +21,9 @@ typedef struct skewed_cell {
     double centre[3], volume;
     /* The shortest edges that repeat space in the same way. */
     tiling reduced;
-    /* The brick is a rectangular box about the centre that these edges tile space with, as in a
-     * wall. Its axes are the rows of `upright`, and the open ones come last. */
+    /* The orthorhombic cell is a rectangular box about the centre that these edges tile space with,
+     * in layers that are displaced against each other. Its axes are the rows of `upright`, and the
+     * open ones come last. */
     double upright[3][3], side[3], shortest_side;
     /* The unit normals of the reduced cell's faces, and its widths between them. */
     double across[3][3], width[3];
@@ -30,6 +31,11 @@ typedef struct skewed_cell {
 
 HPC_INLINE double dot3(const double *one, const double *other) {
     return one[0] * other[0] + one[1] * other[1] + one[2] * other[2];
+}
+
+HPC_INLINE void cross3(const double *a, const double *b, double *product) {
+    for (int c = 0; c < 3; c++)
+        product[c] = a[(c + 1) % 3] * b[(c + 2) % 3] - a[(c + 2) % 3] * b[(c + 1) % 3];
 }
 
 /* Whether those of the edges that are not 0 fail to span as many dimensions as their number. */

@@ -19,8 +19,8 @@ HPC_INLINE void fold_edge(int dim, const tiling *l, int k, vec *x) {
         x[c] = x[c] - times * vec_set(l->edge[k][c]);
 }
 
-/* Into the brick about 0. This finds any image that is nearer than half the brick's shortest side.
- */
+/* Into the orthorhombic cell about 0. This finds any image that is nearer than half the
+ * orthorhombic cell's shortest side. */
 HPC_INLINE void fold(int dim, const tiling *l, vec *x) {
     UNROLL
     for (int k = dim - 1; k >= 0; k--)
@@ -28,7 +28,7 @@ HPC_INLINE void fold(int dim, const tiling *l, vec *x) {
             fold_edge(dim, l, k, x);
 }
 
-/* A position becomes the vector from the centre to its image in the brick. */
+/* A position becomes the vector from the centre to its image in the orthorhombic cell. */
 HPC_INLINE void fold_position(int dim, const skewed_cell *cell, vec *x) {
     UNROLL
     for (int c = 0; c < dim; c++)
@@ -36,15 +36,17 @@ HPC_INLINE void fold_position(int dim, const skewed_cell *cell, vec *x) {
     fold(dim, &cell->reduced, x);
 }
 
-/* Depths are a position's distances from the faces of the reduced cell. They are periodic as in the
- * rectangular box_of_depths, and none differs between two points by more than their distance. */
-HPC_INLINE void find_depths(int dim, const skewed_cell *cell, const double *x, double *depths) {
+/* Fractional coordinates, each times the cell's width, are a position's distances from the faces of
+ * the reduced cell. They are periodic as in the rectangular fractional_box, and none differs
+ * between two points by more than their distance. */
+HPC_INLINE void find_fractional(int dim, const skewed_cell *cell, const double *x,
+                                double *fractional) {
     const double from_centre[] = {x[0] - cell->centre[0], x[1] - cell->centre[1],
                                   dim == 3 ? x[2] - cell->centre[2] : 0};
     for (int k = 0; k < dim; k++) {
         const double depth = dot3(cell->across[k], from_centre), width = cell->width[k];
         const double wrapped = width > 0 ? depth - width * floor(depth / width) : 0;
-        depths[k] = width == 0 ? depth : wrapped > 0 && wrapped < width ? wrapped : 0;
+        fractional[k] = width == 0 ? depth : wrapped > 0 && wrapped < width ? wrapped : 0;
     }
 }
 
@@ -59,11 +61,12 @@ static inline box box_with_periods(const double *periods) {
 }
 
 /* Any other box is its own. */
-static inline box box_of_depths(const box *b) {
+static inline box fractional_box(const box *b) {
     return b->skewed ? box_with_periods(b->cell.width) : *b;
 }
 
-/* More than rounding adds to a distance between depths, or between folded positions. */
+/* More than rounding adds to a distance between fractional coordinates, or between folded
+ * positions. */
 static inline double folding_slack(const box *b) {
     double size = 0;
     for (int c = 0; c < 3 && b->skewed; c++)

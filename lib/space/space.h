@@ -12,6 +12,10 @@ enum {
     WIDEST_ROW = 4
 };
 
+enum {
+    ALL_AXES = 7 /* a bit for each */
+};
+
 /* Beyond this, cubes of lengths leave the range of a double. */
 #define LARGEST_COORDINATE 1e100
 

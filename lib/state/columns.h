@@ -6,6 +6,8 @@
 #include "space/space.h"
 #include "state/change.h"
 
+#include <assert.h>
+
 enum {
     VECTOR = 1 << 0,  /* dim values rather than one */
     INTEGER = 1 << 1, /* int64_t in place of each double */
@@ -16,6 +18,7 @@ enum {
     ON_GPU = 1 << 6,
     MOVES = 1 << 7,   /* steps change it */
     CARRIED = 1 << 8, /* an earlier step left it for the next; it may be dropped */
+    AXIAL = 1 << 9,   /* a vector in three dimensions, and its z alone in two */
     STATE_VECTOR = VECTOR | ALWAYS | ON_GPU | MOVES
 };
 
@@ -37,10 +40,16 @@ enum {
     DO(DRAG, HPC_DRAG, "drags", "Drag", "drag", "drag", 0, NOT_NEGATIVE | ON_GPU, CHANGE_FIELDS) \
     DO(SPECIES, HPC_SPECIES, "species", "Species", "species_number", "species_number", 0, INTEGER | NOT_NEGATIVE | ON_GHOSTS | ON_GPU, CHANGE_KINDS) \
     DO(TAG, HPC_TAG, "tags", "Tag", "id", "id", 0, INTEGER, CHANGE_LABELS) \
+    DO(MOLECULE, HPC_MOLECULE, "molecules", "Molecule", "molecule", "molecule", 0, INTEGER, CHANGE_LABELS) \
+    DO(CHARGE, HPC_CHARGE, "charges", "Charge", "charge", "charge", 0, 0, CHANGE_LABELS) \
+    DO(HELD, HPC_HELD, "held axes", "Held", "held", "held", 0, INTEGER | NOT_NEGATIVE | ON_GPU, CHANGE_FIELDS) \
+    DO(SPIN, HPC_SPIN, "spins", "Spin", "wx", "angular_velocity", 0, AXIAL | MOVES, CHANGE_VELOCITIES) \
     /* What periodic wraps have taken off the position. */ \
     DO(WRAPS, NO_FIELD, "wraps", "Wraps", "", "", 0, VECTOR | ON_GPU | MOVES, CHANGE_LABELS) \
-    /* What the force callback gave, while it holds. */ \
-    DO(CALLED, NO_FIELD, "callback's forces", "Called", "", "", 0, VECTOR | CARRIED, CHANGE_LABELS) \
+    /* The sum of the terms, while it holds. Some read the velocities of half a step before. */ \
+    DO(TERM_FORCE, NO_FIELD, "terms' forces", "Called", "", "", 0, VECTOR | CARRIED | ON_GPU, CHANGE_LABELS) \
+    /* What the contacts gave with it. */ \
+    DO(ANGULAR_ACCELERATION, NO_FIELD, "angular accelerations", "AngAccel", "", "", 0, AXIAL | CARRIED, CHANGE_LABELS) \
     /* The rest of a hermite_body, its step, and a hash of the state that they belong to. */ \
     DO(X_CARRY, NO_FIELD, "position carries", "XCarry", "", "", 0, VECTOR | CARRIED, CHANGE_LABELS) \
     DO(V_CARRY, NO_FIELD, "velocity carries", "VCarry", "", "", 0, VECTOR | CARRIED, CHANGE_LABELS) \
@@ -49,7 +58,7 @@ enum {
     DO(SNAP, NO_FIELD, "snaps", "Snap", "", "", 0, VECTOR | CARRIED, CHANGE_LABELS) \
     DO(CRACKLE, NO_FIELD, "crackles", "Crackle", "", "", 0, VECTOR | CARRIED, CHANGE_LABELS) \
     DO(OWN_STEP, NO_FIELD, "steps", "OwnStep", "", "", 0, NOT_NEGATIVE | CARRIED, CHANGE_LABELS) \
-    DO(SEAL, NO_FIELD, "seals", "Seal", "", "", 0, INTEGER | CARRIED, CHANGE_LABELS) \
+    DO(STATE_HASH, NO_FIELD, "state hashes", "Seal", "", "", 0, INTEGER | CARRIED, CHANGE_LABELS) \
     /* The positions as they were set, while some have been wrapped and no step has followed. */ \
     DO(GIVEN, NO_FIELD, "positions", "", "", "", 0, VECTOR, CHANGE_LABELS) \
     DO(ID, NO_FIELD, "particle numbers", "", "", "", 0, INTEGER | ALWAYS | ON_GHOSTS, CHANGE_LABELS)
@@ -73,6 +82,7 @@ static const column_spec column_specs[COLUMNS] = {EACH_COLUMN(DESCRIBE_COLUMN)};
 
 /* A bit for each column. */
 typedef uint32_t column_set;
+static_assert(COLUMNS <= 32, "a column_set needs more bits");
 
 static inline bool column_has(column c, unsigned flags) {
     return (column_specs[c].flags & flags) == flags;
@@ -93,13 +103,17 @@ static inline column column_of_field(int field) {
     return (column)c;
 }
 
+static inline bool has_components(int dim, column c) {
+    return column_has(c, VECTOR) || (dim == 3 && column_has(c, AXIAL));
+}
+
 /* The values of a particle in a column, and the doubles that they take up in the store. */
 static inline int64_t column_values(int dim, column c) {
-    return column_has(c, VECTOR) ? dim : 1;
+    return has_components(dim, c) ? dim : 1;
 }
 
 static inline int64_t column_width(int dim, column c) {
-    return column_has(c, VECTOR) ? row_width(dim) : 1;
+    return has_components(dim, c) ? row_width(dim) : 1;
 }
 
 #endif

@@ -2,8 +2,9 @@
 
 #include "core/error.h"
 #include "core/values.h"
-#include "fixed/site.h"
+#include "fixed_point/scaled.h"
 #include "space/boundaries.h"
+#include "space/supercell.h"
 
 #include <float.h>
 #include <inttypes.h>
@@ -24,24 +25,56 @@ static hpc_status check_force_in_cell(const char *function, const pair_force *f,
         return BAD_ARGUMENT("%s: the cell is %g long, over 2^36 cutoffs of %g, which would leave "
                             "too few digits for the distances; make that edge open",
                             function, longest, f->cutoff);
-    /* A cell of just two cutoffs may have lost a little in being rotated. */
-    if (cell->shortest_side < 2 * f->cutoff * (1 - 0x1p-44))
-        return BAD_ARGUMENT("%s: the cell has a width of %.17g between periodic faces, less than "
-                            "two cutoffs of %.17g",
-                            function, cell->shortest_side, f->cutoff);
     return HPC_OK;
 }
 
-static hpc_status check_force(const char *function, const sim_state *s) {
+/* The least distance between periodic faces. A skewed cell of just two cutoffs may have lost a
+ * little in being rotated. */
+static double narrowest_width(int dim, const box *b) {
+    double width = b->skewed ? b->cell.shortest_side / (1 - 0x1p-44) : INFINITY;
+    for (int c = 0; c < dim; c++)
+        width = box_period(b, c) > 0 ? fmin(width, box_period(b, c)) : width;
+    return width;
+}
+
+bool hpc_needs_supercell(int dim, const pair_force *f, const box *b) {
+    return (f->kind == FORCE_BY_OPTIONS || f->kind == FORCE_METAL) &&
+           narrowest_width(dim, b) < 2 * f->cutoff;
+}
+
+static hpc_status check_supercell(const char *function, const sim_state *s, const box *b) {
+    const int dim = s->store.dim;
+    const supercell whole = hpc_supercell_for(dim, b, s->force.cutoff);
+    const double particles = copies_in(&whole) * (double)s->total;
+    if (s->exclusions.span > 0)
+        return BAD_ARGUMENT("%s: the cell is %g wide, less than two cutoffs of %g, which the "
+                            "exclusions between bonded particles need",
+                            function, narrowest_width(dim, b), s->force.cutoff);
+    if (copies_in(&whole) > 16384 || particles > MOST_PARTICLES ||
+        (whole.periodic == dim && particles / whole.widths > 32768))
+        return BAD_ARGUMENT("%s: the cell is only %g wide, so a cutoff of %g would need %.3g "
+                            "images of it, with %.3g particles; check the units",
+                            function, narrowest_width(dim, b), s->force.cutoff, copies_in(&whole),
+                            particles);
+    return HPC_OK;
+}
+
+hpc_status hpc_check_force_in_box(const char *function, const sim_state *s, const box *b) {
     const pair_force *f = &s->force;
-    if (f->kind == FORCE_CALLBACK && !f->ordered.callback)
-        return BAD_ARGUMENT("%s: a checkpoint cannot hold a pair callback; set it again with "
-                            "particle_sim_set_pair_callback",
-                            function);
-    if (s->box.skewed)
-        return check_force_in_cell(function, f, &s->box.cell);
-    for (int c = 0; c < s->store.dim; c++) {
-        const double side = box_period(&s->box, c);
+    const int dim = s->store.dim;
+    const bool is_replicated = hpc_needs_supercell(dim, f, b);
+    TRY(is_replicated ? check_supercell(function, s, b) : HPC_OK);
+    if (narrowest_width(dim, b) < 2 * s->settings.pair_cutoff)
+        return BAD_ARGUMENT(
+            "%s: the cell is %g wide, less than two cutoffs of %g, which the pair thermostat needs",
+            function, narrowest_width(dim, b), s->settings.pair_cutoff);
+    TRY(b->skewed ? check_force_in_cell(function, f, &b->cell) : HPC_OK);
+    if (b->skewed && !is_replicated && narrowest_width(dim, b) < 2 * f->cutoff)
+        return BAD_ARGUMENT("%s: the cell has a width of %.17g between periodic faces, less than "
+                            "two cutoffs of %.17g",
+                            function, b->cell.shortest_side, f->cutoff);
+    for (int c = 0; c < dim; c++) {
+        const double side = box_period(b, c);
         if (side > 0 && f->family == FAMILY_GRAVITY)
             return BAD_ARGUMENT("%s: axis %c is periodic, which direct gravity cannot serve: its "
                                 "sum over periodic images does not converge",
@@ -51,7 +84,7 @@ static hpc_status check_force(const char *function, const sim_state *s) {
                 "%s: the periodic side along %c is %g, over 2^36 cutoffs of %g, which would leave "
                 "too few digits for the distances; make that axis open",
                 function, axis_letter(c), side, f->cutoff);
-        if (side > 0 && side < 2 * f->cutoff)
+        if (side > 0 && side < 2 * f->cutoff && !is_replicated)
             return BAD_ARGUMENT(
                 "%s: the periodic side along %c is %.17g, less than two cutoffs of %.17g", function,
                 axis_letter(c), side, f->cutoff);
@@ -59,10 +92,19 @@ static hpc_status check_force(const char *function, const sim_state *s) {
     return HPC_OK;
 }
 
+static hpc_status check_force(const char *function, const sim_state *s) {
+    const pair_force *f = &s->force;
+    if (f->kind == FORCE_CALLBACK && !f->ordered.callback)
+        return BAD_ARGUMENT("%s: a checkpoint cannot hold a pair callback; set it again with "
+                            "particle_sim_set_pair_callback",
+                            function);
+    return hpc_check_force_in_box(function, s, &s->box);
+}
+
 static hpc_status check_masses(const char *function, const sim_state *state) {
     const store *s = &state->store;
     const double *mass = store_column(s, COLUMN_MASS);
-    if (!is_short_range(&state->force) && state->settings.friction == 0)
+    if (!is_short_range(&state->force) && !has_thermostat(&state->settings))
         return HPC_OK;
     const int64_t row = mass ? hpc_first_outside(mass, s->count, DBL_TRUE_MIN, DBL_MAX)
                         : s->fallback[COLUMN_MASS] > 0 ? s->count
@@ -97,8 +139,8 @@ static hpc_status check_positions(const char *function, const sim_state *s,
             *needs_wrapping = true;
         }
     for (int64_t row = 0; row < s->store.count && s->box.skewed && !*needs_wrapping; row++) {
-        double laps[3];
-        *needs_wrapping = find_laps(dim, &s->box.cell, all + row * row_width(dim), laps);
+        double images[3];
+        *needs_wrapping = find_images(dim, &s->box.cell, all + row * row_width(dim), images);
     }
     return HPC_OK;
 }
@@ -126,42 +168,26 @@ hpc_status hpc_check_fit(const char *function, const sim_state *s, int64_t *need
     return check_central_mass(function, s);
 }
 
-/* What the integrator could not serve, or NULL. */
-static const char *obstacle_to_orbits(const sim_state *s) {
-    const bool *present = s->store.present, gravity = s->force.family == FAMILY_GRAVITY;
-    if (is_short_range(&s->force))
-        return "a short-range force";
-    if (present[COLUMN_DRAG])
-        return "drag";
-    if (present[COLUMN_EXTERNAL])
-        return "external forces";
-    if (gravity && present[COLUMN_RADIUS])
-        return "radii";
-    if (gravity && s->force.gravity.min_distance > 0)
-        return "a minimum distance";
-    if (s->settings.friction > 0)
-        return "a thermostat";
-    if (s->settings.has_callback)
-        return "a force callback";
-    return s->box.skewed || s->box.boundary[0] != HPC_OPEN || s->box.boundary[1] != HPC_OPEN ||
-                   s->box.boundary[2] != HPC_OPEN
-               ? "an axis that is not open"
-               : NULL;
-}
-
 hpc_status hpc_check_stepping(const char *function, const sim_state *s) {
     const settings *set = &s->settings;
-    const bool overdamped = s->integrator->opening.count == 0 && !s->integrator->adaptive;
+    const bool overdamped = s->integrator->opening.count == 0 && !s->integrator->whole;
     if (set->dt == 0)
         return BAD_ARGUMENT("%s: no time step dt is set; call particle_sim_set_integrator",
                             function);
-    if (s->integrator->adaptive && obstacle_to_orbits(s))
-        return BAD_ARGUMENT("%s: HPC_HERMITE integrates smooth gravity alone, and cannot serve %s; "
-                            "use HPC_VELOCITY_VERLET",
-                            function, obstacle_to_orbits(s));
-    if (set->friction > 0 && set->dt < 0)
+    if (has_thermostat(set) && set->dt < 0)
         return BAD_ARGUMENT("%s: dt is %g, but a thermostat cannot run backwards", function,
                             set->dt);
+    if (set->barostat.axes != 0 && !has_thermostat(set))
+        return BAD_ARGUMENT(
+            "%s: the barostat needs a thermostat, whose temperature and seed it takes", function);
+    for (int c = 0; c < s->store.dim && set->barostat.axes != 0; c++)
+        if (set->boundary[c] == HPC_OPEN)
+            return BAD_ARGUMENT("%s: axis %c is open, so there is no volume for the barostat",
+                                function, axis_letter(c));
+    if (overdamped && s->force.kind == FORCE_CONTACT)
+        return BAD_ARGUMENT("%s: HPC_BROWNIAN cannot serve the contact force, since its particles "
+                            "have no velocity of their own",
+                            function);
     if (overdamped && set->friction == 0)
         return BAD_ARGUMENT(
             "%s: HPC_BROWNIAN needs a friction above 0; call particle_sim_set_thermostat",

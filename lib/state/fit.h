@@ -8,6 +8,12 @@
 /* For this rank's particles. Raises *needs_wrapping if one lies outside a periodic box. */
 hpc_status hpc_check_fit(const char *function, const sim_state *s, int64_t *needs_wrapping);
 
+/* The part of that which a new cell could change. It gives the same on all ranks. */
+hpc_status hpc_check_force_in_box(const char *function, const sim_state *s, const box *b);
+
+/* Whether the force serves this box, though several images of a particle may be in range. */
+bool hpc_needs_supercell(int dim, const pair_force *f, const box *b);
+
 /* Whether the integrator can serve the rest. It gives the same on all ranks. */
 hpc_status hpc_check_stepping(const char *function, const sim_state *s);
 

@@ -2,7 +2,7 @@
 
 #include "core/error.h"
 #include "core/values.h"
-#include "fixed/values.h"
+#include "fixed_point/values.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -71,11 +71,44 @@ static hpc_status finish_gravity(const char *function, pair_force *f) {
     return hpc_gravity_law(function, &options, &f->gravity);
 }
 
+hpc_status hpc_force_fit_sizes(const char *function, pair_force *f, const size_classes *sizes) {
+    TRY(hpc_fixed_derive(function, only_lists(f) ? f->list_values : f->values, sizes, &f->derived,
+                         &f->fixed));
+    f->cutoff = f->fixed.range;
+    /* A GPU's sweep applies the law in any case, so its epsilon must be 0. */
+    if (only_lists(f))
+        ((double *)f->derived.data)[1] = 0;
+    return HPC_OK;
+}
+
 static hpc_status finish_by_options(const char *function, pair_force *f) {
     TRY(hpc_fixed_check_values(function, f->values, f->count));
-    TRY(hpc_fixed_derive(function, f->values, NULL, &f->derived, &f->fixed));
-    f->cutoff = f->fixed.range;
-    return HPC_OK;
+    return hpc_force_fit_sizes(function, f, NULL);
+}
+
+/* The list of soft spheres: as wide as the range, or if that is 0 as their radii say. */
+static hpc_status ask_for_list(const char *function, pair_force *f, double range) {
+    const hpc_pair_options spheres = {.law = HPC_LAW_HARMONIC,
+                                      .species = 1,
+                                      .epsilon = &(double){1},
+                                      .sigma = range > 0 ? &range : NULL};
+    hpc_fixed_write_values(&spheres, f->list_values);
+    return hpc_force_fit_sizes(function, f, NULL);
+}
+
+static hpc_status finish_list(const char *function, pair_force *f) {
+    TRY(check_length(function, "cutoff", f->values[0]));
+    return ask_for_list(function, f, f->values[0]);
+}
+
+static hpc_status finish_metal(const char *function, pair_force *f) {
+    TRY(hpc_eam_derive(function, f->values, f->count, &f->tables, &f->metal));
+    return ask_for_list(function, f, f->values[EAM_CUTOFF]);
+}
+
+static hpc_status finish_contact(const char *function, pair_force *f) {
+    TRY(hpc_check_contact_values(function, f->values, f->count));
+    return ask_for_list(function, f, 0);
 }
 
 static const struct {
@@ -90,6 +123,10 @@ static const struct {
     [FORCE_CALLBACK] = {FAMILY_ORDERED, 1, 1, finish_callback},
     [FORCE_GRAVITY] = {FAMILY_GRAVITY, 4, 4, finish_gravity},
     [FORCE_BY_OPTIONS] = {FAMILY_FIXED_POINT, LEADING_VALUES, INT64_C(1) << 31, finish_by_options},
+    [FORCE_LIST] = {FAMILY_FIXED_POINT, 1, 1, finish_list},
+    [FORCE_METAL] = {FAMILY_FIXED_POINT, EAM_LEADING_VALUES, INT64_C(1) << 31, finish_metal},
+    [FORCE_CONTACT] = {FAMILY_FIXED_POINT, CONTACT_VALUES, CONTACT_VALUES + MOST_WALLS *WALL_VALUES,
+                       finish_contact},
 };
 _Static_assert(HPC_COUNT_OF(kinds) == FORCE_KINDS, "every kind of force has a row");
 
@@ -130,6 +167,6 @@ bool hpc_same_force(const pair_force *one, const pair_force *other) {
 
 void hpc_force_free(pair_force *f) {
     free(f->values);
-    hpc_buffer_free(&f->derived);
+    hpc_buffer_free(&f->derived), hpc_buffer_free(&f->tables);
     *f = (pair_force){0};
 }

@@ -8,8 +8,8 @@
 HPC_INLINE motion_rows motion_rows_of(double *const *columns) {
     const motion_rows rows = {columns[COLUMN_POSITION], columns[COLUMN_VELOCITY],
                               columns[COLUMN_MASS],     columns[COLUMN_EXTERNAL],
-                              columns[COLUMN_DRAG],     columns[COLUMN_CALLED],
-                              columns[COLUMN_WRAPS]};
+                              columns[COLUMN_DRAG],     columns[COLUMN_TERM_FORCE],
+                              columns[COLUMN_HELD],     columns[COLUMN_WRAPS]};
     return rows;
 }
 

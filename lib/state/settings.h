@@ -2,7 +2,19 @@
 #ifndef HPC_STATE_SETTINGS_H
 #define HPC_STATE_SETTINGS_H
 
+#include "encounters/crossing.h"
 #include "space/space.h"
+
+/* All zero is none. */
+typedef struct barostat_settings {
+    int64_t axes, coupled;
+    double pressure[3], compressibility, time;
+} barostat_settings;
+
+/* All zero is none. */
+typedef struct primary_settings {
+    double light_speed, j2, radius;
+} primary_settings;
 
 /* Eight-byte fields only, so that it can be compared, hashed and saved in pieces. */
 typedef struct settings {
@@ -15,7 +27,13 @@ typedef struct settings {
     double tolerance;
     double temperature, friction;
     int64_t seed;
-    int64_t has_callback;
+    double relaxation_time; /* of the rescaling thermostat, or 0 */
+    barostat_settings barostat;
+    double pair_friction, pair_cutoff; /* of the pair thermostat, or 0 */
+
+    primary_settings primary;
+    event_rules events;
+    int64_t needs_accelerations; /* from a callback, which a checkpoint cannot hold */
     int64_t backend;
 } settings;
 
@@ -34,6 +52,14 @@ HPC_INLINE double clock_time(const sim_clock *clock, double dt) {
 HPC_INLINE void restart_clock(sim_clock *clock, double old_dt) {
     clock->base = clock_time(clock, old_dt);
     clock->steps_at_base = clock->steps;
+}
+
+HPC_INLINE bool has_thermostat(const settings *s) {
+    return s->friction > 0 || s->relaxation_time > 0 || s->pair_friction > 0;
+}
+
+HPC_INLINE bool has_primary(const settings *s) {
+    return s->primary.light_speed > 0 || s->primary.j2 != 0;
 }
 
 HPC_INLINE settings default_settings(void) {

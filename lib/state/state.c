@@ -11,27 +11,29 @@
 #include <string.h>
 
 static unsigned made_stale_by(state_change change) {
-    const unsigned sums = STALE_FORCES | STALE_TOTALS,
-                   model = STALE_FIT | STALE_MODEL | STALE_ORBITS;
+    const unsigned sums = STALE_FORCES | STALE_TOTALS | STALE_TERM_TOTALS,
+                   model = STALE_FIT | STALE_RESOLUTION | STALE_MODEL | STALE_ORBITS;
     switch (change) {
     case CHANGE_LABELS:
         return 0;
     case CHANGE_VELOCITIES:
-        return STALE_ORBITS | STALE_CALLED;
+        return STALE_ORBITS | STALE_TERM_FORCE | STALE_TERM_TOTALS;
     case CHANGE_STEPPING:
         return STALE_ORBITS;
     case CHANGE_THERMOSTAT:
         return STALE_FIT;
-    case CHANGE_CALLBACK:
-        return STALE_CALLED;
+    case CHANGE_TERM_RESULTS:
+        return STALE_TERM_FORCE | STALE_TERM_TOTALS;
+    case CHANGE_TERMS:
+        return STALE_ALL & ~(unsigned)(STALE_BORDERS | STALE_SURVEY);
     case CHANGE_FIELDS:
         return STALE_TOTALS;
     case CHANGE_CENTRAL_MASS:
         return STALE_TOTALS | STALE_FIT | STALE_ORBITS;
     case CHANGE_BY_STEP:
-        return sums | STALE_GHOSTS | STALE_CALLED;
+        return sums | STALE_GHOSTS | STALE_TERM_FORCE;
     case CHANGE_POSITIONS:
-        return sums | model | STALE_GHOSTS | STALE_CALLED;
+        return sums | model | STALE_GHOSTS | STALE_TERM_FORCE;
     case CHANGE_MASSES:
     case CHANGE_LAW:
         return sums | model;
@@ -47,9 +49,9 @@ static unsigned made_stale_by(state_change change) {
     case CHANGE_ARRANGEMENT:
         return STALE_ALL & ~(unsigned)STALE_BORDERS;
     case CHANGE_FORCE:
-        return STALE_ALL & ~(unsigned)(STALE_BORDERS | STALE_CALLED);
+        return STALE_ALL & ~(unsigned)(STALE_BORDERS | STALE_TERM_FORCE);
     case CHANGE_RANKS:
-        return STALE_ALL & ~(unsigned)STALE_CALLED;
+        return STALE_ALL & ~(unsigned)(STALE_TERM_FORCE | STALE_TERM_TOTALS);
     case CHANGE_BOX:
     case CHANGE_MANY_PARTICLES:
         return STALE_ALL;
@@ -58,9 +60,12 @@ static unsigned made_stale_by(state_change change) {
 }
 
 void hpc_state_changed(sim_state *s, state_change change) {
-    const unsigned stale = made_stale_by(change);
-    s->stale |= stale & ~(unsigned)STALE_CALLED;
-    s->store.present[COLUMN_CALLED] &= !(stale & STALE_CALLED);
+    unsigned stale = made_stale_by(change);
+    s->arrangement += (stale & STALE_LIST) != 0;
+    stale |= s->term_flags & TERM_BUILT_IN && stale & STALE_TERM_TOTALS ? STALE_TERM_FORCE : 0;
+    stale |= s->store.also_on_ghosts && stale & STALE_TERM_TOTALS ? STALE_GHOSTS : 0;
+    s->stale |= stale & ~(unsigned)STALE_TERM_FORCE;
+    s->store.present[COLUMN_TERM_FORCE] &= !(stale & STALE_TERM_FORCE);
 }
 
 void hpc_state_accept_wraps(sim_state *s) {
@@ -100,8 +105,12 @@ static void follow_box(sim_state *state) {
         state->plain_range[0][lane] = least;
         state->plain_range[1][lane] = most;
     }
-    hpc_state_unwrap(state);
-    hpc_state_changed(state, CHANGE_BOX);
+}
+
+void hpc_state_strain(sim_state *s, const settings *next) {
+    s->settings = *next;
+    follow_box(s);
+    hpc_state_changed(s, CHANGE_POSITIONS);
 }
 
 hpc_status hpc_state_create(const char *function, sim_state *s, int dim, int64_t count) {
@@ -118,6 +127,7 @@ hpc_status hpc_state_create(const char *function, sim_state *s, int dim, int64_t
                     "%s: n is %" PRId64 "; a process holds at most 2^30 particles", function,
                     count);
     follow_box(s);
+    hpc_state_changed(s, CHANGE_BOX);
     for (column c = 0; c < COLUMNS; c++) {
         s->store.fallback[c] = column_specs[c].fallback;
         if (column_has(c, ALWAYS) && !hpc_store_add_column(&s->store, c))
@@ -132,7 +142,22 @@ void hpc_state_free(sim_state *s) {
     hpc_store_free(&s->store);
     hpc_force_free(&s->force);
     hpc_names_free(&s->names);
+    for (int slot = 0; slot < TERM_SLOTS; slot++)
+        free(s->terms[slot].of);
     free(s->notes);
+    hpc_buffer_free(&s->events.items);
+}
+
+void hpc_state_note(sim_state *s, const char *line) {
+    s->notes = s->notes ? s->notes : hpc_allocate_zeroed(NOTES_SIZE, 1);
+    if (s->notes && !strstr(s->notes, line) && strlen(s->notes) + strlen(line) < NOTES_SIZE)
+        memcpy(s->notes + strlen(s->notes), line, strlen(line) + 1);
+}
+
+void hpc_state_set_partway(sim_state *s, double done) {
+    const double base = s->partway.done != 0 ? s->partway.true_base : s->clock.base;
+    s->clock.base = done != 0 ? base + done : base;
+    s->partway = (part_of_step){done, done != 0 ? base : 0};
 }
 
 static bool differ(const settings *one, const settings *other, size_t first, size_t end) {
@@ -145,25 +170,36 @@ void hpc_state_set_settings(sim_state *s, const settings *next) {
     s->integrator = hpc_integrator_numbered(next->integrator);
     if (next->dt != old.dt)
         restart_clock(&s->clock, old.dt);
-    if (differ(&old, next, 0, offsetof(settings, integrator)))
+    if (differ(&old, next, 0, offsetof(settings, integrator))) {
         follow_box(s);
-    if (differ(&old, next, offsetof(settings, integrator), offsetof(settings, gm)))
+        hpc_state_unwrap(s);
+        hpc_state_changed(s, CHANGE_BOX);
+    }
+    if (differ(&old, next, offsetof(settings, integrator), offsetof(settings, gm))) {
+        s->partway = (part_of_step){0};
         hpc_state_changed(s, CHANGE_STEPPING);
+    }
+    if (differ(&old, next, offsetof(settings, primary), offsetof(settings, backend)))
+        hpc_state_changed(s, CHANGE_KINDS);
     if (next->gm != old.gm)
         hpc_state_changed(s, CHANGE_CENTRAL_MASS);
     if (differ(&old, next, offsetof(settings, flow), offsetof(settings, tolerance)))
         hpc_state_changed(s, CHANGE_FIELDS);
     if (next->tolerance != old.tolerance)
         hpc_state_changed(s, CHANGE_STEPPING);
-    if ((next->friction > 0) != (old.friction > 0))
+    if (has_thermostat(next) != has_thermostat(&old))
         hpc_state_changed(s, CHANGE_THERMOSTAT);
-    if (next->has_callback != old.has_callback)
-        hpc_state_changed(s, CHANGE_CALLBACK);
-    for (column c = COLUMN_X_CARRY; c <= COLUMN_SEAL && !s->integrator->adaptive; c++)
+
+    if (differ(&old, next, offsetof(settings, pair_friction), offsetof(settings, events)))
+        hpc_state_changed(s, CHANGE_TERMS);
+    if (next->pair_friction > 0 &&
+        (next->dt != old.dt || next->temperature != old.temperature || next->seed != old.seed))
+        hpc_state_changed(s, CHANGE_TERM_RESULTS);
+    for (column c = COLUMN_X_CARRY; c <= COLUMN_STATE_HASH && !s->integrator->whole; c++)
         s->store.present[c] = false;
-    s->bath = next->friction == old.friction && next->dt == old.dt
-                  ? s->bath
-                  : hpc_bath_over(next->friction * next->dt);
+    s->thermostat = next->friction == old.friction && next->dt == old.dt
+                        ? s->thermostat
+                        : hpc_langevin_factors(next->friction * next->dt);
 }
 
 void hpc_state_set_force(sim_state *s, pair_force *next) {
@@ -175,6 +211,7 @@ void hpc_state_set_force(sim_state *s, pair_force *next) {
                            next->cutoff == s->force.cutoff;
     hpc_state_changed(s, same_list ? CHANGE_LAW : CHANGE_FORCE);
     hpc_force_free(&s->force);
+    s->forces_set++;
     s->force = *next;
     *next = (pair_force){0};
 }
@@ -197,7 +234,7 @@ hpc_status hpc_state_load_column(const char *function, sim_state *s, column c,
 motion_rows hpc_state_rows(const sim_state *s) {
     double *columns[COLUMNS];
     UNROLL
-    for (column c = 0; c <= COLUMN_CALLED; c++)
+    for (column c = 0; c <= COLUMN_TERM_FORCE; c++)
         columns[c] = store_column(&s->store, c);
     return motion_rows_of(columns);
 }
@@ -208,7 +245,7 @@ void hpc_state_rule(const sim_state *s, motion_rule *rule) {
     const settings *set = &s->settings;
     rule->dim = s->store.dim;
     rule->stages.count = 0;
-    rule->moves = false;
+    rule->moves = rule->finds_terms = rule->skips_held = rule->skips_velocities = false;
     memcpy(&rule->bounds, &s->box, offsetof(box, cell));
     if (s->box.skewed)
         rule->bounds.cell = s->box.cell;
@@ -217,7 +254,11 @@ void hpc_state_rule(const sim_state *s, motion_rule *rule) {
     rule->gm = set->gm;
     memcpy(rule->flow, set->flow, sizeof rule->flow);
     rule->common_mass = s->store.fallback[COLUMN_MASS];
-    rule->has_own_forces = present[COLUMN_EXTERNAL] || present[COLUMN_DRAG] || set->has_callback;
-    rule->heat = (heat_bath){set->temperature, set->friction, s->bath, (uint64_t)set->seed,
-                             (uint64_t)s->clock.steps};
+    rule->has_own_forces =
+        present[COLUMN_EXTERNAL] || present[COLUMN_DRAG] || present[COLUMN_HELD] || s->term_flags;
+    rule->thermostat = (langevin_thermostat){set->temperature, set->friction, s->thermostat,
+                                             (uint64_t)set->seed, (uint64_t)s->clock.steps};
+    if (set->pair_friction > 0)
+        rule->pair_thermostat =
+            hpc_pair_thermostat(set->temperature, set->pair_friction, set->pair_cutoff, set->dt);
 }

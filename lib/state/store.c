@@ -115,7 +115,7 @@ static void permute_part(void *context, int part) {
 }
 
 static column next_column(const store *s, int from, bool vector) {
-    while (from < COLUMNS && !(s->present[from] && column_has((column)from, VECTOR) == vector))
+    while (from < COLUMNS && !(s->present[from] && has_components(s->dim, (column)from) == vector))
         from++;
     return (column)min64(from, COLUMNS);
 }
@@ -159,6 +159,11 @@ bool hpc_store_sort_by_number(store *s, int64_t first, buffer *spare_rows, int p
     s->in_order = hpc_store_permute(s, order, spare_rows, parts);
     free(order);
     return s->in_order;
+}
+
+void hpc_invert_numbers(const store *s, uint32_t *row_of_number) {
+    for (int64_t row = 0; row < s->count; row++)
+        row_of_number[store_ids(s)[row]] = (uint32_t)row;
 }
 
 void hpc_store_free(store *s) {

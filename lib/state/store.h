@@ -15,7 +15,8 @@ typedef struct store {
     int64_t count, ghosts;
     bool in_order; /* numbers ascend by one from row to row */
     bool present[COLUMNS];
-    double fallback[COLUMNS]; /* every value of a column that is absent */
+    column_set also_on_ghosts; /* for the terms */
+    double fallback[COLUMNS];  /* every value of a column that is absent */
     buffer data[COLUMNS];
     buffer spare; /* for rearranging scalars */
 } store;
@@ -42,6 +43,10 @@ HPC_INLINE column_set present_columns(const store *s) {
     for (column c = 0; c < COLUMNS; c++)
         present |= (column_set)s->present[c] << c;
     return present;
+}
+
+HPC_INLINE column_set halo_columns(const store *s) {
+    return present_columns(s) & (columns_with(ON_GHOSTS) | s->also_on_ghosts);
 }
 
 /* Of those available, the threads for a pass that does little to each particle. */
@@ -78,6 +83,9 @@ bool hpc_store_permute(store *s, const uint32_t *order, buffer *spare_rows, int 
 
 /* For numbers that run without gaps from `first`. */
 bool hpc_store_sort_by_number(store *s, int64_t first, buffer *spare_rows, int parts);
+
+/* Writes the places of the numbers that are here. */
+void hpc_invert_numbers(const store *s, uint32_t *row_of_number);
 
 void hpc_store_free(store *s);
 

@@ -14,12 +14,14 @@ hpc_status hpc_check_column(const char *function, int dim, column c, const doubl
     const bool any_sign = !column_has(c, NOT_NEGATIVE);
     int64_t bad = 0;
     if (column_has(c, INTEGER)) {
-        while (bad < count && (any_sign || integer_at(values + bad) >= 0))
+        const int64_t most = c == COLUMN_HELD ? ALL_AXES : INT64_MAX;
+        while (bad < count &&
+               (any_sign || (integer_at(values + bad) >= 0 && integer_at(values + bad) <= most)))
             bad++;
         if (bad == count)
             return HPC_OK;
-        hpc_error_record("%s: values[%" PRId64 "] is %" PRId64 "; it must be 0 or more", function,
-                         bad, integer_at(values + bad));
+        hpc_error_record("%s: values[%" PRId64 "] is %" PRId64 "; it must be %s", function, bad,
+                         integer_at(values + bad), c == COLUMN_HELD ? "from 0 to 7" : "0 or more");
     } else {
         if (hpc_check_values(function, "values", values, count, any_sign) == HPC_OK)
             return HPC_OK;

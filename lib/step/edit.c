@@ -56,12 +56,18 @@ hpc_status hpc_run_set_column(sim_run *run, column c, const double *values, int 
         TRY(hpc_run_catch_up(run));
     if (c == COLUMN_POSITION)
         hpc_state_unwrap(s);
+    const bool was_present = s->store.present[c];
     TRY(assign(run, c, values, copying_threads(&run->state.store, threads), &done));
     s->masses_assumed &= c != COLUMN_MASS;
     if (!done.changed)
         return HPC_OK;
     s->unsent |= 1U << c;
+    s->g_of_elements = c == COLUMN_VELOCITY ? 0 : s->g_of_elements;
     hpc_state_changed(s, column_specs[c].change);
+    /* Of what the terms need on the ghosts, only columns that move are sent again in each step. */
+    if (s->store.also_on_ghosts >> c & 1 &&
+        !(column_has(c, MOVES) && was_present && s->store.present[c]))
+        hpc_state_changed(s, CHANGE_TERMS);
     if (c == COLUMN_POSITION)
         hpc_note_jump(run, sqrt(done.furthest2));
     return HPC_OK;

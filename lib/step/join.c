@@ -1,11 +1,17 @@
 #include "step/join.h"
 
 #include "step/driver.h"
+#include "step/terms.h"
 
-static uint64_t hash_of_setup(const sim_state *s) {
+static uint64_t hash_of_setup(const sim_run *run) {
+    const sim_state *s = &run->state;
     uint64_t hash = hash_words(&s->settings, sizeof s->settings) + (uint64_t)s->store.dim;
     hash = scramble(hash) + hash_words(&s->clock, offsetof(sim_clock, half_collisions));
-    hash = scramble(hash) + hpc_force_hash(&s->force);
+    hash = scramble(hash) + hpc_force_hash(&s->force) + (uint64_t)(s->events.end - s->events.first);
+    for (int slot = 0; slot < TERM_SLOTS; slot++)
+        if (!run->term_kinds[slot]->join && !run->term_kinds[slot]->is_needed)
+            hash = scramble(hash) +
+                   hash_words(s->terms[slot].of, (size_t)s->terms[slot].count * sizeof(double));
     return scramble(hash) + hpc_names_hash(&s->names);
 }
 
@@ -29,18 +35,27 @@ static hpc_status match_column(store *s, column c, comm *ranks) {
 
 static hpc_status join(sim_run *run, const char *function, hpc_status status, comm *ranks) {
     status = status == HPC_OK ? hpc_run_catch_up(run) : status;
-    TRY(comm_agree_on(ranks, function, status, status == HPC_OK ? hash_of_setup(&run->state) : 0));
+    status = status == HPC_OK ? hpc_update_words(run) : status;
+    TRY(comm_agree_on(ranks, function, status, status == HPC_OK ? hash_of_setup(run) : 0));
     sim_state *s = &run->state;
     hpc_state_unwrap(s);
     hpc_state_changed(s, CHANGE_RANKS);
+    s->stale |= STALE_TERM_TOTALS;
     for (column c = 0; c < COLUMNS; c++)
         if (!column_has(c, ALWAYS))
             TRY(match_column(&s->store, c, ranks));
     TRY(hpc_comm_number(ranks, s->brought, ranks->first_of_rank));
+    pending_terms pending = {{0}};
+    TRY(hpc_settle_terms(run, hpc_join_terms(run, ranks, function, &pending), &pending));
     s->first = ranks->first_of_rank[ranks->rank];
     s->total = ranks->first_of_rank[ranks->ranks];
     for (int64_t row = 0; row < s->store.count; row++)
         store_ids(&s->store)[row] += s->first;
+    /* What a term found before lacks the particles of the other ranks. */
+    int64_t most[] = {s->brought, (int64_t)bits_of(s->g_of_elements)};
+    TRY(hpc_comm_agree_max(ranks, HPC_OK, most, 2));
+    s->g_of_elements = double_of((uint64_t)most[1]);
+    s->store.present[COLUMN_TERM_FORCE] &= most[0] == s->total || !(s->term_flags & TERM_BUILT_IN);
     run->list = (list_budget){0};
     run->comm = ranks;
     return HPC_OK;

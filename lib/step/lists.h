@@ -9,8 +9,11 @@
 hpc_status hpc_refresh_lists(sim_run *run, const motion_rule *sweep);
 
 /* Not collective. They take the longest move on any rank: of a step, or of the caller's. */
-void hpc_note_stride(sim_run *run, double stride, double travel);
+void hpc_note_displacement(sim_run *run, double displacement, double since_build);
 void hpc_note_jump(sim_run *run, double distance);
+
+/* Not collective. Once the particles and the box have followed it. */
+void hpc_note_strain(sim_run *run, const box *old, const strain *by);
 
 /* Not collective. Whether the list would still serve if the particles had moved that much further.
  */

@@ -2,6 +2,7 @@
 
 #include "domain/home.h"
 #include "step/driver.h"
+#include "step/terms.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -60,9 +61,12 @@ static hpc_status insert(sim_run *run, int64_t count, const double *positions,
     store *s = &state->store;
     comm *c = run->comm;
     TRY(hpc_comm_number(c, state->brought + count, first));
+    state->g_of_elements = 0;
     if (first[comm_ranks(c)] == state->total)
         return HPC_OK;
-    TRY(make_room(run, count));
+    pending_terms pending = {{0}};
+    const hpc_status status = hpc_renumber_terms(run, first, NULL, &pending);
+    TRY(hpc_settle_terms(run, status == HPC_OK ? make_room(run, count) : status, &pending));
     hpc_state_unwrap(state);
     int64_t *id = store_ids(s);
     for (int64_t row = 0; c && row < s->count; row++) {
@@ -77,6 +81,29 @@ static hpc_status insert(sim_run *run, int64_t count, const double *positions,
     return HPC_OK;
 }
 
+hpc_status hpc_run_drop_unused_columns(sim_run *run) {
+    static const column forces[] = {COLUMN_EXTERNAL, COLUMN_DRAG, COLUMN_HELD, COLUMN_RADIUS};
+    sim_state *s = &run->state;
+    /* Spheres that all have the radius 0 go on as they did beside larger ones. */
+    const int count = HPC_COUNT_OF(forces) - s->force.fixed.uses_radii;
+    int64_t used[HPC_COUNT_OF(forces)] = {0};
+    for (int k = 0; k < count; k++) {
+        const double *values = store_column(&s->store, forces[k]);
+        for (int64_t at = 0;
+             values && !used[k] && at < s->store.count * column_width(s->store.dim, forces[k]);
+             at++)
+            used[k] = bits_of(values[at]) << 1 != 0;
+    }
+    TRY(hpc_comm_agree_max(run->comm, HPC_OK, used, count));
+    for (int k = 0; k < count; k++)
+        if (s->store.present[forces[k]] && !used[k]) {
+            s->store.present[forces[k]] = false;
+            s->unsent |= 1U << forces[k];
+            hpc_state_changed(s, column_specs[forces[k]].change);
+        }
+    return HPC_OK;
+}
+
 static hpc_status remove_rows(sim_run *run, int64_t *numbers, int64_t *first) {
     sim_state *s = &run->state;
     int64_t kept = 0;
@@ -88,13 +115,17 @@ static hpc_status remove_rows(sim_run *run, int64_t *numbers, int64_t *first) {
     for (int64_t row = 0, next = first[comm_rank(run->comm)]; row < s->brought; row++)
         numbers[row] = numbers[row] < 0 ? -1 : next++;
     assignment done;
-    TRY(hpc_take_from_home(run->comm, &s->store, COLUMN_ID, (const double *)numbers, NULL, 1,
-                           &done));
+    pending_terms pending = {{0}};
+    hpc_status status = hpc_renumber_terms(run, first, numbers, &pending);
+    if (status == HPC_OK)
+        status = hpc_take_from_home(run->comm, &s->store, COLUMN_ID, (const double *)numbers, NULL,
+                                    1, &done);
+    TRY(hpc_settle_terms(run, status, &pending));
     hpc_state_unwrap(s);
     for (int64_t row = 0; row < s->store.count; row++)
         hpc_store_fill_gap(&s->store, row);
     take_numbers(run, first);
-    return HPC_OK;
+    return hpc_run_drop_unused_columns(run);
 }
 
 static hpc_status prepare(sim_run *run, int64_t **first) {

@@ -6,15 +6,18 @@
 #include "domain/domain.h"
 #include "state/state.h"
 #include "step/executor.h"
+#include "step/term.h"
+#include "step/whole_scheme.h"
 
 /* How much of the neighbour list's skin is used up. Equal on all ranks. */
 typedef struct list_budget {
-    double reach;      /* 0 while the density is unknown */
-    double neighbours; /* the mean number within the cutoff */
-    double travel;     /* no particle is further than this from where the list saw it */
-    double strides;    /* the part of that which `steps` steps have made */
+    double list_radius;   /* 0 while the density is unknown */
+    double neighbours;    /* the mean number within the cutoff */
+    double since_build;   /* no particle is further than this from where the list saw it */
+    double displacements; /* the part of that which `steps` steps have made */
     int64_t steps;
-    double last_stride;
+    double last_displacement;
+    double strained; /* what strains have taken off half the skin */
 } list_budget;
 
 /* The state before the last sweep, for a callback that fails in the middle of a step. */
@@ -22,7 +25,26 @@ typedef struct step_backup {
     buffer columns;
     sim_clock clock;
     bool closing_pending, is_usable;
+    column_set kept;
+    int64_t count;
+
+    /* What a callback has been given may serve in place of the columns. Wraps change so seldom that
+     * only their changes are kept. */
+    const double *given_x, *given_v;
+    bool was_just_given;
+    buffer wrap_log;
+    int64_t sweeps;
 } step_backup;
+
+enum {
+    MEASURED_TERMS = HPC_TERM_CALLER + 1
+};
+
+/* Of all that is measured as one hpc_term, but for the pair force itself. */
+typedef struct term_totals {
+    bool has_energy, has_virial;
+    double energy, virial, tensor[3][3];
+} term_totals;
 
 typedef struct sim_run {
     sim_state state;
@@ -34,11 +56,36 @@ typedef struct sim_run {
     bool closing_pending; /* the last step still lacks its closing stages */
     bool store_is_behind; /* the executor has stepped its copy since `clock_of_store` */
     sim_clock clock_of_store;
-    bool store_awaits_closing;
-    double energy_and_virial[2];
-    buffer for_callback; /* its three arrays */
-    step_backup backup;
-    buffer rows; /* scratch, one for each row of the store */
+    bool store_awaits_closing, store_has_terms;
+    double energy_and_virial[2]; /* of the pair force */
+    int finer_bits;              /* that those needed */
+
+    const term_kind *const *term_kinds; /* by slot */
+    force_term *terms[TERM_SLOTS];      /* NULL where none is set */
+    term_totals term_totals[MEASURED_TERMS];
+    bool term_failed, replays; /* the latter while the host looks for what failed on a GPU */
+
+    const whole_scheme *scheme; /* that the memory belongs to, or NULL */
+    void *scheme_memory;
+
+    step_backup backup, whole_backup; /* of the columns that move, and of all */
+    hpc_interrupt_callback interrupt;
+    void *interrupt_user;
+    hpc_force_callback accelerations; /* the caller's, or NULL */
+    void *accelerations_user;
+    buffer kicks, gathered,
+        ends_of_step;        /* scratch: for those, for a column of all ranks, and for events */
+    crossing_list crossings; /* that the last steps have found */
+    bool closing_blew_up;
+    /* Whether the energy will be measured after these steps, where that is known. */
+    enum {
+        MAY_MEASURE,
+        WILL_MEASURE,
+        WILL_NOT_MEASURE
+    } next;
+    bool at_rest;      /* for the minimiser: forces leave out what the velocities add */
+    double longest_dt; /* that the contacts allowed when they were last found, or 0 */
+    buffer rows;       /* scratch, one for each row of the store */
 } sim_run;
 
 HPC_INLINE int light_threads(const sim_run *run) {

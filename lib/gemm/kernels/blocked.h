@@ -93,11 +93,12 @@ HPC_INLINE void full_tile(const gemm_problem *p, const tile_job *job, operand_mo
         __builtin_unreachable();
     look_ahead next = job->next;
     tile t;
-    tile_clear(&t, shape);
+    tile_start(&t, shape, vec_part(VEC_WIDTH), p, job->c);
     int64_t rounds = p->k / STEPS_UNROLLED;
-    /* A shallow tile is over too soon for its own C to arrive, and fetches that of the next. A tall
-     * one fetches a column a round: all at once would take every fill buffer from A. */
-    const double *c = job->c + (p->k < SHALLOW ? MR : 0);
+    /* A shallow tile is over too soon for its own C to arrive, and one that chains has read it
+     * already, so they fetch that of the next. A tall one fetches a column a round: all at once
+     * would take every fill buffer from A. */
+    const double *c = job->c + (p->k < SHALLOW || p->chains ? MR : 0);
     for (int64_t j = 0; j < NR; j++, c += p->ldc) {
         fetch_column(c);
         if (MR > 2 * (int64_t)LINE_DOUBLES && rounds-- > 0)

@@ -25,7 +25,7 @@ HPC_INLINE void direct_tile(tile_shape shape, b_order order, vpart last, const g
     const int64_t a_col = p->a_col, b_row = order == ALONG_K ? 1 : p->b_row;
     b_cursor at = b_cursor_at(b, order == ALONG_N ? 1 : p->b_col, shape);
     tile t;
-    tile_clear(&t, shape);
+    tile_start(&t, shape, last, p, c);
     int64_t left = p->k;
     for (; order != ANY_ORDER && left >= STEPS_UNROLLED; left -= STEPS_UNROLLED) {
         UNROLL

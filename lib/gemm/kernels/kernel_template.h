@@ -11,8 +11,9 @@
 
 #define KERNEL(name, isa)                                                                          \
     {                                                                                              \
-        name, isa, VEC_WIDTH, (int)MR, (int)NR, kernel_direct, kernel_staged, kernel_blocked,      \
-            kernel_dots, kernel_dot, kernel_pack_a, kernel_pack_b, kernel_list_tiles               \
+        name, isa, VEC_HAS_FMA, VEC_WIDTH, (int)MR, (int)NR, kernel_direct, kernel_staged,         \
+            kernel_blocked, kernel_dots, kernel_dot, kernel_pack_a, kernel_pack_b,                 \
+            kernel_list_tiles                                                                      \
     }
 
 #endif

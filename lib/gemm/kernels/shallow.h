@@ -20,7 +20,7 @@ HPC_INLINE void shallow_columns(int depth, int columns, const gemm_problem *give
         factor[at / depth][at % depth] = vec_set(p.b[at % depth * p.b_row + at / depth * p.b_col]);
     for (int64_t i = 0; i < rows; i += SHALLOW_ROWS) {
         tile t;
-        tile_clear(&t, shape);
+        tile_start(&t, shape, vec_part(VEC_WIDTH), &p, p.c + i);
         UNROLL
         for (int at = 0; at < depth; at++) {
             UNROLL
@@ -77,7 +77,7 @@ HPC_NOINLINE static void shallow_tiles(const gemm_problem *given, int64_t first,
     const tile_shape shape = {TILE_VECTORS, TILE_COLUMNS, false};
     for (int64_t i = first; i < end; i += MR) {
         tile t;
-        tile_clear(&t, shape);
+        tile_start(&t, shape, vec_part(VEC_WIDTH), &p, c + i);
         const double *a = p.a + i, *row = rows_of_b, *const last = rows_of_b + p.k * NR;
         do {
             const b_cursor at = b_cursor_at(row, 1, shape);

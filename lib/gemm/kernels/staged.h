@@ -17,8 +17,8 @@ HPC_NOINLINE static void staged_strips(const gemm_problem *p) {
                              ? STAGE_DOUBLES / GEMM_WHOLE_TILES / p->k * GEMM_WHOLE_TILES
                              : 0;
     /* Field by field: wide loads of a struct that was just written would stall. */
-    gemm_problem plain = {0, p->n, p->k,     p->alpha, p->beta, copy,  1,
-                          0, p->b, p->b_row, p->b_col, NULL,    p->ldc};
+    gemm_problem plain = {0,    p->n,     p->k,     p->alpha, p->beta, copy,       1,        0,
+                          p->b, p->b_row, p->b_col, NULL,     p->ldc,  p->carried, p->chains};
     for (int64_t i = 0; i < p->m; i += plain.m) {
         plain.m = tall ? min64(tall, p->m - i) : next_strip(p->m - i);
         plain.a_col = vectors_in(plain.m) * VEC_WIDTH;
@@ -37,7 +37,7 @@ static void kernel_staged(const gemm_problem *p) {
     _Alignas(CACHE_LINE) double copy[VEC_WIDTH * VEC_WIDTH];
     pack_transposing(copy, VEC_WIDTH, VEC_WIDTH, rows_of_a(p, NULL), 0);
     kernel_direct(&(gemm_problem){p->m, p->n, p->k, p->alpha, p->beta, copy, 1, VEC_WIDTH, p->b,
-                                  p->b_row, p->b_col, p->c, p->ldc});
+                                  p->b_row, p->b_col, p->c, p->ldc, p->carried, p->chains});
 }
 
 #endif

@@ -42,15 +42,6 @@ HPC_INLINE bool is_ragged(tile_shape shape, int64_t v) {
     return shape.ragged && v == shape.vectors - 1;
 }
 
-HPC_INLINE void tile_clear(tile *t, tile_shape shape) {
-    UNROLL
-    for (int j = 0; j < shape.columns; j++) {
-        UNROLL
-        for (int v = 0; v < shape.vectors; v++)
-            t->sum[j][v] = vec_set(0);
-    }
-}
-
 HPC_INLINE vec tile_load(const double *column, int64_t v, tile_shape shape, vpart last) {
     if (is_ragged(shape, v))
 #if VEC_HAS_MASKS
@@ -59,6 +50,33 @@ HPC_INLINE vec tile_load(const double *column, int64_t v, tile_shape shape, vpar
         return vec_load_repeating(column + v * VEC_WIDTH, last);
 #endif
     return vec_load(column + v * VEC_WIDTH);
+}
+
+/* A column of A or of C, with its lanes where the tile's sums have them. */
+HPC_INLINE vec tile_lanes(const double *column, int64_t v, tile_shape shape, vpart last) {
+    return moves_back(shape) && is_ragged(shape, v) ? vec_load(column + (v - 1) * VEC_WIDTH + last)
+                                                    : tile_load(column, v, shape, last);
+}
+
+HPC_INLINE void tile_start(tile *t, tile_shape shape, vpart last, const gemm_problem *p,
+                           const double *c) {
+    UNROLL
+    for (int j = 0; j < shape.columns; j++) {
+        UNROLL
+        for (int v = 0; v < shape.vectors; v++)
+            t->sum[j][v] = vec_set(0);
+    }
+    if (!HPC_RARELY(bits_of(p->carried) << 1 != 0))
+        return;
+    const vec factor = vec_set(p->carried);
+    UNROLL
+    for (int j = 0; j < shape.columns; j++, c += p->ldc) {
+        UNROLL
+        for (int v = 0; v < shape.vectors; v++) {
+            const vec old = tile_lanes(c, v, shape, last);
+            t->sum[j][v] = is_ragged(shape, v) ? vec_scale_part(old, factor, last) : old * factor;
+        }
+    }
 }
 
 /* A row of B, through a pointer to every third column: addressing then reaches all of them from few
@@ -88,9 +106,7 @@ HPC_INLINE void tile_add(tile *t, tile_shape shape, vpart last, const double *a,
     vec column[MOST_VECTORS];
     UNROLL
     for (int64_t v = 0; v < shape.vectors; v++) {
-        column[v] = moves_back(shape) && is_ragged(shape, v)
-                        ? vec_load(a + (v - 1) * VEC_WIDTH + last)
-                        : tile_load(a, v, shape, last);
+        column[v] = tile_lanes(a, v, shape, last);
         if (a_copy)
             vec_store(a_copy + v * VEC_WIDTH, column[v]);
     }

@@ -4,5 +4,5 @@
 const scheme hpc_explicit_euler_integrator = {
     .number = HPC_EXPLICIT_EULER,
     .opening = {2, {{STAGE_DRIFT, 1}, {STAGE_KICK, 1}}},
-    .in_bath = {3, {{STAGE_DRIFT, 1}, {STAGE_KICK, 1}, {STAGE_STIR, 1}}},
+    .with_thermostat = {3, {{STAGE_DRIFT, 1}, {STAGE_KICK, 1}, {STAGE_LANGEVIN, 1}}},
 };

@@ -4,5 +4,6 @@
 const scheme hpc_symplectic_euler_integrator = {
     .number = HPC_SYMPLECTIC_EULER,
     .opening = {2, {{STAGE_KICK, 1}, {STAGE_DRIFT, 1}}},
-    .in_bath = {4, {{STAGE_KICK, 1}, {STAGE_DRIFT, 0.5}, {STAGE_STIR, 1}, {STAGE_DRIFT, 0.5}}},
+    .with_thermostat =
+        {4, {{STAGE_KICK, 1}, {STAGE_DRIFT, 0.5}, {STAGE_LANGEVIN, 1}, {STAGE_DRIFT, 0.5}}},
 };

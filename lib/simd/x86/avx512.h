@@ -71,13 +71,22 @@ HPC_INLINE real vec_sum(vec v) {
 #ifndef VEC_FLOAT
 /* In these two, lanes outside the part keep their value and raise no flag. */
 HPC_INLINE vec vec_accumulate_part(vec sum, vec a, vec b, vpart part) {
+#ifdef __AVX512F__
     __asm__ volatile("vfmadd231pd %2, %1, %0%{%3%}" : "+v"(sum) : "v"(a), "v"(b), "Yk"(part));
     return sum;
+#else /* as the tests compile it for other processors */
+    return vec_select(part, vec_fma(vec_keep(part, a), vec_keep(part, b), vec_keep(part, sum)),
+                      sum);
+#endif
 }
 
 HPC_INLINE vec vec_scale_part(vec v, vec factor, vpart part) {
+#ifdef __AVX512F__
     __asm__("vmulpd %1, %0, %0%{%2%}" : "+v"(v) : "v"(factor), "Yk"(part));
     return v;
+#else
+    return vec_select(part, vec_keep(part, v) * vec_keep(part, factor), v);
+#endif
 }
 
 HPC_INLINE vec vec_truncate(vec v, uint32_t *whole) {

@@ -82,7 +82,7 @@ HPC_INLINE vec_bits bits_multiply(vec_bits a, uint32_t b) {
 
 /* In assembly, because compilers otherwise shuffle a full register file and end up spilling it. */
 HPC_INLINE vec vec_accumulate(vec sum, vec a, vec b) {
-#if VEC_HAS_FMA
+#if VEC_HAS_FMA && (VEC_BYTES < 64 || defined(__AVX512F__))
     __asm__ volatile("vfmadd231pd %2, %1, %0" : "+v"(sum) : "v"(a), "v"(b));
     return sum;
 #else

@@ -13,9 +13,12 @@
 #define ECX1_OSXSAVE (1U << 27)
 #define ECX1_AVX (1U << 28)
 #define EBX7_AVX2 (1U << 5)
-#define EBX7_AVX512 (1U << 16 | 1U << 17 | 1U << 30 | 1U << 31) /* F, DQ, BW and VL */
+#define EDX7_HYBRID (1U << 15)
 #define XCR0_YMM 0x06U
+#ifndef XCR0_ZMM /* The tests that emulate AVX-512 need no more than AVX2. */
 #define XCR0_ZMM 0xE6U
+#define EBX7_AVX512 (1U << 16 | 1U << 17 | 1U << 30 | 1U << 31) /* F, DQ, BW and VL */
+#endif
 
 #define ISA_NAMES "generic", "sse2", "avx2", "avx512"
 
@@ -40,7 +43,9 @@ HPC_INLINE cpu_features read_features(void) {
         features.leaf1_edx = d;
     }
     if (__get_cpuid_count(7, 0, &a, &b, &c, &d))
-        features.leaf7_ebx = b;
+        features.leaf7_ebx = b, features.leaf7_edx = d;
+    if (__get_cpuid(0, &a, &b, &c, &d))
+        features.vendor = b;
     if (has(features.leaf1_ecx, ECX1_OSXSAVE)) {
         __asm__ volatile("xgetbv" : "=a"(a), "=d"(d) : "c"(0));
         features.xcr0 = (uint64_t)d << 32 | a;
@@ -48,10 +53,12 @@ HPC_INLINE cpu_features read_features(void) {
     return features;
 }
 
-HPC_INLINE bool has_quick_divider(void) {
-    unsigned leaves = 0, vendor[3] = {0};
-    return __get_cpuid(0, &leaves, &vendor[0], &vendor[1], &vendor[2]) &&
-           vendor[0] == signature_AMD_ebx;
+HPC_INLINE bool has_quick_divider(cpu_features f) {
+    return f.vendor == signature_AMD_ebx;
+}
+
+HPC_INLINE bool has_two_kinds_of_core(cpu_features f) {
+    return has(f.leaf7_edx, EDX7_HYBRID);
 }
 
 HPC_INLINE int name_features(cpu_features f, char *text, size_t size) {

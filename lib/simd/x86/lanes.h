@@ -83,7 +83,11 @@ HPC_INLINE uint32_t *lanes_append(uint32_t *to, unsigned bits, uint32_t base) {
 #define LANES_HAVE_MASK_STORE
 /* Or the compiler gathers four masks in a register, by way of the busiest port. */
 HPC_INLINE void words_store_below(uint16_t *to, words a, words b) {
+#ifdef __AVX512F__
     __asm__("kmovw %1, %0" : "=m"(*to) : "k"((__mmask16)words_below(a, b)));
+#else
+    *to = (uint16_t)words_below(a, b);
+#endif
 }
 #endif
 

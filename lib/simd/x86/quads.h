@@ -154,13 +154,29 @@ HPC_INLINE unsigned compress_four(void *to, const void *from, unsigned bits) {
 #define ITEM(k) ((2LL * (k) + 1) << 32 | 2LL * (k))
 #define ITEMS(a, b, c, d)                                                                          \
     { ITEM(a), ITEM(b), ITEM(c), ITEM(d) }
-    static const __m256i words[16] = {
+    static const __m256i orders[16] = {
         ITEMS(0, 0, 0, 0), ITEMS(0, 0, 0, 0), ITEMS(1, 0, 0, 0), ITEMS(0, 1, 0, 0),
         ITEMS(2, 0, 0, 0), ITEMS(0, 2, 0, 0), ITEMS(1, 2, 0, 0), ITEMS(0, 1, 2, 0),
         ITEMS(3, 0, 0, 0), ITEMS(0, 3, 0, 0), ITEMS(1, 3, 0, 0), ITEMS(0, 1, 3, 0),
         ITEMS(2, 3, 0, 0), ITEMS(0, 2, 3, 0), ITEMS(1, 2, 3, 0), ITEMS(0, 1, 2, 3)};
-    _mm256_storeu_si256(to, _mm256_permutevar8x32_epi32(_mm256_loadu_si256(from), words[bits]));
+    _mm256_storeu_si256(to, _mm256_permutevar8x32_epi32(_mm256_loadu_si256(from), orders[bits]));
     return (unsigned)__builtin_popcount(bits);
 }
+
+#ifndef VEC_FLOAT
+/* A lane for each of four rows, with (x + y) + z. */
+HPC_INLINE __m256d sum_three_lanes(const void *rows) {
+    __m256d r[4];
+    __builtin_memcpy(r, rows, sizeof r);
+    const __m256d xz01 = _mm256_unpacklo_pd(r[0], r[1]), xz23 = _mm256_unpacklo_pd(r[2], r[3]),
+                  xy01 = xz01 + _mm256_unpackhi_pd(r[0], r[1]),
+                  xy23 = xz23 + _mm256_unpackhi_pd(r[2], r[3]);
+    return _mm256_permute2f128_pd(xy01, xy23, 0x20) + _mm256_permute2f128_pd(xz01, xz23, 0x31);
+}
+
+HPC_INLINE unsigned four_below(__m256d values, double limit) {
+    return (unsigned)_mm256_movemask_pd(_mm256_cmp_pd(values, _mm256_set1_pd(limit), _CMP_LT_OQ));
+}
+#endif
 
 #endif

@@ -1,2 +1,0 @@
-#define SUM_SINGLY hpc_sum_singly
-#include "fixed/singly.h"

@@ -1,3 +1,0 @@
-#define VEC_FLOAT
-#define SUM_SINGLY hpc_sum_singly_mixed
-#include "fixed/singly.h"

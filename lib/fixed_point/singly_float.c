@@ -1,0 +1,3 @@
+#define VEC_FLOAT
+#define SUM_SINGLY hpc_sum_singly_mixed
+#include "fixed_point/singly.h"

@@ -1,8 +1,9 @@
 # Programs use only the public headers.
 program_include = include_directories('.')
 models = declare_dependency(
-  link_with: static_library('models', 'models/few_bodies.c', 'models/models.c', 'models/random.c',
-    'models/thread_ranks.c',
+  link_with: static_library('models', 'models/embryos.c', 'models/few_bodies.c', 'models/heap.c',
+    'models/models.c', 'models/random.c',
+    'models/thread_ranks.c', 'pinned/problems.c', 'pinned/problems_1_1.c',
     include_directories: [public_include, program_include],
     dependencies: [libm, threads]),
   include_directories: program_include,
@@ -12,18 +13,22 @@ if not with_programs
 endif
 
 png = dependency('libpng', required: get_option('png'))
-command_sources = files('command/canvas.c', 'command/files.c', 'command/forces.c',
+zlib = dependency('zlib', required: false)
+command_sources = files('command/canvas.c', 'command/check.c', 'command/elements.c', 'command/ensemble.c', 'command/units.c',
+  'command/grains.c', 'command/planets.c', 'command/molecules.c',
+  'command/files.c', 'command/forces.c',
   'command/formats.c', 'command/frames.c', 'command/help.c', 'command/logs.c', 'command/main.c',
   'command/option_table.c', 'command/options.c', 'command/picture.c', 'command/report.c',
-  'command/rewind.c', 'command/setup.c', 'command/signals.c', 'command/simulate.c',
-  'command/start.c', 'command/trails.c', 'command/warnings.c')
+  'command/rewind.c', 'command/rewind_gsd.c', 'command/unpack.c',
+  'command/xyz_output.c', 'command/setup.c', 'command/signals.c', 'command/simulate.c',
+  'command/start.c', 'command/tracers.c', 'command/trails.c', 'command/warnings.c')
 command_settings = {
-  'c_args': png.found() ? '-DWITH_PNG' : [],
+  'c_args': [png.found() ? '-DWITH_PNG' : [], zlib.found() ? '-DWITH_ZLIB' : []],
   'install': true,
   'install_rpath': get_option('libdir').startswith('/') ? get_option('libdir')
                                                         : '$ORIGIN/..' / get_option('libdir'),
 }
-command_dependencies = [hpcsim_dep, models, png.found() ? png.as_system() : []]
+command_dependencies = [hpcsim_dep, models, zlib, png.found() ? png.as_system() : []]
 command = executable('hpcsim', command_sources, 'command/ranks_one.c',
   dependencies: command_dependencies, kwargs: command_settings)
 if mpi.found()
@@ -39,10 +44,11 @@ custom_target('manual', command: manual_maker, capture: true, output: 'hpcsim.1'
 bench_common = files('bench/lammps.c', 'bench/peers.c', 'bench/race.c', 'bench/simulation.c')
 xsmm = cc.find_library('xsmm', has_headers: 'libxsmm.h', required: false)
 bench = executable('hpcsim-bench', bench_common,
-  'bench/basics.c', 'bench/dgemm.c', 'bench/gravity.c', 'bench/main.c', 'bench/particles.c',
-  'bench/ensembles.c', 'bench/orbits.c', 'bench/peak.c', 'bench/pearson.c', 'bench/product.c',
+  'bench/basics.c', 'bench/contention.c', 'bench/dgemm.c', 'bench/frames.c',
+  'bench/gravity.c', 'bench/main.c', 'bench/particles.c',
+  'bench/ensembles.c', 'bench/orbits.c', 'bench/planets.c', 'bench/peak.c', 'bench/pearson.c', 'bench/product.c',
   'bench/prepared.c', 'bench/model.c', 'bench/python.c', 'bench/search.c', 'bench/sizes.c',
-  'bench/text.c',
+  'bench/standard.c', 'bench/text.c',
   c_args: [xsmm.found() ? '-DWITH_LIBXSMM' : [],
     '-DPYTHON_PEERS="@0@"'.format(meson.current_source_dir() / 'bench/python_peers.py')],
   dependencies: [hpcsim_dep, models, libdl, threads, xsmm,

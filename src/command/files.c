@@ -2,6 +2,10 @@
 
 #include "command/ranks.h"
 #include "command/report.h"
+#include "command/rewind.h"
+#include "command/units.h"
+#include "command/unpack.h"
+#include "command/xyz_output.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -10,22 +14,28 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+static size_t notes_shown;
 
 file_kind kind_of_file(const char *path) {
     static const struct {
         const char *ending;
         file_kind kind;
-    } endings[] = {{".xyz", XYZ_FILE},         {".extxyz", XYZ_FILE},    {".csv", CSV_FILE},
-                   {".tsv", TSV_FILE},         {".txt", TEXT_FILE},      {".dat", TEXT_FILE},
-                   {".ckpt", CHECKPOINT_FILE}, {".chk", CHECKPOINT_FILE}};
+    } endings[] = {{".xyz", XYZ_FILE},         {".extxyz", XYZ_FILE},     {".csv", CSV_FILE},
+                   {".tsv", TSV_FILE},         {".txt", TEXT_FILE},       {".dat", TEXT_FILE},
+                   {".ckpt", CHECKPOINT_FILE}, {".chk", CHECKPOINT_FILE}, {".gsd", GSD_FILE},
+                   {".dump", DUMP_FILE},       {".lammpstrj", DUMP_FILE}, {".data", DATA_FILE}};
     const char *dot = strrchr(path, '.');
     for (size_t k = 0; dot && k < sizeof endings / sizeof *endings; k++)
         if (strcasecmp(dot, endings[k].ending) == 0)
             return endings[k].kind;
     return UNKNOWN_FILE;
+}
+
+bool has_frames(file_kind kind) {
+    return kind == XYZ_FILE || kind == GSD_FILE || kind == DUMP_FILE;
 }
 
 file_kind kind_of_output(const options *o) {
@@ -36,14 +46,17 @@ file_kind kind_of_output(const options *o) {
     return kind_of_file(o->output);
 }
 
-bool hold_standard_input(char path[32]) {
-    char block[1 << 16];
-    const int copy = memfd_create("standard input", MFD_CLOEXEC);
-    bool good = copy >= 0;
-    for (size_t bytes = 0; good && (bytes = fread(block, 1, sizeof block, stdin)) > 0;)
-        good = write(copy, block, bytes) == (ssize_t)bytes;
-    (void)snprintf(path, 32, "/proc/self/fd/%d", copy);
-    return (good && !ferror(stdin)) || complain("cannot read standard input: %s", strerror(errno));
+void read_start(const char *path, char start[START_BYTES]) {
+    FILE *file = is_pipe(path) ? NULL : fopen(path, "r");
+    start[file ? fread(start, 1, START_BYTES - 1, file) : 0] = '\0';
+    if (file)
+        (void)fclose(file);
+}
+
+static bool is_from_lammps(const char *path) {
+    char start[START_BYTES];
+    read_start(path, start);
+    return strstr(start, "ITEM:") || strstr(start, "atom types");
 }
 
 bool read_input(const options *o, particle_sim **sim) {
@@ -52,7 +65,9 @@ bool read_input(const options *o, particle_sim **sim) {
     const char *shown = is_dash ? "standard input" : o->input;
     if (is_dash && !hold_standard_input(held))
         return false;
-    const char *path = is_dash ? held : o->input;
+    if (!unpack_gzip(is_dash ? held : o->input, shown, held))
+        return false;
+    const char *path = held[0] ? held : o->input;
     const hpc_status status = kind_of_file(path) == CHECKPOINT_FILE && !o->columns && o->frame == 0
                                   ? particle_sim_load(path, sim)
                                   : particle_sim_read(path, o->frame, o->columns, sim);
@@ -60,16 +75,59 @@ bool read_input(const options *o, particle_sim **sim) {
         return strncmp(hpc_last_error(), path, strlen(path)) == 0
                    ? complain("%s%s", shown, hpc_last_error() + strlen(path))
                    : succeeded(status);
-    for (const char *line = particle_sim_notes(*sim); *line; line += strcspn(line, "\n") + 1)
-        complain("note: %s: %.*s", shown, (int)strcspn(line, "\n"), line);
-    return true;
+    notes_shown = 0;
+    show_new_notes(*sim, shown);
+    /* Its velocities are per ps. Those of other files are in ASE's units, which are the library's.
+     */
+    const double time = units_of(o).time;
+    return time == 1 || !is_from_lammps(path) ||
+           scale_field(*sim, HPC_VELOCITY, (double[]){time, time, time});
 }
 
-bool write_state(particle_sim *sim, const char *path, file_kind kind) {
+void skip_notes(particle_sim *sim) {
+    notes_shown = strlen(particle_sim_notes(sim));
+}
+
+void show_new_notes(particle_sim *sim, const char *path) {
+    for (const char *line = particle_sim_notes(sim) + notes_shown; *line;
+         line += strcspn(line, "\n") + 1)
+        complain("%s%s: %.*s", path ? "note: " : "warning", path ? path : "",
+                 (int)strcspn(line, "\n"), line);
+    skip_notes(sim);
+}
+
+/* The velocities are put back as they were, to the bit. */
+static bool write_per_picosecond(particle_sim *sim, const char *path, bool append, double time) {
+    const int64_t count = info_of(sim).count * info_of(sim).dim;
+    double *kept = calloc((size_t)count + 1, sizeof *kept);
+    const bool good = (on_all_ranks(kept != NULL) || complain("out of memory for the particles")) &&
+                      succeeded(particle_sim_get(sim, HPC_VELOCITY, kept, count)) &&
+                      scale_field(sim, HPC_VELOCITY, (double[]){1 / time, 1 / time, 1 / time}) &&
+                      succeeded(particle_sim_write(sim, path, append)) &&
+                      succeeded(particle_sim_set(sim, HPC_VELOCITY, kept, count));
+    free(kept);
+    return good;
+}
+
+bool write_by_ending(const options *o, particle_sim *sim, bool append) {
+    const double time = kind_of_file(o->output) == GSD_FILE ? 1 : units_of(o).time;
+    show_new_notes(sim, NULL);
+    const bool good = time == 1 ? succeeded(particle_sim_write(sim, o->output, append))
+                                : write_per_picosecond(sim, o->output, append, time);
+    show_new_notes(sim, o->output);
+    return good;
+}
+
+bool write_output(const options *o, particle_sim *sim) {
+    const file_kind kind = kind_of_output(o);
+    if (kind > UNKNOWN_FILE)
+        return write_by_ending(o, sim, false);
+    if (kind == XYZ_FILE)
+        return write_xyz(sim, o->output, false, true);
     const char separator = (char)(kind == CSV_FILE ? ',' : kind == TSV_FILE ? '\t' : ' ');
-    return succeeded(kind == CHECKPOINT_FILE ? particle_sim_save(sim, path)
-                     : kind == XYZ_FILE      ? particle_sim_write_xyz(sim, path, 0)
-                                             : particle_sim_write_table(sim, path, separator));
+    return succeeded(kind == CHECKPOINT_FILE ? particle_sim_save(sim, o->output)
+
+                                             : particle_sim_write_table(sim, o->output, separator));
 }
 
 /* A descriptor that the program was started with and that writes to this file, or -1. */
@@ -109,6 +167,74 @@ bool can_write_to(const char *path) {
     (void)snprintf(folder, sizeof folder, "%.*s.", slash ? (int)(slash - path) + 1 : 0, path);
     return is_open_already(path) || access(exists ? path : folder, W_OK) == 0 ||
            complain("%s: cannot create: %s", path, strerror(errno));
+}
+
+/* A file that is yet to be made is known by its folder and its name. */
+static bool is_same_file(const char *one, const char *other) {
+    struct stat status[2];
+    const char *paths[] = {one, other}, *names[] = {"", ""};
+    for (int k = 0; k < 2; k++) {
+        if (!paths[k] || strcmp(paths[k], "-") == 0)
+            return false;
+        if (stat(paths[k], &status[k]) == 0) {
+            if (!S_ISREG(status[k].st_mode) || is_open_already(paths[k]))
+                return false;
+            continue;
+        }
+        char folder[4096];
+        names[k] = strrchr(paths[k], '/') ? strrchr(paths[k], '/') + 1 : paths[k];
+        (void)snprintf(folder, sizeof folder, "%.*s.", (int)(names[k] - paths[k]), paths[k]);
+        if (stat(folder, &status[k]) != 0)
+            return false;
+    }
+    return status[0].st_dev == status[1].st_dev && status[0].st_ino == status[1].st_ino &&
+           strcmp(names[0], names[1]) == 0;
+}
+
+bool files_are_distinct(const options *o) {
+    /* A checkpoint may replace the one that its run resumed, and a table of bodies the one that it
+     * began with. */
+    const bool replaces_table = o->command == NBODY && o->output &&
+                                !has_frames(kind_of_output(o)) && o->input &&
+                                kind_of_output(o) == kind_of_file(o->input),
+               saves_output =
+                   o->command == NBODY && o->output && kind_of_output(o) == CHECKPOINT_FILE;
+    enum {
+        INPUT,
+        RESUME,
+        OUTPUT,
+        CHECKPOINT,
+        FILES = 9
+    };
+    const char *const names[FILES] = {"input", "resume",  "output",   "checkpoint", "log",
+                                      "table", "picture", "elements", "events"},
+                      *const paths[FILES] = {o->input,      o->resume,      o->output,
+                                             o->checkpoint, o->log,         o->table,
+                                             o->picture,    o->element_log, o->events};
+    for (int k = OUTPUT; k < FILES && is_first_rank(); k++)
+        for (int earlier = 0; earlier < k; earlier++) {
+            const bool saves = k == CHECKPOINT || (k == OUTPUT && saves_output);
+            const bool allowed =
+                earlier == RESUME ? saves
+                : earlier == INPUT
+                    ? (k == OUTPUT && replaces_table) ||
+                          (saves && o->input && kind_of_file(o->input) == CHECKPOINT_FILE)
+                    : earlier == OUTPUT && saves && saves_output;
+            if (!allowed && is_same_file(paths[earlier], paths[k]))
+                return complain("--%s %s is the same file as --%s %s, and would ruin it", names[k],
+                                paths[k], names[earlier], paths[earlier]);
+        }
+    return true;
+}
+
+int64_t step_of_input_frame(const options *o) {
+    struct stat status;
+    FILE *file =
+        stat(o->input, &status) == 0 && S_ISREG(status.st_mode) ? fopen(o->input, "r") : NULL;
+    const int64_t step = file ? last_xyz_step(file, o->frame) : 0;
+    if (file)
+        (void)fclose(file);
+    return step;
 }
 
 particle_sim_info info_of(particle_sim *sim) {
@@ -151,4 +277,17 @@ const char *species_label(particle_sim *sim, int64_t species, char scratch[24]) 
 bool has_volume(const particle_sim_info *info) {
     return info->boundary[0] != HPC_OPEN && info->boundary[1] != HPC_OPEN &&
            (info->dim == 2 || info->boundary[2] != HPC_OPEN);
+}
+
+bool scale_field(particle_sim *sim, hpc_field field, const double *factors) {
+    const particle_sim_info info = info_of(sim);
+    const int64_t count = info.count * info.dim;
+    double *values = calloc((size_t)count + 1, sizeof *values);
+    bool good = values ? succeeded(particle_sim_get(sim, field, values, count))
+                       : complain("out of memory for the particles");
+    for (int64_t k = 0; good && values && k < count; k++)
+        values[k] *= factors[k % info.dim];
+    good = good && succeeded(particle_sim_set(sim, field, values, count));
+    free(values);
+    return good;
 }

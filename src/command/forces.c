@@ -1,6 +1,7 @@
 #include "command/forces.h"
 
 #include "command/files.h"
+#include "command/grains.h"
 #include "command/ranks.h"
 #include "command/report.h"
 
@@ -21,7 +22,7 @@ typedef struct coefficients {
 } coefficients;
 
 static hpc_law law_of(const options *o) {
-    return o->law >= 0 ? (hpc_law)o->law : HPC_LAW_LENNARD_JONES;
+    return o->law >= 0 ? (hpc_law)o->law : (hpc_law)model_pair_options((model_kind)o->model).law;
 }
 
 static int32_t shift_of(const options *o) {
@@ -29,12 +30,13 @@ static int32_t shift_of(const options *o) {
 }
 
 bool potential_jumps(const options *o) {
-    return o->command == PARTICLES && !o->resume && o->model != SOFT_GAS &&
-           law_of(o) == HPC_LAW_LENNARD_JONES && shift_of(o) == HPC_SHIFT_NONE;
+    return o->command == PARTICLES && !o->resume && !o->eam && !o->contact && o->model != HEAP &&
+           o->model != SOFT_GAS && law_of(o) == HPC_LAW_LENNARD_JONES &&
+           shift_of(o) == HPC_SHIFT_NONE;
 }
 
 static bool survey_particles(const options *o, particle_sim *sim, coefficients *c) {
-    const bool by_species = o->pair_count > 0 || o->model == KOB_ANDERSEN;
+    const bool by_species = o->pairs.count > 0 || o->model == KOB_ANDERSEN;
     int64_t *species = NULL;
     double *radius = NULL;
     const bool good = gather_species(sim, &species) && gather_field(sim, HPC_RADIUS, &radius);
@@ -92,7 +94,7 @@ static bool take_pair(const options *o, particle_sim *sim, const char *text, coe
 static bool fill_in(const options *o, particle_sim *sim, coefficients *c, bool *uses_radii) {
     const hpc_pair_options usual_law = model_pair_options((model_kind)o->model);
     const bool has_defaults =
-        o->pair_count == 0 || o->model == KOB_ANDERSEN || !isnan(o->epsilon) || !isnan(o->sigma);
+        o->pairs.count == 0 || o->model == KOB_ANDERSEN || !isnan(o->epsilon) || !isnan(o->sigma);
     const int64_t pairs = c->species * c->species;
     *uses_radii = c->has_radii && law_of(o) != HPC_LAW_LENNARD_JONES && isnan(o->sigma) &&
                   o->model != KOB_ANDERSEN;
@@ -109,10 +111,12 @@ static bool fill_in(const options *o, particle_sim *sim, coefficients *c, bool *
         c->epsilon[pair] =
             occurs ? given_or(c->epsilon[pair], given_or(o->epsilon, usual_law.epsilon[usual])) : 0;
         c->sigma[pair] = given_or(c->sigma[pair], given_or(o->sigma, usual_law.sigma[usual]));
-        c->cutoff[pair] =
-            given_or(c->cutoff[pair], given_or(o->cutoff, usual_law.species > 1 && !is_given
-                                                              ? usual_law.cutoff[usual]
-                                                              : MELT_CUTOFF * c->sigma[pair]));
+        c->cutoff[pair] = given_or(
+            c->cutoff[pair],
+            given_or(o->cutoff, usual_law.species > 1 && !is_given
+                                    ? usual_law.cutoff[usual]
+                                    : (o->model == BEAD_SPRING ? *usual_law.cutoff : MELT_CUTOFF) *
+                                          c->sigma[pair]));
     }
     return true;
 }
@@ -128,8 +132,8 @@ static bool set_law(const options *o, particle_sim *sim, bool conserved) {
     for (size_t k = 0; good && k < 3 * pairs; k++)
         c.epsilon[k] = NAN;
     c.sigma = good ? c.epsilon + pairs : NULL, c.cutoff = good ? c.sigma + pairs : NULL;
-    for (int k = 0; good && k < o->pair_count; k++)
-        good = take_pair(o, sim, o->pairs[k], &c);
+    for (int k = 0; good && k < o->pairs.count; k++)
+        good = take_pair(o, sim, o->pairs.of[k], &c);
     good = good && fill_in(o, sim, &c, &uses_radii);
     hpc_pair_options law = HPC_PAIR_OPTIONS_INIT;
     law.law = (int32_t)law_of(o), law.shift = conserved ? HPC_SHIFT_ENERGY : shift_of(o);
@@ -146,6 +150,10 @@ bool set_force(const options *o, particle_sim *sim, bool conserved) {
     const double sigma = given_or(o->sigma, 1),
                  cutoff =
                      given_or(o->cutoff, o->model == SOFT_GAS ? GAS_CUTOFF : MELT_CUTOFF * sigma);
+    if (o->contact || o->model == HEAP)
+        return !o->contact || set_contacts(o, sim);
+    if (o->eam)
+        return succeeded(particle_sim_read_eam(sim, o->eam, HPC_PRECISION_DOUBLE));
     if (o->model == SOFT_GAS)
         return succeeded(particle_sim_set_soft_repulsion(
             sim, cutoff, isnan(o->cutoff) ? GAS_MIN_DISTANCE : cutoff / 100));

@@ -32,13 +32,15 @@ void warn_of_endings(const options *o) {
         {"a table with tabs", ".tsv "},    {"a table with spaces", ""},
         {"a checkpoint", ".ckpt .chk "},   {"a table with spaces", ""}};
     const file_kind kind = o->output ? kind_of_output(o) : UNKNOWN_FILE;
-    if (o->command == PARTICLES && kind != XYZ_FILE)
+    if (o->command == PARTICLES && kind != XYZ_FILE && kind <= UNKNOWN_FILE)
         check_ending(o->output, "CS267's text, which has positions alone", "");
-    else if (o->command != CONVERT || kind != UNKNOWN_FILE)
+    else if (kind < UNKNOWN_FILE || (kind == UNKNOWN_FILE && o->command != CONVERT))
         check_ending(o->output, formats[kind][0], formats[kind][1]);
     check_ending(o->checkpoint, formats[CHECKPOINT_FILE][0], formats[CHECKPOINT_FILE][1]);
     check_ending(o->log, "CSV", ".csv ");
     check_ending(o->table, "CSV", ".csv ");
+    check_ending(o->element_log, "CSV", ".csv ");
+    check_ending(o->events, "CSV", ".csv ");
     check_ending(o->picture, "a PNG picture", ".png ");
 }
 
@@ -56,12 +58,18 @@ static bool has_wrapped(particle_sim *sim) {
 
 void warn_of_losses(particle_sim *sim, const char *path, file_kind kind, bool is_conversion) {
     const particle_sim_info info = info_of(sim);
-    if (kind == CHECKPOINT_FILE)
+    if (kind == CHECKPOINT_FILE || kind > UNKNOWN_FILE)
         return;
     if (kind != XYZ_FILE &&
         (info.lo[0] < info.hi[0] || info.lo[1] < info.hi[1] || info.lo[2] < info.hi[2]))
         complain("note: %s: A table cannot hold the box, so it is lost; XYZ keeps it.", path);
-    if (is_conversion && has_wrapped(sim))
+    int64_t bonds = 0;
+    if (is_conversion &&
+        particle_sim_get_topology(sim, HPC_TERM_BONDS, 0, NULL, NULL, &bonds) == HPC_OK &&
+        bonds > 0)
+        complain("note: %s: The bonds, angles and dihedrals are lost; a checkpoint keeps them.",
+                 path);
+    if (is_conversion && kind != XYZ_FILE && has_wrapped(sim))
         complain(
             "note: %s: The unwrapped positions, or image flags, are lost; a checkpoint keeps them.",
             path);

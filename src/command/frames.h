@@ -8,15 +8,18 @@
 
 typedef enum frame_format {
     NO_FRAMES,
-    XYZ_FRAMES,
+    LIBRARY_FRAMES, /* XYZ, GSD or a LAMMPS dump */
     COURSE_FRAMES
 } frame_format;
 
 typedef struct frames {
+    const options *options;
     const char *path;
+    file_kind kind;
     frame_format format;
     int64_t every;
     bool continues;
+    bool with_images;     /* in XYZ; a resumed run goes on as its file began */
     FILE *file;           /* for the course's frames, or a pipe that is held open */
     char held_path[32];   /* by which the library reaches that pipe */
     int64_t later_frames; /* where those begin that a resumed run may repeat, or 0 */

@@ -1,4 +1,4 @@
-/* The CSV files whose rows begin with the step: --log and --table. All are collective, and report
+/* The CSV files that grow during a run. All are collective, and report
  * their failures. */
 #ifndef COMMAND_LOGS_H
 #define COMMAND_LOGS_H
@@ -13,13 +13,17 @@ typedef struct step_file {
 
 typedef struct logs {
     const options *options;
-    step_file totals, bodies;
+    step_file totals, bodies, elements, events;
+    int64_t event_count;
+    double event_energy; /* that the events of this run have taken out */
 } logs;
 
 /* Writes the headers and the first rows. A resumed run instead takes off the rows from after its
  * checkpoint. */
 bool logs_open(logs *l, const options *o, particle_sim *sim, int64_t last_step);
 bool logs_write(logs *l, particle_sim *sim);
+/* Takes all that the simulation has, whether there is a file for them or not. */
+bool logs_take_events(logs *l, particle_sim *sim);
 bool logs_close(logs *l);
 
 #endif

@@ -1,4 +1,5 @@
 /* The hpcsim command. */
+#include "command/check.h"
 #include "command/files.h"
 #include "command/formats.h"
 #include "command/ranks.h"
@@ -27,14 +28,13 @@ static int show_info(void) {
 static int convert(const options *o) {
     const file_kind kind = kind_of_output(o);
     if (kind == UNKNOWN_FILE) {
-        complain(
-            "the ending of %s names no format; use .xyz, .csv, .tsv, .txt or .ckpt, or give --to",
-            o->output);
+        complain("the ending of %s names no format; use .xyz, .csv, .tsv, .txt, .ckpt, .gsd, .data "
+                 "or .dump, or give --to",
+                 o->output);
         return EXIT_USAGE;
     }
     particle_sim *sim = NULL;
-    const bool good =
-        !is_first_rank() || (read_input(o, &sim) && write_state(sim, o->output, kind));
+    const bool good = !is_first_rank() || (read_input(o, &sim) && write_output(o, sim));
     if (good && is_first_rank())
         warn_of_losses(sim, o->output, kind, true);
     particle_sim_destroy(sim);
@@ -44,7 +44,10 @@ static int convert(const options *o) {
 int main(int argc, char **argv) {
     /* So that a file size limit is a failed write like any other. */
     (void)signal(SIGXFSZ, SIG_IGN);
-    ranks_start();
+    if (!ranks_start()) {
+        ranks_stop();
+        return 1;
+    }
     options o;
     const parsing parsed = parse_options(argc, argv, &o);
     int status = parsed == NOT_PARSED ? EXIT_USAGE : 0;
@@ -52,6 +55,7 @@ int main(int argc, char **argv) {
         warn_of_endings(&o);
     if (parsed == PARSED)
         status = o.command == INFO      ? show_info()
+                 : o.command == CHECK   ? check_machine()
                  : o.command == CONVERT ? convert(&o)
                                         : simulate(&o);
     if (fflush(stdout) != 0 || ferror(stdout)) {

@@ -19,15 +19,17 @@ static void put_command(int c) {
 }
 
 int main(void) {
-    puts(".TH HPCSIM 1 \"\" \"hpcsim " HPCSIM_VERSION
-         "\"\n.SH NAME\nhpcsim \\- run short\\-range particles and direct gravity, and convert "
-         "their files\n"
-         ".SH SYNOPSIS\n.B hpcsim\n.I COMMAND\n[\\fIOPTION\\fR]...\n.SH DESCRIPTION\n"
-         "It reads XYZ files, tables, LAMMPS data files and dumps, and its own checkpoints, and "
-         "says on standard error what it has assumed or left out.\n"
-         "A file named \\- is standard input or output, and the summary then goes to standard "
-         "error.\n"
-         ".B hpcsim\\-mpi\nis the same program for mpiexec.\n.SH COMMANDS");
+    puts(
+        ".TH HPCSIM 1 \"\" \"hpcsim " HPCSIM_VERSION
+        "\"\n.SH NAME\nhpcsim \\- run short\\-range particles and direct gravity, and convert "
+        "their files\n"
+        ".SH SYNOPSIS\n.B hpcsim\n.I COMMAND\n[\\fIOPTION\\fR]...\n.SH DESCRIPTION\n"
+        "It reads XYZ and GSD files, tables, LAMMPS data files and dumps, and its own checkpoints, "
+        "with or without gzip, and "
+        "says on standard error what it has assumed or left out.\n"
+        "A file named \\- is standard input or output, and the summary then goes to standard "
+        "error.\n"
+        ".B hpcsim\\-mpi\nis the same program for mpiexec.\n.SH COMMANDS");
     for (int c = 0; c < COMMANDS; c++)
         put_command(c);
     puts(".SH ENVIRONMENT\n.TP\n.B HPCSIM_NUM_THREADS\nthe most threads to use\n.TP\n.B "

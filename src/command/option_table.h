@@ -15,17 +15,17 @@ typedef enum value_kind {
     VECTOR,
     SIDES,
     CHOICE,
-    PAIR,
+    REPEATED,
     FLAG
 } value_kind;
 
 enum {
     RUNS = PARTICLES | NBODY,
-    DEFINES_PROBLEM = 16,
+    DEFINES_PROBLEM = 32,
     /* It must be spelt in full, so that what abbreviated an option of release 1.0 still does. */
-    ADDED = 32,
-    IN_CHECKPOINT = 64, /* a resumed run need not be told again */
-    COMMANDS = 4
+    ADDED = 64,
+    IN_CHECKPOINT = 128, /* a resumed run need not be told again */
+    COMMANDS = 5
 };
 
 typedef struct option_spec {

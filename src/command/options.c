@@ -3,6 +3,7 @@
 #include "command/help.h"
 #include "command/option_table.h"
 #include "command/report.h"
+#include "command/units.h"
 
 #include <getopt.h>
 #include <inttypes.h>
@@ -46,10 +47,10 @@ static bool read_value(const option_spec *s, const char *text, options *o) {
     case FLAG:
         *(const char **)field = "";
         return true;
-    case PAIR:
-        o->pairs[o->pair_count % MOST_PAIRS] = text;
-        return ++o->pair_count <= MOST_PAIRS ||
-               complain("--pair can be given at most %d times", MOST_PAIRS);
+    case REPEATED:
+        ((repeated *)field)->of[((repeated *)field)->count % MOST_REPEATS] = text;
+        return ++((repeated *)field)->count <= MOST_REPEATS ||
+               complain("--%s can be given at most %d times", s->name, MOST_REPEATS);
     case SIDES:
         o->box[1] = o->box[2] = NAN;
         return (read_numbers(text, 1, 3, field) && o->box[0] > 0 &&
@@ -85,10 +86,11 @@ static bool read_value(const option_spec *s, const char *text, options *o) {
 /* G from CODATA 2018, and the Sun's GM of 1.32712440041e20 m^3/s^2 with Julian years. */
 static bool check_time_and_units(options *o) {
     static const double g_in_units[] = {6.6743e-11, 39.4769264211, 2.95912208283e-4,
-                                        4.49850215286e-3};
+                                        4.49850215286e-3, 4.30091727e-3};
     if (o->units >= 0 && !isnan(o->g))
         return complain("--units and --gravity both give G");
-    o->g = o->units >= 0 ? g_in_units[o->units] : o->g;
+    o->g = o->units >= 0 && o->command == NBODY ? g_in_units[o->units] : o->g;
+    convert_options(o);
     if (!isnan(o->time) && o->steps >= 0 && (o->resume || !isnan(o->dt)))
         return complain("--time and --steps do not go together with --%s",
                         o->resume ? "resume" : "dt");
@@ -110,6 +112,17 @@ static bool check_outputs(options *o) {
 static bool check_conditions(const options *o) {
     if (!isnan(o->friction) && o->friction != 0 && isnan(o->temperature))
         return complain("--friction needs --temperature");
+    if ((o->thermostat >= 0 || !isnan(o->relaxation_time)) && isnan(o->temperature))
+        return complain("--thermostat and --relaxation-time need --temperature");
+    if (o->thermostat == RESCALING ? !isnan(o->friction) : !isnan(o->relaxation_time))
+        return complain(
+            "--thermostat rescaling takes --relaxation-time, and the others --friction");
+    if (!isnan(o->thermostat_cutoff) && o->thermostat != PAIR_THERMOSTAT)
+        return complain("--thermostat-cutoff needs --thermostat pair");
+    if (!o->pressure && (o->axes || !isnan(o->barostat_time) || !isnan(o->compressibility)))
+        return complain("--axes, --barostat-time and --compressibility need --pressure");
+    if (o->start == RANDOM_START && (o->input || o->model == BEAD_SPRING))
+        return complain("--start random needs a model without bonds");
     if (o->temperature < 0 || o->friction < 0 || o->density <= 0)
         return complain("--%s", o->density <= 0
                                     ? "density must be above 0"
@@ -120,20 +133,56 @@ static bool check_conditions(const options *o) {
            complain("--density and --box both give the size");
 }
 
+static bool sets_pair_force(const options *o) {
+    return o->law >= 0 || o->shift >= 0 || o->pairs.count > 0 || !isnan(o->epsilon) ||
+           !isnan(o->sigma) || !isnan(o->cutoff) || o->precision == PRECISION_ORDERED;
+}
+
+static bool check_grains(const options *o) {
+    if ((o->contact || o->model == HEAP) && (sets_pair_force(o) || o->eam))
+        return complain("contacts take the place of the options of the pair force");
+    if (o->contact && o->model != HEAP && (!o->input || o->model != MELT))
+        return complain("--contact needs --input and no other model, or --model heap");
+    if (o->model == HEAP && (o->input || o->start >= 0))
+        return complain("--model heap places its own grains; for a file use --contact");
+    return o->contact || o->walls.count == 0 || complain("--wall needs --contact");
+}
+
+static bool check_metal(options *o) {
+    if (o->lattice_constant <= 0 || (o->lattice_constant > 0 && (o->input || !isnan(o->density))))
+        return complain(
+            "--lattice-constant must be above 0, and goes with neither --input nor --density");
+    o->density = given_or(o->density, 4 / pow(o->lattice_constant, 3));
+    if (o->eam && (o->model >= 0 || sets_pair_force(o)))
+        return complain("--eam takes the place of --model and of the options of the pair force");
+    return !o->eam || o->input || (o->elements && !(isnan(o->density) && isnan(o->box[0]))) ||
+           complain("--eam needs --input, or --elements and --lattice-constant for an fcc crystal");
+}
+
 static bool check_together(options *o, const char *defining) {
+    if (!check_metal(o))
+        return false;
     if (o->command == NBODY)
-        o->model = PLUMMER_SPHERE + (o->model < 0 ? 0 : o->model);
-    const bool names_law = o->law >= 0 || o->shift >= 0 || o->pair_count > 0;
+        o->model = o->model == 3 ? EMBRYOS : PLUMMER_SPHERE + (o->model < 0 ? 0 : o->model);
+    o->integrator += o->command == NBODY && o->integrator >= HPC_BROWNIAN;
+    if (o->binaries && (o->input || o->model != PLUMMER_SPHERE))
+        return complain("--binaries needs --model plummer, and no --input");
+    if (o->command == PARTICLES && o->integrator > HPC_EXPLICIT_EULER)
+        o->integrator = HPC_BROWNIAN;
+    const bool names_law =
+        o->law >= 0 || o->shift >= 0 || o->pairs.count > 0 || o->eam || o->contact;
     o->names_force = o->model >= 0 || names_law;
-    if (o->command == PARTICLES && o->model > MELT)
-        o->model = KOB_ANDERSEN;
+    static const model_kind models[] = {SOFT_GAS,          MELT, KOB_ANDERSEN, BEAD_SPRING,
+                                        DISSIPATIVE_FLUID, HEAP};
+    if (o->command == PARTICLES && o->model >= 0)
+        o->model = (int)models[o->model];
     o->model = o->model >= 0 ? o->model : names_law ? MELT : SOFT_GAS;
     if (names_law && (o->model == SOFT_GAS || o->precision == PRECISION_ORDERED))
         return complain(
             "--law, --shift and --pair go with neither --model gas nor --precision ordered");
     if (o->model == KOB_ANDERSEN && o->precision == PRECISION_ORDERED)
         return complain("the ordered sum has one species, so it cannot serve --model kob-andersen");
-    const bool seeds_start = o->seed >= 0 && isnan(o->temperature);
+    const bool seeds_start = o->seed >= 0 && isnan(o->temperature) && isnan(o->draw_velocities);
     defining = defining || !seeds_start ? defining : "seed";
     if (o->resume && defining)
         return complain("--%s cannot be changed with --resume: the checkpoint holds the problem",
@@ -142,7 +191,8 @@ static bool check_together(options *o, const char *defining) {
         return complain("--count and --seed do not go with --input");
     if (!o->input && (o->columns || o->frame != 0))
         return complain("--columns and --frame need --input");
-    if (o->model != MELT && !(isnan(o->epsilon) && isnan(o->sigma)))
+    if (o->model != MELT && o->model != BEAD_SPRING && o->model != DISSIPATIVE_FLUID &&
+        !(isnan(o->epsilon) && isnan(o->sigma)))
         return complain("--epsilon and --sigma need --model melt, or --law");
     if (o->model == SOFT_GAS && o->precision >= 0 && o->precision != PRECISION_ORDERED)
         return complain("the gas has only the ordered sum; --precision needs --model melt");
@@ -151,7 +201,7 @@ static bool check_together(options *o, const char *defining) {
                                              : o->seed > UINT32_MAX ? "seed"
                                                                     : "threads");
     return (o->every != 0 || complain("--every must be 1 or more")) && check_time_and_units(o) &&
-           check_outputs(o) && check_conditions(o);
+           check_outputs(o) && check_conditions(o) && check_grains(o);
 }
 
 static const option_spec *spec_for(int code, command c) {
@@ -209,32 +259,14 @@ parsing parse_options(int argc, char **argv, options *o) {
                    .seed = -1,
                    .steps = -1,
                    .every = 10,
-                   .model = -1,
-                   .backend = -1,
-                   .integrator = -1,
-                   .precision = -1,
-                   .to = -1,
-                   .units = -1,
-                   .law = -1,
-                   .shift = -1,
-                   .checkpoint_every = -1,
-                   .temperature = NAN,
-                   .friction = NAN,
-                   .density = NAN,
-                   .box = {NAN},
-                   .time = NAN,
-                   .tolerance = NAN,
-                   .dt = NAN,
-                   .cutoff = NAN,
-                   .epsilon = NAN,
-                   .sigma = NAN,
-                   .g = NAN,
-                   .softening = NAN,
-                   .min_distance = NAN,
-                   .gm = NAN,
-                   .radius = NAN,
-                   .drag = NAN,
-                   .flow = {NAN}};
+                   .checkpoint_every = -1};
+    for (const option_spec *s = specs; s < specs + spec_count; s++) {
+        void *field = (char *)o + s->offset;
+        if (s->kind == CHOICE)
+            *(int *)field = -1;
+        else if (s->kind == NUMBER || s->kind == VECTOR || s->kind == SIDES)
+            *(double *)field = NAN;
+    }
     if (argc < 2)
         return complain("no command was given; see hpcsim --help"), NOT_PARSED;
     if (strcmp(argv[1], "--version") == 0)

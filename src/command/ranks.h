@@ -7,7 +7,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-void ranks_start(void);
+/* False, after a message, if the launcher belongs to another MPI. */
+bool ranks_start(void);
 void ranks_stop(void);
 int rank_count(void);
 bool is_first_rank(void);

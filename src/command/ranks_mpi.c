@@ -1,14 +1,27 @@
 #include "command/ranks.h"
+#include "command/report.h"
 
 #include <hpcsim_mpi.h>
+#include <stdlib.h>
 
 static int rank, ranks;
 
-void ranks_start(void) {
+bool ranks_start(void) {
+    static const char *const launchers[][2] = {{"OMPI_COMM_WORLD_SIZE", "Open MPI"},
+                                               {"PMI_SIZE", "MPICH"}};
     int provided = 0;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    for (size_t k = 0; k < sizeof launchers / sizeof *launchers && ranks == 1; k++) {
+        const char *launched = getenv(launchers[k][0]);
+        if (launched && strtol(launched, NULL, 10) > 1)
+            return complain("the launcher of %s has started %s copies, but this program was built "
+                            "for another MPI, so each would run alone; use that one's mpiexec, or "
+                            "build with MPICC set to this one's mpicc",
+                            launchers[k][1], launched);
+    }
+    return true;
 }
 
 void ranks_stop(void) {

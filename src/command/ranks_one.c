@@ -1,6 +1,7 @@
 #include "command/ranks.h"
 
-void ranks_start(void) {
+bool ranks_start(void) {
+    return true;
 }
 
 void ranks_stop(void) {

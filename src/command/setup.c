@@ -1,10 +1,16 @@
 #include "command/setup.h"
 
+#include "command/ensemble.h"
 #include "command/files.h"
 #include "command/forces.h"
+#include "command/grains.h"
+#include "command/molecules.h"
+#include "command/planets.h"
 #include "command/ranks.h"
 #include "command/report.h"
 #include "command/start.h"
+#include "command/units.h"
+#include "command/unpack.h"
 #include "command/warnings.h"
 
 #include <inttypes.h>
@@ -51,8 +57,9 @@ static bool choose_steps(const options *o, particle_sim *sim, hpc_integrator int
         USUAL_MEETINGS = 100
     };
     const particle_sim_info info = info_of(sim);
+    const double unit = units_of(o).time;
     double now = 0;
-    *dt = given_or(o->dt, info.dt);
+    *dt = given_or(o->dt, o->eam ? 0.001 / METAL_TIME : info.dt);
     *last_step = o->steps >= 0 ? o->steps : model_defaults_of((model_kind)o->model)->steps;
     if (isnan(o->time))
         return *last_step > info.steps || (*last_step == info.steps && o->steps >= 0) ||
@@ -63,16 +70,16 @@ static bool choose_steps(const options *o, particle_sim *sim, hpc_integrator int
         return false;
     const double span = o->time - now,
                  needed = o->steps >= 0 ? (double)o->steps
-                          : integrator == HPC_HERMITE && isnan(o->dt) && !o->resume
+                          : is_adaptive((int)integrator) && isnan(o->dt) && !o->resume
                               ? (o->trails ? fmin(fmax(1e6 / (double)info.total, 1e3), 1e5)
                                            : USUAL_MEETINGS)
                               : fabs(span / *dt);
     const double steps = span == 0 ? 0 : ceil(needed * (1 - 1e-12));
     if ((o->resume || !isnan(o->dt)) && span * *dt < 0)
-        return complain("the run is at time %g, and a dt of %g leads away from --time %g", now, *dt,
-                        o->time);
+        return complain("the run is at time %g, and a dt of %g leads away from --time %g",
+                        now * unit, *dt * unit, o->time * unit);
     if (span != 0 && !(steps >= 1 && steps <= 0x1p53))
-        return complain("--time %g cannot be reached in %g steps", o->time, steps);
+        return complain("--time %g cannot be reached in %g steps", o->time * unit, steps);
     if (steps > 0 && fabs(span / steps / *dt - 1) > 1e-12)
         *dt = span / steps;
     *last_step = info.steps + (int64_t)steps;
@@ -81,26 +88,30 @@ static bool choose_steps(const options *o, particle_sim *sim, hpc_integrator int
 
 bool set_up(const options *o, particle_sim **made, int64_t *last_step) {
     if (!succeeded(hpc_set_threads((int)o->threads)) ||
-        !(o->resume ? resume(o, made) : start_particles(o, made) && set_force(o, *made, false)))
+        !(o->resume ? resume(o, made)
+                    : start_particles(o, made) && set_force(o, *made, false) &&
+                          set_bonded_forces(o, *made) && set_weight(o, *made)))
         return false;
     particle_sim *sim = *made;
     const particle_sim_info info = info_of(sim);
     const hpc_integrator integrator =
         (hpc_integrator)(o->integrator >= 0 ? o->integrator : info.integrator);
     double dt = 0;
-    if (!isnan(o->tolerance) && integrator != HPC_HERMITE)
+    if (o->contact && o->input && isnan(o->dt))
+        return complain("--contact needs --dt");
+    if ((integrator == HPC_WISDOM_HOLMAN || integrator == HPC_SABA) &&
+        (int32_t)integrator != info.integrator && isnan(o->dt) && (isnan(o->time) || o->steps < 0))
+        return complain("this integrator needs --dt, such as a twentieth of the shortest period");
+    if (!isnan(o->tolerance) && !is_adaptive((int)integrator))
         return complain("--tolerance needs --integrator hermite, or --time");
     return choose_steps(o, sim, integrator, &dt, last_step) &&
            succeeded(particle_sim_set_integrator(sim, integrator, dt)) &&
            (isnan(o->tolerance) || succeeded(particle_sim_set_tolerance(sim, o->tolerance))) &&
            (isnan(o->gm) || succeeded(particle_sim_set_central_mass(sim, o->gm))) &&
            (isnan(o->flow[0]) || succeeded(particle_sim_set_flow(sim, o->flow))) &&
-           ((isnan(o->temperature) && isnan(o->friction)) ||
-            succeeded(particle_sim_set_thermostat(sim, given_or(o->temperature, 0),
-                                                  given_or(o->friction, 1),
-                                                  o->seed >= 0 ? (uint64_t)o->seed : 1))) &&
            set_for_all(sim, HPC_RADIUS, o->radius) && set_for_all(sim, HPC_DRAG, o->drag) &&
            (o->backend < 0 || succeeded(particle_sim_set_backend(sim, (hpc_backend)o->backend))) &&
+           (o->command != NBODY || set_planets(o, sim)) && set_ensemble(o, sim) &&
            succeeded(particle_sim_step(sim, 0)) &&
            (o->command != NBODY || warn_before_run(o, sim, *last_step));
 }

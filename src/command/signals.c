@@ -35,3 +35,8 @@ void catch_signals(void) {
 int caught_signal(void) {
     return caught;
 }
+
+int has_caught_signal(void *unused) {
+    (void)unused;
+    return caught_signal();
+}

@@ -8,4 +8,7 @@ void catch_signals(void);
 /* The first one noted, or 0. */
 int caught_signal(void);
 
+/* The same, as an interrupt callback. */
+int has_caught_signal(void *unused);
+
 #endif

@@ -1,11 +1,15 @@
 #include "command/start.h"
 
+#include "command/elements.h"
+#include "command/ensemble.h"
 #include "command/files.h"
 #include "command/ranks.h"
 #include "command/report.h"
+#include "models/embryos.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct cell {
     int dim;
@@ -22,27 +26,6 @@ static cell cell_of(particle_sim *sim) {
     return c;
 }
 
-static double volume_of(const cell *c) {
-    const double *v = c->vectors;
-    return fabs(c->dim == 2
-                    ? v[0] * v[3] - v[1] * v[2]
-                    : v[0] * (v[4] * v[8] - v[5] * v[7]) - v[1] * (v[3] * v[8] - v[5] * v[6]) +
-                          v[2] * (v[3] * v[7] - v[4] * v[6]));
-}
-
-static bool scale_field(particle_sim *sim, hpc_field field, const double *factors) {
-    const particle_sim_info info = info_of(sim);
-    const int64_t count = info.count * info.dim;
-    double *values = calloc((size_t)count + 1, sizeof *values);
-    bool good = values ? succeeded(particle_sim_get(sim, field, values, count))
-                       : complain("out of memory for the particles");
-    for (int64_t k = 0; good && values && k < count; k++)
-        values[k] *= factors[k % info.dim];
-    good = good && succeeded(particle_sim_set(sim, field, values, count));
-    free(values);
-    return good;
-}
-
 static bool resize(const options *o, particle_sim *sim) {
     const particle_sim_info info = info_of(sim);
     const bool has_sides = !isnan(o->box[0]), stretches = !has_sides || !o->input;
@@ -55,7 +38,7 @@ static bool resize(const options *o, particle_sim *sim) {
     for (int64_t k = 0; k < c.dim; k++) {
         const double side = given_or(o->box[k], o->box[0]);
         factors[k] = has_sides ? side / c.vectors[k * (c.dim + 1)]
-                               : pow((double)info.total / volume_of(&c) / o->density, 1.0 / c.dim);
+                               : pow((double)info.total / volume_of(sim) / o->density, 1.0 / c.dim);
     }
     for (int k = 0; k < c.dim * c.dim; k++) {
         const int edge = k / c.dim, axis = k % c.dim;
@@ -80,23 +63,41 @@ static bool heat(particle_sim *sim, double wanted) {
 
 static bool build_model(const options *o, particle_sim **sim) {
     const model_kind kind = (model_kind)o->model;
+    const uint32_t seed = o->seed >= 0 ? (uint32_t)o->seed : 1;
     model m = model_outline(kind, o->count >= 0 ? o->count : model_defaults_of(kind)->count);
-    if (o->count >= 0 && m.count != o->count)
-        complain("warning: the count of %" PRId64 " is rounded to %" PRId64
-                 ", which fills the lattice",
-                 o->count, m.count);
-    if (!model_populate(&m, o->seed >= 0 ? (uint32_t)o->seed : 1))
+    double binaries[2] = {0};
+    if (o->binaries && !(read_numbers(o->binaries, 2, 2, binaries) && binaries[0] >= 0 &&
+                         binaries[0] <= 1 && binaries[1] > 0))
+        return complain("--binaries is \"%s\"; it must be a fraction and a semi-major axis above 0",
+                        o->binaries);
+    if (!model_populate(&m, seed))
         return complain("out of memory for the particles");
+    if (o->binaries)
+        pair_stars(&m, binaries[0], binaries[1], seed);
+    if (o->start == RANDOM_START)
+        model_scatter(&m, seed);
     const bool built = succeeded(model_start(&m, 0, m.count, sim));
     model_free(&m);
     return built &&
            (kind != KOB_ANDERSEN || (succeeded(particle_sim_name_species(*sim, 0, "A")) &&
                                      succeeded(particle_sim_name_species(*sim, 1, "B")))) &&
-           (isnan(o->temperature) || heat(*sim, o->temperature));
+           name_elements(o, *sim) &&
+           ((isnan(o->temperature) && !o->eam) || heat(*sim, given_or(o->temperature, 0)));
+}
+
+static bool set_boundaries(const options *o, particle_sim *sim) {
+    static const char letters[] = "orp"; /* as in hpc_boundary */
+    cell c = cell_of(sim);
+    if (strlen(o->boundaries) != (size_t)c.dim || o->boundaries[strspn(o->boundaries, letters)])
+        return complain("--boundaries is \"%s\"; it must be %d of the letters p, o and r",
+                        o->boundaries, c.dim);
+    for (int k = 0; k < c.dim; k++)
+        c.boundary[k] = (hpc_boundary)(strchr(letters, o->boundaries[k]) - letters);
+    return succeeded(particle_sim_set_cell(sim, c.origin, c.vectors, c.boundary));
 }
 
 static bool start_alone(const options *o, particle_sim **sim) {
-    if (!(o->input ? read_input(o, sim) : build_model(o, sim)))
+    if (!(o->input ? read_input(o, sim) && name_elements(o, *sim) : build_model(o, sim)))
         return false;
     if (info_of(*sim).steps > 0)
         return complain("%s is the checkpoint of a run; use --resume", o->input);
@@ -104,7 +105,12 @@ static bool start_alone(const options *o, particle_sim **sim) {
         complain("warning: no --model or --law is named, so %s gets the force of the gas, a soft "
                  "repulsion with a cutoff of %g",
                  o->input, given_or(o->cutoff, GAS_CUTOFF));
-    return (isnan(o->density) && isnan(o->box[0])) || resize(o, *sim);
+    if (o->input && o->temperature > 0 && step_of_input_frame(o) > 0)
+        complain("warning: %s comes from a run, and a run from it begins its noise again; give "
+                 "each run a --seed of its own, or go on with --checkpoint and --resume",
+                 o->input);
+    return ((isnan(o->density) && isnan(o->box[0])) || resize(o, *sim)) &&
+           (!o->boundaries || set_boundaries(o, *sim));
 }
 
 /* A box is set as one, since a cell would round its upper bounds. */

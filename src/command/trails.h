@@ -9,6 +9,7 @@
 /* All zero is none. */
 typedef struct trails {
     int64_t interval, count, room; /* the steps between samples, and numbers of samples */
+    int64_t bodies;                /* when one goes, the trails begin again */
     double *points; /* on the first rank, to be freed: for each sample, x and y of each body */
 } trails;
 

@@ -1,11 +1,13 @@
 #include "command/warnings.h"
 
 #include "command/files.h"
+#include "command/planets.h"
 #include "command/ranks.h"
 #include "command/report.h"
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 typedef struct all_bodies {
@@ -80,7 +82,7 @@ bool warn_before_run(const options *o, particle_sim *sim, int64_t last_step) {
             complain("warning: with G = 1, every body of %s is unbound; give its units with "
                      "--units, or G with --gravity",
                      o->input);
-        if (info.integrator != HPC_HERMITE && b.count <= MOST_FOR_ALL_PAIRS)
+        if (!watches_passages(info.integrator) && b.count <= MOST_FOR_ALL_PAIRS)
             warn_of_closest_pair(&b, g, isnan(o->softening) ? 0 : o->softening, info.dt,
                                  (double)last_step * info.dt);
     }
@@ -100,18 +102,28 @@ static bool has_any(particle_sim *sim, hpc_field field, bool *any) {
     return good;
 }
 
-bool warn_of_drift(const options *o, particle_sim *sim, double first_energy, double energy) {
-    const bool adaptive = info_of(sim).integrator == HPC_HERMITE;
-    bool driven = o->min_distance > 0;
-    if (!(fabs(energy - first_energy) > 1e-3 * fabs(first_energy)))
-        return true;
+bool warn_of_drift(const options *o, particle_sim *sim, double first_energy, double energy,
+                   const tracers *start) {
+    const bool adaptive = is_adaptive(info_of(sim).integrator);
+    bool driven = o->min_distance > 0 || !isnan(o->migration);
+    char whose[48] = "";
+    if (!(fabs(energy - first_energy) > 1e-3 * fabs(first_energy))) {
+        int64_t body = -1;
+        if (!find_lost_tracer(o, sim, start, &body, &energy))
+            return false;
+        if (on_all_ranks(body < 0))
+            return true;
+        first_energy = body < 0 ? 0 : start->energy[body];
+        (void)snprintf(whose, sizeof whose, " for the massless body %" PRId64, body);
+    }
     /* With any of these the energy is not meant to be conserved. */
     if (!has_any(sim, HPC_DRAG, &driven) || !has_any(sim, HPC_EXTERNAL_FORCE, &driven) ||
-        !has_any(sim, HPC_RADIUS, &driven))
+        (!watches_passages(info_of(sim).integrator) && !o->on_event[0] &&
+         !has_any(sim, HPC_RADIUS, &driven)))
         return false;
     if (!driven)
-        complain("warning: the energy has drifted from %g to %g, so the orbits are wrong; use %s",
-                 first_energy, energy,
+        complain("warning: the energy has drifted from %g to %g%s, so the orbits are wrong; use %s",
+                 first_energy, energy, whose,
                  adaptive ? "a smaller --tolerance, or --softening"
                           : "--integrator hermite, or a smaller --dt");
     return true;

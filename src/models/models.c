@@ -1,5 +1,7 @@
 #include "models/models.h"
 
+#include "models/embryos.h"
+#include "models/heap.h"
 #include "models/random.h"
 
 #include <math.h>
@@ -34,21 +36,28 @@ const model_defaults *model_defaults_of(model_kind kind) {
                           .temperature = 0.002},
         [DILUTE_GAS] = {32000, 100, HPC_VELOCITY_VERLET, MELT_DT, .density = 0.01,
                         .temperature = 1.44},
+        [BEAD_SPRING] = {32000, 100, HPC_VELOCITY_VERLET, 0.012, .density = 0.85, .temperature = 1},
+        [DISSIPATIVE_FLUID] = {32000, 100, HPC_VELOCITY_VERLET, 0.04, .density = 3,
+                               .temperature = 1},
+        [HEAP] = {1000, 50000, HPC_VELOCITY_VERLET, .dt = 0.002},
+        [EMBRYOS] = {101, 100, HPC_HERMITE, .dt = 1, .g = G_IN_AU_AND_YEARS},
     };
     return &all[kind];
 }
 
 hpc_pair_options model_pair_options(model_kind kind) {
-    static const double one = 1, cutoff = MELT_CUTOFF, minimum = 1.122462048309373,
+    static const double one = 1, repulsion = 25, cutoff = MELT_CUTOFF, minimum = 1.122462048309373,
                         mixture[3][4] = {{1, 1.5, 1.5, 0.5}, {1, 0.8, 0.8, 0.88}, {2.5, 2, 2, 2.2}};
     hpc_pair_options o = HPC_PAIR_OPTIONS_INIT;
     const bool two = kind == KOB_ANDERSEN;
-    o.law = kind == SOFT_SPHERES ? HPC_LAW_HARMONIC : HPC_LAW_LENNARD_JONES;
-    o.shift = two || kind == WCA_LIQUID ? HPC_SHIFT_ENERGY : HPC_SHIFT_NONE;
+    o.law = kind == SOFT_SPHERES || kind == DISSIPATIVE_FLUID ? HPC_LAW_HARMONIC
+                                                              : HPC_LAW_LENNARD_JONES;
+    const bool repels_only = kind == WCA_LIQUID || kind == BEAD_SPRING;
+    o.shift = two || repels_only ? HPC_SHIFT_ENERGY : HPC_SHIFT_NONE;
     o.species = 1 + two;
-    o.epsilon = two ? mixture[0] : &one;
+    o.epsilon = two ? mixture[0] : kind == DISSIPATIVE_FLUID ? &repulsion : &one;
     o.sigma = two ? mixture[1] : kind == SOFT_SPHERES ? NULL : &one;
-    o.cutoff = two ? mixture[2] : kind == WCA_LIQUID ? &minimum : &cutoff;
+    o.cutoff = two ? mixture[2] : repels_only ? &minimum : &cutoff;
     return o;
 }
 
@@ -56,19 +65,39 @@ static bool is_liquid(model_kind kind) {
     return model_defaults_of(kind)->density > 0;
 }
 
-static int64_t melt_cells(int64_t count) {
-    return (int64_t)fmax(1, round(cbrt((double)count / 4)));
+typedef struct cubic_lattice {
+    int64_t basis, cells;
+} cubic_lattice;
+
+/* Whichever of fcc, bcc and simple cubic keeps that many atoms furthest apart. */
+static cubic_lattice lattice_for(int64_t count) {
+    cubic_lattice best = {0};
+    double widest = 0;
+    for (cubic_lattice l = {4, 1}; l.basis > 0; l = (cubic_lattice){l.basis / 2, 1}) {
+        while (l.basis * l.cells * l.cells * l.cells < count)
+            l.cells++;
+        const double spacing = sqrt(l.basis == 4 ? 0.5 : l.basis == 2 ? 0.75 : 1) / (double)l.cells;
+        best = spacing > widest ? l : best;
+        widest = fmax(widest, spacing);
+    }
+    return count % 4 == 0 && pow(round(cbrt((double)count / 4)), 3) * 4 == (double)count &&
+                   count > 0
+               ? (cubic_lattice){4, lround(cbrt((double)count / 4))}
+               : best;
 }
 
 model model_outline(model_kind kind, int64_t count) {
-    model m = {
-        .kind = kind, .dim = kind == SOFT_GAS || kind == SQUARE_LATTICE ? 2 : 3, .count = count};
+    model m = {.kind = kind,
+               .dim = kind == SOFT_GAS || kind == SQUARE_LATTICE || kind == HEAP ? 2 : 3,
+               .count = count};
     if (kind == SOFT_GAS)
         m.side = sqrt(0.0005 * (double)(count > 0 ? count : 1));
     if (is_liquid(kind)) {
-        const int64_t cells = melt_cells(count);
-        m.count = 4 * cells * cells * cells;
-        m.side = (double)cells * cbrt(4 / model_defaults_of(kind)->density);
+        const cubic_lattice l = lattice_for(count);
+        const double density = model_defaults_of(kind)->density;
+        m.side = kind != BEAD_SPRING && 4 * l.cells * l.cells * l.cells == count
+                     ? (double)l.cells * cbrt(4 / density)
+                     : cbrt(fmax((double)count, 1) / density);
     }
     return m;
 }
@@ -106,23 +135,43 @@ static void remove_mean(double *rows, int64_t count) {
     }
 }
 
+/* One path winds through the lattice, back and forth, and is cut into chains. */
+static void wind_chains(model *m) {
+    int64_t across = 1;
+    while (across * across * across < m->count)
+        across++;
+    const int64_t layers = (m->count + across * across - 1) / (across * across);
+    for (int64_t i = 0; i < m->count; i++) {
+        const int64_t line = i / across, layer = line / across;
+        const int64_t at[] = {line % 2 ? across - 1 - i % across : i % across,
+                              layer % 2 ? across - 1 - line % across : line % across, layer};
+        for (int c = 0; c < 3; c++)
+            m->x[3 * i + c] = ((double)at[c] + 0.5) * m->side / (double)(c < 2 ? across : layers);
+    }
+}
+
 static void place_melt(model *m, twister *random) {
     const double temperature = model_defaults_of(m->kind)->temperature;
-    const int64_t cells = melt_cells(m->count);
+    const cubic_lattice l = lattice_for(m->count);
+    const int64_t cells = l.cells, sites = l.basis * cells * cells * cells;
     for (int64_t i = 0; i < m->count; i++) {
-        int64_t cell = i / 4;
+        /* Vacancies are spread evenly. */
+        const int64_t site = i * sites / m->count, own = site % l.basis;
+        int64_t cell = site / l.basis;
         for (int c = 0; c < 3; c++, cell /= cells) {
-            const double offset = i % 4 != 0 && i % 4 != c + 1 ? 0.5 : 0;
+            const double offset = own != 0 && (l.basis == 2 || own != c + 1) ? 0.5 : 0;
             m->x[3 * i + c] = ((double)(cell % cells) + offset) * m->side / (double)cells;
             m->v[3 * i + c] = twister_fraction(random) - 0.5;
         }
         m->mass[i] = 1;
     }
+    if (m->kind == BEAD_SPRING)
+        wind_chains(m);
     remove_mean(m->v, m->count);
     double squares = 0;
     for (int64_t k = 0; k < 3 * m->count; k++)
         squares += m->v[k] * m->v[k];
-    for (int64_t k = 0; k < 3 * m->count; k++)
+    for (int64_t k = 0; k < 3 * m->count && squares > 0; k++)
         m->v[k] *= sqrt(temperature * (double)(3 * m->count - 3) / squares);
 }
 
@@ -201,6 +250,13 @@ bool model_populate(model *m, uint32_t seed) {
         m->radius = m->mass + n;
         m->drag = m->radius + n;
         place_disc(m, &random);
+    } else if (m->kind == HEAP) {
+        m->radius = m->mass + n;
+        m->drag = m->radius + n;
+        place_heap(m, &random);
+    } else if (m->kind == EMBRYOS) {
+        m->radius = m->mass + n;
+        place_embryos(m, &random);
     } else if (m->kind == SQUARE_LATTICE) {
         place_lattice(m);
     } else {
@@ -218,10 +274,41 @@ bool model_populate(model *m, uint32_t seed) {
     return true;
 }
 
+void model_scatter(model *m, uint32_t seed) {
+    twister random;
+    twister_seed(&random, ~seed);
+    for (int64_t k = 0; k < m->count * m->dim; k++)
+        m->x[k] = m->side * twister_fraction(&random);
+}
+
 void model_free(model *m) {
     free(m->x);
     m->x = m->v = m->mass = m->radius = m->drag = NULL;
     m->species = NULL;
+}
+
+static hpc_status set_springs(particle_sim *sim) {
+    const hpc_bonded_options fene = {sizeof fene,    HPC_BOND_FENE, 1,           &(double){30},
+                                     &(double){1.5}, &(double){1},  &(double){1}};
+    const hpc_status status = particle_sim_set_bonded_force(sim, &fene);
+    return status ? status : particle_sim_set_exclusions(sim, (double[]){0, 1, 1});
+}
+
+/* Of whole chains, and a shorter one at the end. */
+static hpc_status link_chains(particle_sim *sim, int64_t count) {
+    int64_t *molecules = calloc(3 * (size_t)count + 1, sizeof *molecules), bonds = 0;
+    if (!molecules)
+        return HPC_ERROR_MEMORY;
+    int64_t *members = molecules + count;
+    for (int64_t i = 0; i < count; i++) {
+        molecules[i] = 1 + i / CHAIN_LENGTH;
+        members[2 * bonds] = i - 1, members[2 * bonds + 1] = i;
+        bonds += i % CHAIN_LENGTH > 0;
+    }
+    hpc_status status = particle_sim_set_topology(sim, HPC_TERM_BONDS, bonds, members, NULL);
+    status = status ? status : particle_sim_set_integers(sim, HPC_MOLECULE, molecules, count);
+    free(molecules);
+    return status;
 }
 
 hpc_status model_configure(particle_sim *sim, model_kind kind) {
@@ -232,7 +319,15 @@ hpc_status model_configure(particle_sim *sim, model_kind kind) {
     hpc_status status = kind == SOFT_GAS
                             ? particle_sim_set_soft_repulsion(sim, GAS_CUTOFF, GAS_MIN_DISTANCE)
                         : is_liquid(kind) ? particle_sim_set_pair_force(sim, &pairs)
+                        : kind == HEAP    ? set_heap_contacts(sim)
                                           : particle_sim_set_gravity(sim, &gravity);
+    status = status || kind != DISSIPATIVE_FLUID
+                 ? status
+                 : particle_sim_set_pair_thermostat(sim, 1, FLUID_FRICTION, 1, 1);
+    status = status || kind != BEAD_SPRING ? status : set_springs(sim);
+    status = status || kind != EMBRYOS
+                 ? status
+                 : particle_sim_on_event(sim, HPC_EVENT_CONTACT, 0, HPC_ACTION_MERGE);
     status = status ? status : particle_sim_set_integrator(sim, d->integrator, d->dt);
     status = status ? status : particle_sim_set_central_mass(sim, d->gm);
     return status ? status : particle_sim_set_flow(sim, d->flow);
@@ -256,6 +351,8 @@ hpc_status model_start(const model *m, int64_t first, int64_t count, particle_si
         status = particle_sim_set_integers(made, HPC_SPECIES, m->species + first, count);
     status =
         status ? status : particle_sim_set_box(made, lo, hi, (hpc_boundary[]){wall, wall, wall});
+    status = status || m->kind != BEAD_SPRING ? status : link_chains(made, count);
+    status = status || m->kind != HEAP ? status : load_heap(made, m, first, count);
     status = status ? status : model_configure(made, m->kind);
     if (status)
         particle_sim_destroy(made);

@@ -67,14 +67,48 @@ static void run_and_replace(void *context, int64_t steps) {
     free(x);
 }
 
-static void race_plain_steps(const char *what, model_kind kind, void (*run)(void *, int64_t),
-                             double most) {
+static void run_and_shear(void *context, int64_t steps) {
+    particle_sim *sim = ((stepper *)context)->sim;
+    for (double origin[3], vectors[9]; steps > 0; steps--) {
+        must(particle_sim_get_cell(sim, origin, vectors));
+        vectors[3] += 1e-4 * vectors[4];
+        must(particle_sim_deform(sim, vectors));
+        run_stepper(context, 1);
+    }
+}
+
+static void add_callback(particle_sim *sim) {
+    must(particle_sim_set_force_callback(sim, push_first, NULL));
+}
+
+static void add_rescaling(particle_sim *sim) {
+    must(particle_sim_set_rescaling_thermostat(sim, 0.7, 0.5, 1));
+}
+
+/* At about the pressure that the melt has. */
+static void add_barostat_of(particle_sim *sim, bool coupled) {
+    add_rescaling(sim);
+    must(particle_sim_set_barostat(
+        sim, &(hpc_barostat_options){
+                 sizeof(hpc_barostat_options), 7, coupled, 0, {0.7, 0.7, 0.7}, 0.1, 1}));
+}
+
+static void add_barostat(particle_sim *sim) {
+    add_barostat_of(sim, true);
+}
+
+static void add_barostat_by_axis(particle_sim *sim) {
+    add_barostat_of(sim, false);
+}
+
+static void race_plain_steps(const char *what, model_kind kind, void (*prepare)(particle_sim *),
+                             void (*run)(void *, int64_t), double most) {
     model m = new_model(kind, kind == MELT ? 32000 : 100000);
     stepper steppers[] = {start_stepper(&m, 1), start_stepper(&m, 1)};
     runner runners[] = {{.run = run, .context = &steppers[0], .repeats = TURN},
                         {.run = run_stepper, .context = &steppers[1], .repeats = TURN}};
-    if (run == run_stepper)
-        must(particle_sim_set_force_callback(steppers[0].sim, push_first, NULL));
+    if (prepare)
+        prepare(steppers[0].sim);
     run_stepper(&steppers[0], 300), run_stepper(&steppers[1], 300);
     race(runners, 2, (race_rules){.rounds = 9});
     report_cost(what, times_longer(&runners[0], &runners[1]), most);
@@ -85,12 +119,23 @@ static void race_plain_steps(const char *what, model_kind kind, void (*run)(void
 void bench_ensembles(int count, char **words) {
     if (is_chosen(count, words, "thermostat"))
         race_langevin();
+    if (is_chosen(count, words, "barostat")) {
+        race_plain_steps("a melt step under rescaling, in plain ones", MELT, add_rescaling,
+                         run_stepper, 1.1);
+        race_plain_steps("the same with a barostat", MELT, add_barostat, run_stepper, 1.25);
+        race_plain_steps("the same with each axis alone", MELT, add_barostat_by_axis, run_stepper,
+                         1.25);
+        race_plain_steps("a melt step after a shear", MELT, NULL, run_and_shear, 2.2);
+    }
     if (!is_chosen(count, words, "calls"))
         return;
     puts("in plain steps:");
-    race_plain_steps("a melt step with a trivial force callback", MELT, run_stepper, 1.15);
-    race_plain_steps("a gas step with a trivial force callback", SOFT_GAS, run_stepper, 2.5);
-    race_plain_steps("a melt step after getting and setting the positions", MELT,
+    race_plain_steps("a melt step with a trivial force callback", MELT, add_callback, run_stepper,
+                     1.15);
+    race_plain_steps("a gas step with a trivial force callback", SOFT_GAS, add_callback,
+                     run_stepper, 2.5);
+    race_plain_steps("a melt step after getting and setting the positions", MELT, NULL,
                      run_and_set_positions, 1.3);
-    race_plain_steps("a melt step after a removal and an insertion", MELT, run_and_replace, 4);
+    race_plain_steps("a melt step after a removal and an insertion", MELT, NULL, run_and_replace,
+                     4);
 }

@@ -5,6 +5,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 static struct {
@@ -128,7 +129,8 @@ static void add_atoms(void *instance, const model *m) {
 }
 
 static void tune(void *instance, const model *m, lammps_tuning t) {
-    set_style(instance, m, t.style);
+    if (m)
+        set_style(instance, m, t.style);
     command(instance, "neighbor %g bin\nrun 0 post no", t.skin);
 }
 
@@ -142,34 +144,58 @@ static void try_tuning(void *instance, const model *m, int64_t steps, lammps_tun
     *least = fmin(*least, took);
 }
 
+static const double skins[] = {0.5, 0.75, 1, 1.3, 1.7, 2.2};
+enum {
+    SKINS = sizeof skins / sizeof *skins
+};
+
+/* From the guess in *best. Without a model, the style stays. */
+static void find_best_tuning(void *instance, const model *m, int64_t steps_per_turn,
+                             lammps_tuning *best) {
+    const double usual = best->skin;
+    double least = INFINITY;
+    command(instance, "neigh_modify every 1 delay 0 check yes\nthermo 0\nthermo_style custom step "
+                      "ke\nthermo_modify norm no");
+    tune(instance, m, *best);
+    run_lammps(instance, (LAMMPS_TURNS - SKINS - 1) * steps_per_turn);
+    for (int k = 0; k < SKINS; k++)
+        try_tuning(instance, m, steps_per_turn, (lammps_tuning){best->style, usual * skins[k]},
+                   best, &least);
+    try_tuning(instance, m, steps_per_turn,
+               (lammps_tuning){m ? style_of(m, 1) : best->style, best->skin}, best, &least);
+    tune(instance, m, *best);
+}
+
+void *lammps_start_script(FILE *script, int64_t steps_per_turn, lammps_tuning *best) {
+    void *instance = open_instance();
+    require(script != NULL, "LAMMPS's script cannot be read");
+    command(instance, "suffix opt\natom_modify sort 100 0.0");
+    for (char line[256]; fgets(line, sizeof line, script);) {
+        if (strncmp(line, "neighbor", 8) == 0 && strchr(" \t", line[8]))
+            *best = (lammps_tuning){"opt, if there is one", strtod(line + 9, NULL)};
+        if (strncmp(line, "run ", 4) != 0)
+            command(instance, "%s", line);
+    }
+    (void)fclose(script);
+    find_best_tuning(instance, NULL, steps_per_turn, best);
+    return instance;
+}
+
 void *lammps_start(const model *m, int64_t steps_per_turn, lammps_tuning *best) {
-    static const double skins[] = {0.5, 0.75, 1, 1.3, 1.7, 2.2};
-    enum {
-        SKINS = sizeof skins / sizeof *skins
-    };
     const bool gas = m->kind == SOFT_GAS;
     const double usual = gas ? 0.02 : m->kind == DILUTE_GAS ? 2 : m->radius ? 0.25 : 0.4;
     void *instance = open_instance();
     command(instance,
             "units lj\ndimension %d\nboundary %s\natom_modify sort 100 0.0\n"
             "region all block 0 %.17g 0 %.17g %.17g %.17g units box\ncreate_box %d all\nmass * %g\n"
-            "fix move all nve\ntimestep %g\nneigh_modify every 1 delay 0 check yes\n"
-            "thermo_style custom step ke\nthermo_modify norm no",
+            "fix move all nve\ntimestep %g",
             m->dim, gas ? "f f p" : "p p p", m->side, m->side, gas ? -0.5 : 0, gas ? 0.5 : m->side,
             type_count(m), m->mass[0], model_defaults_of(m->kind)->dt);
     add_atoms(instance, m);
     if (gas)
         command(instance, "fix walls all wall/reflect xlo EDGE xhi EDGE ylo EDGE yhi EDGE");
     *best = (lammps_tuning){style_of(m, 0), usual};
-    tune(instance, m, *best);
-    run_lammps(instance, (LAMMPS_TURNS - SKINS - 1) * steps_per_turn);
-    double least = INFINITY;
-    for (int k = 0; k < SKINS; k++)
-        try_tuning(instance, m, steps_per_turn, (lammps_tuning){best->style, usual * skins[k]},
-                   best, &least);
-    try_tuning(instance, m, steps_per_turn, (lammps_tuning){style_of(m, 1), best->skin}, best,
-               &least);
-    tune(instance, m, *best);
+    find_best_tuning(instance, m, steps_per_turn, best);
     return instance;
 }
 

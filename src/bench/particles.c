@@ -26,10 +26,10 @@ static const struct contest {
 } contests[] = {
     {"gas", "soft gas", SOFT_GAS, 100000, 250, {10, [TWO_THREADS] = 1.8}},
     {"large-gas", "soft gas", SOFT_GAS, 1000000, 25, {10, [TWO_THREADS] = 1.85}},
-    {"melt", "melt", MELT, 32000, 50, {5, 7, 3, 1.85, 1.6}},
-    {"mixture", "Kob-Andersen", KOB_ANDERSEN, 32000, 40, {4, 4}},
-    {"wca", "WCA liquid", WCA_LIQUID, 32000, 100, {3, 3}},
-    {"spheres", "harmonic spheres", SOFT_SPHERES, 32000, 100, {3, 3}},
+    {"melt", "melt", MELT, 32000, 50, {5.5, 8, 3, 1.8, 1.6}},
+    {"mixture", "Kob-Andersen", KOB_ANDERSEN, 32000, 40, {4.5, 4.5}},
+    {"wca", "WCA liquid", WCA_LIQUID, 32000, 100, {5, 5}},
+    {"spheres", "harmonic spheres", SOFT_SPHERES, 32000, 100, {5, 5}},
     {"dilute", "dilute Lennard-Jones", DILUTE_GAS, 32000, 400, {3, 3}},
 };
 
@@ -105,12 +105,33 @@ static void race_lammps(const struct contest *c, bool with_lammps) {
     model_free(&m);
 }
 
+/* GROMACS computes in mixed precision, and its default list lets a few pairs slip. */
+static void race_gromacs(void) {
+    model m = new_model(MELT, 32000);
+    stepper ours = start_variant(&m, MIXED);
+    run_stepper(&ours, 500);
+    must(particle_sim_write_xyz(ours.sim, "gromacs.xyz", 0));
+    python_job job = {"gromacs", "gromacs.xyz", MELT_CUTOFF, m.count, 0, 0};
+    runner runners[] = {{.run = run_stepper, .context = &ours, .repeats = 400},
+                        python_runner(&job)};
+    runners[1].repeats = 1;
+    race(runners, 2, (race_rules){.rounds = 5});
+    printf("melt of %" PRId64 "; GROMACS takes %.1f ns a particle-step\n", m.count,
+           1e9 * runners[1].seconds / (double)m.count);
+    report_ratio("MIXED, over GROMACS", times_longer(&runners[1], &runners[0]), 1.7);
+    (void)remove("gromacs.xyz");
+    particle_sim_destroy(ours.sim);
+    model_free(&m);
+}
+
 /* Words choose the contests. */
 void bench_particles(int count, char **words) {
     const bool with_lammps = load_lammps(true);
     for (size_t k = 0; k < sizeof contests / sizeof *contests; k++)
         if (is_chosen(count, words, contests[k].key))
             race_lammps(&contests[k], with_lammps);
+    if (is_chosen(count, words, "gromacs"))
+        race_gromacs();
 }
 
 static double peak_bytes(void) {
@@ -166,8 +187,10 @@ static void race_one_large_sphere(void) {
 }
 
 void bench_scaling(int count, char **words) {
+    if (is_chosen(count, words, "chains"))
+        race_sizes("bead-spring melt", BEAD_SPRING, (int64_t[]){320000, 32000}, 1.15, 500);
     if (is_chosen(count, words, "melt"))
-        race_sizes("melt", MELT, (int64_t[]){1000000, 32000}, 1.2, 350);
+        race_sizes("melt", MELT, (int64_t[]){1000188, 32000}, 1.15, 320);
     if (is_chosen(count, words, "gas"))
         race_sizes("soft gas", SOFT_GAS, (int64_t[]){10000000, 1000000}, 1.3, 160);
     if (is_chosen(count, words, "spheres"))

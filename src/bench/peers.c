@@ -6,16 +6,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-void *open_peer(const char *name, const char *pattern) {
+bool find_peer_file(const char *pattern, char path[PATH_MAX]) {
     const char *folder = getenv("HPCSIM_PEERS");
-    char path[4096];
     glob_t found;
-    void *library = NULL;
-    (void)snprintf(path, sizeof path, "%s/lib/%s", folder ? folder : "", pattern);
-    if (folder && glob(path, 0, NULL, &found) == 0) {
-        library = dlopen(found.gl_pathv[0], RTLD_NOW | RTLD_LOCAL);
-        globfree(&found);
-    }
+    (void)snprintf(path, PATH_MAX, "%s/lib/%s", folder ? folder : "", pattern);
+    if (!folder || glob(path, 0, NULL, &found) != 0)
+        return false;
+    (void)snprintf(path, PATH_MAX, "%s", found.gl_pathv[0]);
+    globfree(&found);
+    return true;
+}
+
+void *open_peer(const char *name, const char *pattern) {
+    char path[PATH_MAX];
+    void *library = find_peer_file(pattern, path) ? dlopen(path, RTLD_NOW | RTLD_LOCAL) : NULL;
     if (!library && name)
         printf("%s: not found under HPCSIM_PEERS, so not run\n", name);
     return library;
@@ -119,14 +123,26 @@ bool load_rebound(void) {
     return true;
 }
 
-void *rebound_start(const model *m, const char *integrator) {
-    void *sim = rebound.create();
-    rebound.set_integrator(sim, integrator);
+static void *add_bodies(void *sim, const model *m) {
     for (int64_t i = 0; i < m->count; i++) {
         const double *x = m->x + 3 * i, *v = m->v + 3 * i;
         rebound.add(sim, "m x y z vx vy vz", m->mass[i], x[0], x[1], x[2], v[0], v[1], v[2]);
     }
     return sim;
+}
+
+void *rebound_start(const model *m, const char *integrator) {
+    void *sim = rebound.create();
+    rebound.set_integrator(sim, integrator);
+    return add_bodies(sim, m);
+}
+
+void *rebound_start_ias15(const model *m, double epsilon) {
+    void *sim = rebound.create();
+    double *first_setting = rebound.set_integrator(sim, "ias15");
+    require(first_setting && *first_setting == 1e-9, "this REBOUND keeps epsilon elsewhere");
+    *first_setting = epsilon;
+    return add_bodies(sim, m);
 }
 
 void run_rebound(void *context, int64_t steps) {

@@ -6,6 +6,9 @@
 #include "bench/race.h"
 #include "models/models.h"
 
+#include <limits.h>
+#include <stdio.h>
+
 typedef void cblas_function(int layout, int trans_a, int trans_b, int m, int n, int k, double alpha,
                             const double *a, int lda, const double *b, int ldb, double beta,
                             double *c, int ldc);
@@ -21,6 +24,7 @@ void openblas_use_threads(int threads);
 
 /* With direct summation, G = 1 and dt = 0.001. */
 void *rebound_start(const model *m, const char *integrator);
+void *rebound_start_ias15(const model *m, double epsilon);
 void rebound_run_to(void *context, double time, int64_t count, double *x);
 void run_rebound(void *context, int64_t steps);
 double rebound_energy(void *context);
@@ -34,6 +38,8 @@ typedef struct lammps_tuning {
 /* A short-range model with safe rebuilds, on all ranks. To warm up and to find its best skin and
  * style, it first runs LAMMPS_TURNS times that many steps. */
 void *lammps_start(const model *m, int64_t steps_per_turn, lammps_tuning *best);
+/* The same for a script, whose own runs are left out. Its skin is the first guess. */
+void *lammps_start_script(FILE *script, int64_t steps_per_turn, lammps_tuning *best);
 void lammps_add_thermostat(void *context, double temperature, double friction);
 void run_lammps(void *context, int64_t steps);
 void run_lammps_dump(void *context, int64_t frames); /* to peer.dump */
@@ -48,6 +54,8 @@ typedef struct python_job {
     const char *task, *path;
     double distance;
     int64_t expected; /* the count of pairs or particles that it must give */
+    double seconds;   /* of the last repeat, if the task has timed itself */
+    double error;     /* in its energy, likewise */
 } python_job;
 
 /* It has no `run` if the task's package is absent. */
@@ -57,6 +65,7 @@ runner python_runner(python_job *job);
 double slowest_of_all(double seconds);
 
 /* For the files that implement this header. */
+bool find_peer_file(const char *pattern, char path[PATH_MAX]);
 void *open_peer(const char *name, const char *pattern);
 void load_symbol(void *library, const char *name, void *function_pointer);
 

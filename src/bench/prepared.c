@@ -1,4 +1,4 @@
-/* Plans against libxsmm and MKL's packed product, and Strassen's method against our plain one. */
+/* Plans against libxsmm and MKL's packed product, and those with a flag against those without. */
 #include "bench/product.h"
 #include "bench/sections.h"
 
@@ -7,11 +7,11 @@
 #include <stdlib.h>
 
 /* Bit 0 of `keep` keeps A, and bit 1 B. */
-static hpc_dgemm_plan *plan_for(const product *p, int keep, uint32_t flags) {
+static hpc_dgemm_plan *plan_for(const product *p, int keep, double alpha, uint32_t flags) {
     hpc_dgemm_plan *plan = NULL;
     must(hpc_set_threads(1));
     must(hpc_dgemm_prepare(HPC_COL_MAJOR, HPC_NO_TRANS, p->form & 2 ? HPC_TRANS : HPC_NO_TRANS,
-                           p->m, p->n, p->k, 1, keep & 1 ? p->a : NULL, p->m,
+                           p->m, p->n, p->k, alpha, keep & 1 ? p->a : NULL, p->m,
                            keep & 2 ? p->b : NULL, p->form & 2 ? p->n : p->k, 1, p->m, flags,
                            &plan));
     return plan;
@@ -37,7 +37,7 @@ static void race_small_plans(void) {
     for (int k = 0; k < count; k++) {
         product p = product_named(shapes[k / 2]);
         p.form = k % 2 * 2;
-        p.prepared = plan_for(&p, 0, 0);
+        p.prepared = plan_for(&p, 0, 1, 0);
         runner r[] = {{.run = run_plan, .context = &p},
                       {.run = xsmm_serves(&p) ? run_xsmm_prepared : NULL, .context = &p}};
         check_products(r, 2);
@@ -103,7 +103,7 @@ static void race_kept_operands(void) {
     double log_plain = 0, log_mkl = 0;
     for (int k = 0; k < count; k++) {
         product p = product_named(shapes[k]), peer = p;
-        p.prepared = plan_for(&p, p.m > p.n ? 1 : 2, 0);
+        p.prepared = plan_for(&p, p.m > p.n ? 1 : 2, 1, 0);
         peer.prepared = has_mkl ? pack_for_mkl(&p) : NULL;
         runner r[] = {{.run = run_plan, .context = &p},
                       {.run = run_ours, .context = &p},
@@ -125,6 +125,40 @@ static void race_kept_operands(void) {
                     1);
 }
 
+/* A portable plan over a usual one. */
+static double race_portable(const char *shape, double alpha) {
+    product p = product_named(shape), usual = p;
+    p.prepared = plan_for(&p, 0, alpha, HPC_DGEMM_PORTABLE);
+    usual.prepared = plan_for(&p, 0, alpha, 0);
+    runner r[] = {{.run = run_plan, .context = &p}, {.run = run_plan, .context = &usual}};
+    if (alpha == 1)
+        check_products(r, 2);
+    race(r, 2, (race_rules){.rounds = 11, .turn = 0.005});
+    printf("%6d %6d %6d alpha %3.1f", p.m, p.n, p.k, alpha);
+    print_ratio("the usual plan", times_longer(&r[1], &r[0]));
+    puts("");
+    hpc_dgemm_plan_destroy(p.prepared);
+    hpc_dgemm_plan_destroy(usual.prepared);
+    free_product(&p);
+    return times_longer(&r[1], &r[0]).median;
+}
+
+void bench_portable(int count, char **words) {
+    static const char *const broad[] = {"64",           "100",         "256",        "1000",
+                                        "2000x2000x64", "64x2000x500", "2000x64x500"},
+                             *const narrow[] = {"1x1x100000", "4x4x100000", "16x16x100000",
+                                                "1x2000x2000", "2000x1x2000"};
+    double least = INFINITY, least_scaled = INFINITY;
+    for (int k = 0; k < (count ? count : (int)(sizeof broad / sizeof *broad)); k++) {
+        least = fmin(least, race_portable(count ? words[k] : broad[k], 1));
+        least_scaled = fmin(least_scaled, race_portable(count ? words[k] : broad[k], 0.3));
+    }
+    for (size_t k = 0; !count && k < sizeof narrow / sizeof *narrow; k++)
+        race_portable(narrow[k], 1);
+    report_at_least("a portable plan over the usual one, at worst", least, 0.9);
+    report_at_least("the same with an alpha other than 1", least_scaled, 0.9);
+}
+
 void bench_prepared(int count, char **words) {
     (void)count, (void)words;
     race_small_plans();
@@ -132,10 +166,10 @@ void bench_prepared(int count, char **words) {
 }
 
 void bench_strassen(int count, char **words) {
-    static const char *const shapes[] = {"2048", "4096", "8192"};
+    static const char *const shapes[] = {"2400", "4096", "8192"};
     for (int k = 0; k < (count ? count : 3); k++) {
         product p = product_named(count ? words[k] : shapes[k]);
-        p.prepared = plan_for(&p, 0, HPC_DGEMM_STRASSEN);
+        p.prepared = plan_for(&p, 0, 1, HPC_DGEMM_STRASSEN);
         runner r[] = {{.run = run_plan, .context = &p}, {.run = run_ours, .context = &p}};
         const double error = product_error(&r[0]), plain_error = product_error(&r[1]);
         require(error < 1e-9 && plain_error < 1e-9, "a product is wrong");

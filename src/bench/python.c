@@ -21,7 +21,7 @@ static bool start_helper(void) {
         dup2(to[0], STDIN_FILENO), dup2(from[1], STDOUT_FILENO);
         close(to[1]), close(from[0]);
         setenv("OMP_NUM_THREADS", "1", 1), setenv("OPENBLAS_NUM_THREADS", "1", 1);
-        execl(python, python, PYTHON_PEERS, NULL);
+        execl(python, python, "-B", PYTHON_PEERS, NULL);
         _exit(1);
     }
     (void)signal(SIGPIPE, SIG_IGN);
@@ -32,17 +32,21 @@ static bool start_helper(void) {
 }
 
 /* The count that the task gave, or -1. */
-static int64_t ask(const python_job *job, int64_t repeats) {
-    char answer[64] = "-1";
+static int64_t ask(python_job *job, int64_t repeats) {
+    char answer[128] = "-1";
     (void)fprintf(requests, "%s %s %.17g %" PRId64 "\n", job->task, job->path, job->distance,
                   repeats);
-    return fflush(requests) == 0 && fgets(answer, sizeof answer, answers)
-               ? strtoll(answer, NULL, 10)
-               : -1;
+    char *rest = NULL;
+    const int64_t count = fflush(requests) == 0 && fgets(answer, sizeof answer, answers)
+                              ? strtoll(answer, &rest, 10)
+                              : -1;
+    job->seconds = rest ? strtod(rest, &rest) : 0;
+    job->error = rest ? strtod(rest, NULL) : 0;
+    return count;
 }
 
 static void run_python(void *context, int64_t repeats) {
-    const python_job *job = context;
+    python_job *job = context;
     require(ask(job, repeats) == job->expected, "a Python peer's result is not ours");
 }
 
@@ -50,5 +54,6 @@ runner python_runner(python_job *job) {
     const bool present = start_helper() && ask(job, 0) == 0;
     if (!present)
         printf("%s: not found under HPCSIM_PEERS, so not run\n", job->task);
-    return (runner){.run = present ? run_python : NULL, .context = job};
+    return (runner){
+        .run = present ? run_python : NULL, .context = job, .own_seconds = &job->seconds};
 }

@@ -10,7 +10,8 @@
 static double take_turn(const runner *r) {
     const double start = seconds_now();
     r->run(r->context, r->repeats);
-    return seconds_now() - start;
+    return r->own_seconds && *r->own_seconds > 0 ? *r->own_seconds * (double)r->repeats
+                                                 : seconds_now() - start;
 }
 
 static void find_repeats(runner *r, double turn) {

@@ -19,6 +19,7 @@ typedef struct runner {
     double seconds;  /* the result: one repeat in the median turn, or NaN */
     int rounds;
     double turns[MOST_ROUNDS]; /* one repeat in each */
+    const double *own_seconds; /* of a repeat, where a rival must time itself; else NULL or 0 */
 } runner;
 
 typedef struct race_rules {

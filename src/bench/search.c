@@ -34,8 +34,8 @@ static void race_search(const char *name, model_kind kind, int64_t count) {
     search two = ours;
     two.threads = 2;
     must(particle_sim_write_xyz(warm.sim, "search.xyz", 0));
-    python_job vesin = {"vesin", "search.xyz", ours.distance, ours.count},
-               tree = {"tree", "search.xyz", ours.distance, ours.count};
+    python_job vesin = {"vesin", "search.xyz", ours.distance, ours.count, 0, 0},
+               tree = {"tree", "search.xyz", ours.distance, ours.count, 0, 0};
     runner runners[] = {{.run = run_search, .context = &ours},
                         python_runner(&vesin),
                         python_runner(&tree),
@@ -48,6 +48,42 @@ static void race_search(const char *name, model_kind kind, int64_t count) {
     report_ratio("two threads over one", times_longer(&runners[0], &runners[3]), 1.3);
     (void)remove("search.xyz");
     free(ours.pairs), free(ours.distances);
+    particle_sim_destroy(warm.sim);
+    model_free(&m);
+}
+
+typedef struct image_search {
+    particle_sim *sim;
+    int64_t count, *pairs;
+    int32_t *images;
+    double *vectors;
+} image_search;
+
+static void run_image_search(void *context, int64_t repeats) {
+    image_search *s = context;
+    while (repeats-- > 0)
+        must(particle_sim_list_neighbours(s->sim, MELT_CUTOFF, s->count, s->pairs, s->images,
+                                          s->vectors, &s->count));
+}
+
+static void race_images(int64_t count) {
+    model m = new_model(MELT, count);
+    stepper warm = start_stepper(&m, 1);
+    image_search ours = {.sim = warm.sim};
+    run_stepper(&warm, count > 100000 ? 10 : 100);
+    run_image_search(&ours, 1);
+    ours.pairs = must_allocate(2 * ours.count, sizeof *ours.pairs);
+    ours.images = must_allocate(3 * ours.count, sizeof *ours.images);
+    ours.vectors = must_allocate(3 * ours.count, sizeof *ours.vectors);
+    must(particle_sim_write_xyz(warm.sim, "search.xyz", 0));
+    python_job vesin = {"images", "search.xyz", MELT_CUTOFF, ours.count, 0, 0};
+    runner runners[] = {{.run = run_image_search, .context = &ours}, python_runner(&vesin)};
+    race(runners, 2, (race_rules){.rounds = count > 100000 ? 3 : 9, .turn = 0.05});
+    printf("every image of %" PRId64 " atoms: %.0f ns an atom\n", m.count,
+           1e9 * runners[0].seconds / (double)m.count);
+    report_ratio("over vesin", times_longer(&runners[1], &runners[0]), 2);
+    (void)remove("search.xyz");
+    free(ours.pairs), free(ours.images), free(ours.vectors);
     particle_sim_destroy(warm.sim);
     model_free(&m);
 }
@@ -76,6 +112,8 @@ void bench_search(int count, char **words) {
         race_search("melt", MELT, 32000);
         race_search("gas", SOFT_GAS, 100000);
     }
+    for (int k = 0; k < 4 && is_chosen(count, words, "images"); k++)
+        race_images((int64_t[]){108, 1372, 32000, 1000188}[k]);
     if (is_chosen(count, words, "cell")) {
         race_cell("a melt step in a skewed cell, over one in a box", MELT);
         race_cell("the same for the WCA liquid", WCA_LIQUID);

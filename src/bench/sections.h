@@ -5,8 +5,9 @@
 typedef void section(int count, char **words);
 
 section bench_demo, bench_basics, bench_dgemm, bench_dgemm_avx2, bench_dgemm_threads, bench_ladder,
-    bench_prepared, bench_strassen, bench_particles, bench_scaling, bench_gravity, bench_orbits,
-    bench_ensembles, bench_search, bench_sizes, bench_text, bench_model, bench_accuracy,
-    bench_pearson, bench_gpu;
+    bench_prepared, bench_portable, bench_strassen, bench_particles, bench_standard, bench_scaling,
+    bench_gravity, bench_orbits, bench_planets, bench_ensembles, bench_search, bench_sizes,
+    bench_text, bench_frames, bench_model, bench_accuracy, bench_contention, bench_pearson,
+    bench_gpu;
 
 #endif

@@ -28,7 +28,8 @@ void bench_text(int count, char **words) {
     run_stepper(&ours, 100);
     run_writer(ours.sim, 1);
     must(particle_sim_write_xyz(ours.sim, "peer.xyz", 0));
-    python_job reads = {"read", path, 0, m.count}, writes = {"write", "peer.xyz", 0, m.count};
+    python_job reads = {"read", path, 0, m.count, 0, 0},
+               writes = {"write", "peer.xyz", 0, m.count, 0, 0};
     runner runners[] = {{.run = run_writer, .context = ours.sim},
                         {.run = run_reader, .context = ours.sim},
                         python_runner(&writes),

@@ -10,9 +10,10 @@ support = declare_dependency(
   include_directories: [library_include, include_directories('.')],
   compile_args: '-DTEST_DATA="@0@"'.format(meson.current_source_dir() / 'data'),
   link_whole: static_library('support',
-    'support/all_pairs.c', 'support/check.c', 'support/columns.c', 'support/fixed_point.c',
-    'support/product.c', 'support/scenario.c', 'support/scratch.c',
-    'support/trial.c', 'pinned/problems.c',
+    'support/all_pairs.c', 'support/check.c', 'support/columns.c', 'support/device.c',
+ 'support/everywhere.c', 'support/fixed_point.c',
+    'support/orbits.c', 'support/product.c', 'support/scenario.c', 'support/scratch.c',
+    'support/trial.c',
     include_directories: library_include,
     dependencies: test_dependencies),
   link_with: hpcsim_static,
@@ -26,8 +27,11 @@ unit_test = {'suite': 'unit', 'timeout': 400}
 unit_tests = {}
 foreach name : ['dispatch', 'dgemm', 'blas', 'same_bits', 'bins', 'state', 'physics', 'gravity',
                 'pearson', 'published', 'checkpoint', 'text', 'host', 'no_memory', 'pinned',
-                'output', 'columns', 'pair_force', 'hermite', 'bath', 'callback', 'population',
-                'pinned_1_1', 'prepared', 'read', 'cell', 'pair_search']
+                'output', 'columns', 'pair_force', 'hermite', 'thermostat', 'callback', 'population',
+                'stopping', 'stiff_spheres', 'terms', 'molecules', 'ensembles', 'minimise', 'metal', 'grains',
+                'pair_thermostat', 'elements', 'planets', 'events', 'accelerations', 'binaries',
+    'processors', 'contention', 'pinned_1_1', 'prepared', 'portable', 'write', 'combinations',
+    'read', 'cell', 'pair_search']
   program = executable('test_' + name, 'test_' + name + '.c',
     name == 'blas' ? '../lib/blas/blas.c' : [], dependencies: support)
   unit_tests += {name: program}
@@ -44,6 +48,9 @@ foreach isa : is_x86 ? ['generic', 'sse2', 'avx2'] : []
   endforeach
 endforeach
 
+if is_x86 and not sanitized and cc.has_header('simde/x86/avx512.h')
+  subdir('avx512')
+endif
 if openmp.found() and not sanitized
   test('threads', executable('test_threads', 'test_threads.c', dependencies: support),
     env: test_environment, kwargs: unit_test)
@@ -68,17 +75,11 @@ endif
 no_device = executable('test_no_device', 'test_no_device.c', dependencies: support)
 test('no plugin', no_device, env: {'EXPECT_REASON': 'no CUDA plugin'}, kwargs: unit_test)
 if nvcc.found()
-  finds_plugin = {'LD_LIBRARY_PATH': fs.parent(cuda_plugin.full_path())}
-  test('no driver', no_device, depends: cuda_plugin, suite: 'gpu',
-    env: finds_plugin + {'EXPECT_REASON': 'no CUDA driver'})
-  test('real device', executable('test_device', 'test_device.c', dependencies: support),
-    depends: cuda_plugin, env: finds_plugin, suite: 'gpu', timeout: 400)
-  test('ptx', find_program('system/ptx.sh'), suite: 'gpu',
-    args: fs.parent(cuda_object.full_path()), depends: cuda_object)
-  subdir('mock')
-endif
-if openmp.found() and add_languages('cpp', native: false, required: false)
-  subdir('emulated')
+  device_tests = {}
+  foreach name : ['device', 'device_ranks', 'device_counts', 'device_failures']
+    device_tests += {name: executable('test_' + name, 'test_' + name + '.c', dependencies: support)}
+  endforeach
+  subdir('gpu')
 endif
 
 if with_programs

@@ -1,31 +1,8 @@
-/* The CUDA back end against the CPU. One copy runs beside the emulated plugin, and one finds the
- * real plugin, which it skips unless there is a GPU. */
+/* The CUDA back end against the CPU, on the stand-in or on a real GPU. */
 #include "support/all_pairs.h"
 #include "support/columns.h"
+#include "support/device.h"
 #include "support/scratch.h"
-
-static particle_sim *start_on(const scenario *s, hpc_backend backend) {
-    const char *gpu = hpc_explain(HPC_TOPIC_GPU);
-    if (!getenv("EXPECT_DEVICE") &&
-        (strstr(gpu, "no CUDA driver") || strstr(gpu, "no CUDA device")))
-        skip();
-    if (!strstr(gpu, "has passed its self-check"))
-        fail_msg("%s", gpu);
-    particle_sim *sim = start_scenario(s);
-    assert_ok(particle_sim_set_backend(sim, backend));
-    return sim;
-}
-
-static void need_device(void) {
-    particle_sim_destroy(start_on(&(scenario){.dim = 2, .dt = 1}, HPC_BACKEND_CUDA));
-}
-
-static void step_both(particle_sim *gpu, particle_sim *cpu, int64_t steps) {
-    assert_ok(particle_sim_step(gpu, steps));
-    assert_ok(particle_sim_step(cpu, steps));
-    for (hpc_quantity q = 0; q <= HPC_COLLISIONS; q++)
-        assert_close(measure(gpu, q), measure(cpu, q), 0);
-}
 
 static void compare_and_free(scenario *s, int64_t steps) {
     particle_sim *gpu = start_on(s, HPC_BACKEND_CUDA), *cpu = start_on(s, HPC_BACKEND_SERIAL);
@@ -41,7 +18,6 @@ static void compare_and_free(scenario *s, int64_t steps) {
 
 TEST(random_runs_equal_the_cpu) {
     generator random = 201;
-    need_device();
     for (int trial = 0; trial < 90; trial++) {
         scenario s = trial % 3 ? random_scenario(&random, 1500, TABLE)
                                : random_gravity(&random, 400, HPC_PRECISION_PORTABLE);
@@ -52,7 +28,6 @@ TEST(random_runs_equal_the_cpu) {
 
 TEST(crowds_vast_boxes_and_long_runs_equal_the_cpu) {
     generator random = 202;
-    need_device();
     scenario crowd = plain_scenario(&random, 3, 500, 0.5), none = plain_scenario(&random, 3, 0, 1);
     scenario vast = plain_scenario(&random, 3, 3000, 15), few = plain_scenario(&random, 2, 20, 4);
     set_all_boundaries(&vast, HPC_PERIODIC);
@@ -67,7 +42,6 @@ TEST(crowds_vast_boxes_and_long_runs_equal_the_cpu) {
 
 TEST(the_other_precisions_keep_their_accuracy) {
     generator random = 203;
-    need_device();
     for (int trial = 0; trial < 16; trial++) {
         const bool mixed = trial % 2;
         scenario s =
@@ -93,7 +67,6 @@ TEST(the_other_precisions_keep_their_accuracy) {
 
 TEST(changes_of_back_end_and_state_leave_the_trajectory) {
     generator random = 204;
-    need_device();
     scenario s = plain_scenario(&random, 3, 800, 9);
     particle_sim *moving = start_on(&s, HPC_BACKEND_CUDA), *cpu = start_on(&s, HPC_BACKEND_SERIAL);
     for (int round = 0; round < 40; round++) {
@@ -123,7 +96,6 @@ TEST(changes_of_back_end_and_state_leave_the_trajectory) {
 
 TEST(a_blow_up_stops_the_device_where_it_stops_the_cpu) {
     generator random = 205;
-    need_device();
     for (int trial = 0; trial < 3; trial++) {
         scenario s = plain_scenario(&random, 2, 100, 12);
         s.integrator = (hpc_integrator)trial;
@@ -142,7 +114,6 @@ TEST(a_blow_up_stops_the_device_where_it_stops_the_cpu) {
 
 TEST(the_automatic_choice_takes_the_gpu_for_large_runs_that_it_can_serve) {
     generator random = 206;
-    need_device();
     scenario s = plain_scenario(&random, 2, 60000, 500),
              small = plain_scenario(&random, 2, 100, 20);
     particle_sim *sim = start_on(&s, HPC_BACKEND_AUTO), *few = start_on(&small, HPC_BACKEND_AUTO);
@@ -162,24 +133,49 @@ TEST(the_automatic_choice_takes_the_gpu_for_large_runs_that_it_can_serve) {
     free_scenario(&s), free_scenario(&small);
 }
 
-TEST(failures_of_the_emulated_device_become_statuses) {
-    generator random = 207;
-    if (!strstr(hpc_explain(HPC_TOPIC_GPU), "emulated"))
-        skip();
-    scenario s = plain_scenario(&random, 2, 60000, 500);
-    particle_sim *sim = start_on(&s, HPC_BACKEND_CUDA), *cpu = start_on(&s, HPC_BACKEND_SERIAL);
-    assert_ok(particle_sim_step(sim, 2));
-    setenv("EMULATED_FAULT", "launch", 1);
-    assert_fails(particle_sim_step(sim, 1), HPC_ERROR_DEVICE, "an emulated launch failure");
-    assert_int_equal(describe(sim).steps, 0);
-    setenv("EMULATED_FAULT", "memory", 1);
-    assert_fails(particle_sim_step(sim, 1), HPC_ERROR_MEMORY, "CUDA");
-    assert_ok(particle_sim_set_backend(sim, HPC_BACKEND_AUTO));
-    step_both(sim, cpu, 2);
-    assert_non_null(strstr(describe(sim).reason, "too large"));
-    unsetenv("EMULATED_FAULT");
-    particle_sim_destroy(sim), particle_sim_destroy(cpu);
-    free_scenario(&s);
+/* Beyond a size that fills the device, a thread takes all the sources, tile after tile. */
+TEST(gravity_on_more_bodies_than_fill_the_device) {
+    device_state *stand_in = stand_in_state();
+    const int64_t count = stand_in ? 3000 : 60000;
+    if (stand_in)
+        stand_in->multiprocessors = 1;
+    for (int mixed = 0; mixed < 2; mixed++) {
+        particle_sim *sims[] = {start_model(PLUMMER_SPHERE, count, HPC_BACKEND_CUDA),
+                                start_model(PLUMMER_SPHERE, count, HPC_BACKEND_OPENMP)};
+        hpc_gravity_options options = HPC_GRAVITY_OPTIONS_INIT;
+        double *a[2];
+        for (int k = 0; k < 2; k++) {
+            options.precision = mixed && k == 0 ? HPC_PRECISION_MIXED : HPC_PRECISION_PORTABLE;
+            options.softening = 0.01;
+            assert_ok(particle_sim_set_gravity(sims[k], &options));
+            a[k] = get_field(sims[k], HPC_ACCELERATION);
+            particle_sim_destroy(sims[k]);
+        }
+        for (int64_t k = 0; k < 3 * count; k++)
+            assert_close(a[0][k], a[1][k], mixed ? 1e-4 : 0);
+        free(a[0]), free(a[1]);
+    }
+    if (stand_in)
+        stand_in->multiprocessors = 108;
+}
+
+/* Across the periodic faces, partners lie too many rows apart for a slot of 16 bits. */
+TEST(a_list_reaches_rows_that_are_far_apart) {
+    generator random = 208;
+    scenario s = plain_scenario(&random, 2, 70000, 300);
+    set_all_boundaries(&s, HPC_PERIODIC);
+    use_pair_law(&s, HPC_LAW_HARMONIC, 1, 0);
+    s.pairs.precision = HPC_PRECISION_MIXED;
+    compare_and_free(&s, 1);
+}
+
+TEST(ordered_lists_of_every_length_are_sorted) {
+    generator random = 209;
+    for (int64_t count = 2; count < 400; count += 1 + count / 3) {
+        scenario s = plain_scenario(&random, 3, count, 0.5);
+        s.dt = 1e-6;
+        compare_and_free(&s, 12);
+    }
 }
 
 RUN_TESTS(CASE(random_runs_equal_the_cpu), CASE(crowds_vast_boxes_and_long_runs_equal_the_cpu),
@@ -187,4 +183,6 @@ RUN_TESTS(CASE(random_runs_equal_the_cpu), CASE(crowds_vast_boxes_and_long_runs_
           CASE(changes_of_back_end_and_state_leave_the_trajectory),
           CASE(a_blow_up_stops_the_device_where_it_stops_the_cpu),
           CASE(the_automatic_choice_takes_the_gpu_for_large_runs_that_it_can_serve),
-          CASE(failures_of_the_emulated_device_become_statuses))
+          CASE(gravity_on_more_bodies_than_fill_the_device),
+          CASE(a_list_reaches_rows_that_are_far_apart),
+          CASE(ordered_lists_of_every_length_are_sorted))

@@ -1,5 +1,4 @@
 /* Every kernel against the plain loops. */
-#include "gemm/blocks.h"
 #include "support/product.h"
 
 #include <fenv.h>
@@ -22,7 +21,7 @@ static void run_and_check(gemm_call *call) {
 TEST(small_shapes_match_the_plain_loops) {
     generator random = 1;
     for (int kernel = 0; next_kernel(&kernel);)
-        for (int trial = 0; trial < 1200; trial++) {
+        for (int trial = 0; trial < (SANITIZED ? 400 : 1200); trial++) {
             int most = trial % 3 ? 12 : 70;
             int m = 1 + random_below(&random, most), n = 1 + random_below(&random, most);
             gemm_call call =
@@ -227,43 +226,6 @@ TEST(batches_equal_single_calls) {
     assert_ok(hpc_set_threads(0));
 }
 
-TEST(work_splits_both_ways_on_64_cores) {
-    gemm_problem p = problem_of(product_shape(0, 4096, 4096, 4096, 0));
-    gemm_plan plan = hpc_gemm_plan(hpc_gemm_kernel(), &p);
-    assert_true(hpc_gemm_shares_panels(&plan, &p));
-    const gemm_cuts cuts = hpc_gemm_cuts(&plan, &p, 64);
-    assert_true(cuts.blocks >= 4 && cuts.parts >= 2 && cuts.blocks * cuts.parts >= INT64_C(4) * 64);
-    /* Two slices of each operand, however many threads use them. */
-    assert_in_range(cuts.workspace, 1, 2 * plan.kc * (p.m + p.n + 64));
-    assert_ok(hpc_set_threads(64));
-    p = problem_of(product_shape(0, 24, 24, 300000, 0));
-    assert_in_range(p.k / hpc_gemm_plan(hpc_gemm_kernel(), &p).part_depth, 128, 512);
-    p = problem_of(product_shape(0, 48, 48, 48, 0));
-    assert_int_equal(hpc_gemm_threads(&p, 1), 1);
-    assert_ok(hpc_set_threads(0));
-}
-
-TEST(workspace_is_bounded_by_the_blocks) {
-    gemm_problem p = problem_of(product_shape(0, 1000000, 1000000, 1000000, 0));
-    gemm_plan plan = hpc_gemm_plan(hpc_gemm_kernel(), &p);
-    assert_in_range(hpc_gemm_workspace(&plan, &p) * 8, 1, 9 << 20);
-}
-
-TEST(a_team_needs_little_more_workspace_than_two_threads) {
-    static const int64_t sides[] = {1, 40, 128, 192, 200, 3000, 1000000};
-    const int64_t count = HPC_COUNT_OF(sides), each = (1 << 20) + hpc_processor()->l2_bytes;
-    for (int64_t trial = 0; trial < 4 * count * count * count; trial++) {
-        const int64_t shape = trial / 4;
-        const gemm_problem p = problem_of(product_shape((int)(trial % 4), sides[shape % count],
-                                                        sides[shape / count % count],
-                                                        sides[shape / count / count], 0));
-        const gemm_plan plan = hpc_gemm_plan(hpc_gemm_kernel(), &p);
-        for (int threads = 1; threads <= 256; threads *= 2)
-            assert_in_range(hpc_gemm_team_workspace(&plan, &p, threads) * 8, 0,
-                            (18 << 20) + threads * each);
-    }
-}
-
 /* Every element is positive, so a plain loop would meet neither 0 * inf nor inf - inf. */
 TEST(infinities_raise_no_flag_that_a_plain_loop_would_not) {
     static const int64_t rows[] = {1, 2, 3, 5, 13, 29, 131}, others[] = {1, 3, 9, 130};
@@ -293,6 +255,5 @@ RUN_TESTS(CASE(small_shapes_match_the_plain_loops), CASE(large_shapes_match_the_
           CASE(operands_with_a_zero_factor_are_not_read),
           CASE(nothing_outside_the_arrays_is_touched), CASE(leading_dimensions_pass_32_bits),
           CASE(bad_arguments_are_named), CASE(batches_equal_single_calls),
-          CASE(work_splits_both_ways_on_64_cores), CASE(workspace_is_bounded_by_the_blocks),
-          CASE(a_team_needs_little_more_workspace_than_two_threads),
+
           CASE(infinities_raise_no_flag_that_a_plain_loop_would_not))

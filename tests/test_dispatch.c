@@ -7,12 +7,12 @@
 
 #ifdef __x86_64__
 /* As read from a Skylake server. */
-static const cpu_features everything = {0x7FFEFBFF, 0xBFEBFBFF, 0xD39FFFFB, 0xE7};
+static const cpu_features everything = {0x7FFEFBFF, 0xBFEBFBFF, 0xD39FFFFB, 0xE7, 0, 0};
 
 TEST(feature_bits_alone_decide) {
     assert_int_equal(hpc_processor_choose(everything, NULL), ISA_AVX512);
     assert_int_equal(hpc_processor_choose((cpu_features){0}, NULL), ISA_GENERIC);
-    cpu_features unknown_model = {UINT32_MAX, UINT32_MAX, UINT32_MAX, UINT64_MAX};
+    cpu_features unknown_model = {UINT32_MAX, UINT32_MAX, UINT32_MAX, UINT64_MAX, UINT32_MAX, 0};
     assert_int_equal(hpc_processor_choose(unknown_model, NULL), ISA_AVX512);
 }
 
@@ -36,7 +36,7 @@ TEST(incomplete_sets_are_not_used) {
 }
 
 TEST(a_ceiling_lowers_but_never_raises) {
-    cpu_features old = {0, 1U << 26, 0, 0};
+    cpu_features old = {.leaf1_edx = 1U << 26};
     assert_int_equal(hpc_processor_choose(everything, "avx2"), ISA_AVX2);
     assert_int_equal(hpc_processor_choose(everything, "generic"), ISA_GENERIC);
     assert_int_equal(hpc_processor_choose(everything, "nonsense"), ISA_AVX512);

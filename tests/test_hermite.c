@@ -159,7 +159,7 @@ TEST(a_fast_light_body_does_not_jump_through_a_heavy_one) {
 
 TEST(the_bits_depend_on_neither_threads_batches_nor_checkpoints) {
     generator random = 401;
-    for (int trial = 0; trial < 9; trial++) {
+    for (int trial = 0; trial < (SANITIZED ? 3 : 9); trial++) {
         scenario s = random_cluster(&random, trial % 3 == 0 ? 12 : trial % 3 == 1 ? 90 : 1100);
         particle_sim *alone = start_scenario(&s), *team = start_scenario(&s);
         assert_ok(hpc_set_threads(1));
@@ -218,10 +218,49 @@ TEST(what_it_cannot_integrate_is_refused_by_name) {
         assert_refused(particle_sim_step(sim, 1), words[k]);
         assert_refused(particle_sim_set_tolerance(sim, k % 2 ? 0 : NAN), "tolerance is");
         assert_fails(particle_sim_set_backend(sim, HPC_BACKEND_CUDA), HPC_ERROR_UNAVAILABLE,
-                     k == 7 ? "callback" : "CPU only");
+                     "CPU only");
         assert_state(sim, &s);
         particle_sim_destroy(sim);
         free_scenario(&s);
+    }
+}
+
+/* In AU, years and solar masses. */
+TEST(a_moon_far_from_the_sun_keeps_its_orbit_at_any_tolerance) {
+    static const struct {
+        double planet_mass, orbit, moon_mass, distance, tolerance, years;
+    } cases[] = {
+        {4e-16, 44, 0, 3.3e-7, 1e-10, 100},                                            /* a probe */
+        {4e-16, 44, 0, 3.3e-7, 1e-6, 100},      {6.6e-9, 39.5, 0, 1.3e-4, 1e-13, 100}, /* Charon */
+        {2.1e-14, 2.86, 0, 6e-7, 1e-13, 5},                                            /* Dactyl */
+        {2.1e-14, 2.86, 1e-18, 6e-7, 1e-15, 2}, {3.2e-7, 1.52, 0, 6.3e-5, 1e-15, 1}};  /* Phobos */
+    const double g = 4 * M_PI * M_PI;
+    for (int k = 0; k < HPC_COUNT_OF(cases); k++) {
+        const double orbit = cases[k].orbit, distance = cases[k].distance, speed = sqrt(g / orbit),
+                     around = sqrt(g * (cases[k].planet_mass + cases[k].moon_mass) / distance);
+        hpc_gravity_options gravity = HPC_GRAVITY_OPTIONS_INIT;
+        particle_sim *sim = NULL;
+        /* A poll comes after about 100,000 steps of a body. */
+        int polls_left = 100;
+        gravity.g = g;
+        assert_ok(particle_sim_create(2, 3, &sim));
+        assert_ok(particle_sim_set(sim, HPC_POSITION,
+                                   (double[]){0, 0, orbit, 0, orbit + distance, 0}, 6));
+        assert_ok(
+            particle_sim_set(sim, HPC_VELOCITY, (double[]){0, 0, 0, speed, 0, speed + around}, 6));
+        assert_ok(particle_sim_set(sim, HPC_MASS,
+                                   (double[]){1, cases[k].planet_mass, cases[k].moon_mass}, 3));
+        assert_ok(particle_sim_set_gravity(sim, &gravity));
+        assert_ok(particle_sim_set_tolerance(sim, cases[k].tolerance));
+        assert_ok(particle_sim_set_integrator(sim, HPC_HERMITE, cases[k].years / 4));
+        assert_ok(particle_sim_set_interrupt_callback(sim, count_down, &polls_left));
+        for (int meeting = 0; meeting < 4; meeting++) {
+            assert_ok(particle_sim_step(sim, 1));
+            double *x = get_field(sim, HPC_POSITION);
+            assert_close(hypot(x[4] - x[2], x[5] - x[3]) / distance, 1, 0.01);
+            free(x);
+        }
+        particle_sim_destroy(sim);
     }
 }
 
@@ -235,4 +274,5 @@ RUN_TESTS(CASE(an_eccentric_binary_comes_back_both_ways_and_far_from_the_origin)
           CASE(a_fast_light_body_does_not_jump_through_a_heavy_one),
           CASE(the_bits_depend_on_neither_threads_batches_nor_checkpoints),
           CASE(a_change_starts_the_derivatives_afresh),
-          CASE(what_it_cannot_integrate_is_refused_by_name))
+          CASE(what_it_cannot_integrate_is_refused_by_name),
+          CASE(a_moon_far_from_the_sun_keeps_its_orbit_at_any_tolerance))

@@ -35,9 +35,9 @@ TEST(the_reason_is_given_and_the_cpu_takes_over) {
     assert_non_null(strstr(describe(sim).reason, reason));
     assert_non_null(strstr(hpc_explain(HPC_TOPIC_GPU), reason));
     assert_int_equal(dl_iterate_phdr(is_plugin, NULL), !strstr(reason, "plugin"));
-    if (!strstr(reason, "self-check"))
-        assert_fails(particle_sim_set_backend(sim, HPC_BACKEND_CUDA), HPC_ERROR_UNAVAILABLE,
-                     reason);
+    const hpc_status status = particle_sim_set_backend(sim, HPC_BACKEND_CUDA);
+    assert_fails(status == HPC_OK ? particle_sim_step(sim, 1) : status, HPC_ERROR_UNAVAILABLE,
+                 reason);
     particle_sim_destroy(sim);
     free_scenario(&s);
 }

@@ -10,10 +10,6 @@ static bool has_group_kernel(void) {
     return strstr("avx2 avx512 neon", hpc_isa()) != NULL;
 }
 
-static bool on_gpu(void) {
-    return getenv("HPCSIM_BACKEND") != NULL;
-}
-
 static void assert_as_defined(particle_sim *sim, const scenario *s) {
     double *a = get_field(sim, HPC_ACCELERATION), *expected = new_doubles(s->n * s->dim),
            virial = 0;
@@ -48,7 +44,7 @@ static void check_once(scenario *s, double absolute, double relative) {
 }
 
 static bool uses_groups(const particle_sim *sim) {
-    return sim->cpu.fixed.part && sim->cpu.fixed.part->with[OWN].record_count > 0;
+    return sim->cpu.fixed.part && sim->cpu.fixed.part->list.with[OWN].record_count > 0;
 }
 
 TEST(random_runs_equal_the_all_pairs_loop) {
@@ -67,11 +63,11 @@ TEST(random_runs_equal_the_all_pairs_loop) {
         assert_as_defined(sim, &s);
         grouped += uses_groups(sim);
         mixed += sim->run.state.force.fixed.mixed;
-        with_large += isfinite(sim->run.state.force.fixed.largest_small);
+        with_large += sim->run.state.force.fixed.sizes.classes > 1;
         particle_sim_destroy(sim);
         free_scenario(&s);
     }
-    assert_in_range(grouped, has_group_kernel() && !on_gpu() ? 10 : 0, 150);
+    assert_in_range(grouped, has_group_kernel() && !device_is_forced() ? 10 : 0, 150);
     assert_in_range(mixed, 40, 150);
     assert_in_range(with_large, 10, 150);
 }
@@ -93,7 +89,7 @@ TEST(every_law_follows_its_formula) {
 TEST(large_runs_do_not_depend_on_threads_or_a_checkpoint) {
     static const int teams[] = {2, 3, 7, 64};
     generator random = 303;
-    for (int trial = 0; trial < (on_gpu() ? 4 : 16); trial++) {
+    for (int trial = 0; trial < (device_is_forced() ? 4 : 16); trial++) {
         scenario s = random_mixture(&random, 30000);
         particle_sim *alone = start_scenario(&s), *team = start_scenario(&s);
         assert_ok(particle_sim_set_backend(alone, HPC_BACKEND_SERIAL));
@@ -240,7 +236,8 @@ TEST(particles_that_do_not_fit_the_force_are_named) {
     s.field[HPC_RADIUS] = random_doubles(&random, s.n, 0.4, 0.6);
     s.field[HPC_RADIUS][5] = 2;
     apply_scenario(sim, &s, 0, s.n);
-    assert_refused(particle_sim_step(sim, 1), "less than two cutoffs of 4");
+    assert_ok(particle_sim_step(sim, 1));
+    assert_close(describe(sim).cutoff, 4, 0);
     s.field[HPC_RADIUS][5] = 0;
     s.hi[1] = 1e17;
     apply_scenario(sim, &s, 0, s.n);
@@ -252,15 +249,17 @@ TEST(particles_that_do_not_fit_the_force_are_named) {
     free_scenario(&s);
 }
 
-TEST(overlaps_are_right_or_an_error) {
-    static const double apart[] = {0.8, 0.5, 0.2, 0.01, 0};
+TEST(overlaps_are_right_and_coincident_atoms_an_error) {
+    static const double apart[] = {0.8, 0.5, 0.2, 0.1, 0.01, 0.001, 0};
     for (int k = 0; k < 2 * HPC_COUNT_OF(apart); k++) {
         scenario s = liquid(MELT, 256);
         double *x = s.field[HPC_POSITION];
+        const double r = apart[k / 2];
         s.pairs.precision = k % 2 ? HPC_PRECISION_MIXED : HPC_PRECISION_DOUBLE;
-        x[30] = x[0] + apart[k / 2], x[31] = x[1], x[32] = x[2];
-        if (apart[k / 2] > 0.1) {
-            check_once(&s, 0, k % 2 ? 1e-4 : 1e-12);
+        x[30] = x[0] + r, x[31] = x[1], x[32] = x[2];
+        if (r > 0) {
+            /* The force goes as the 13th power of a distance that has been rounded. */
+            check_once(&s, 0, (k % 2 ? 1e-4 : 1e-12) * fmax(1, 0.1 / r));
         } else {
             particle_sim *sim = start_scenario(&s);
             assert_fails(particle_sim_step(sim, 1), HPC_ERROR_NUMERIC, "particle 0 blew up");
@@ -274,10 +273,11 @@ TEST(overlaps_are_right_or_an_error) {
 
 /* All push one particle the same way, each with nearly the largest term of the fast path. */
 TEST(a_crowd_does_not_wrap_a_sum) {
+    if (SANITIZED)
+        skip();
     static const int64_t counts[] = {5000, 12000};
     generator random = 307;
-    const bool is_fast = has_group_kernel() && !on_gpu() && !getenv("HPCSIM_ISA") && !SANITIZED;
-    for (int k = 0; k < (is_fast ? 2 : 1); k++) {
+    for (int k = 0; k < HPC_COUNT_OF(counts); k++) {
         scenario s = plain_scenario(&random, 2, counts[k], 0.01);
         use_pair_law(&s, HPC_LAW_TABLE, 1, 1);
         *entries_of(&s, s.pairs.first) = 0;
@@ -292,7 +292,7 @@ TEST(a_crowd_does_not_wrap_a_sum) {
             pushed += a[2 * i];
         assert_close(a[0] / (double)s.n, 3800, 150);
         assert_close(a[0], -pushed, 1e-9 * a[0]);
-        assert_int_equal(sim->cpu.fixed.pass.crowded, k == 1);
+        assert_int_equal(sim->cpu.fixed.pass.crowded, k == 1 && !device_is_forced());
         free(a);
         particle_sim_destroy(sim);
         free_scenario(&s);
@@ -327,14 +327,21 @@ TEST(si_units_and_far_apart_strengths_keep_their_digits) {
 }
 
 static int64_t listed(const particle_sim *sim) {
-    const pair_list *list = &sim->cpu.fixed.part->with[OWN];
-    int64_t pairs = GROUP * list->entry_count;
-    for (int way = 0; way < WAYS; way++)
-        pairs += list->pair_count[way];
+    const pair_list *list = &sim->cpu.fixed.part->list.with[OWN];
+    int64_t pairs = CLUSTER * list->j_count;
+    for (int shift_index = 0; shift_index < SHIFTS; shift_index++)
+        pairs += list->pair_count[shift_index];
     return pairs;
 }
 
+/* The lengths of lists are the same on every instruction set, and take minutes to emulate. */
+static bool is_emulated(void) {
+    return getenv("EXPECT_ISA") != NULL;
+}
+
 TEST(one_large_sphere_and_distant_particles_do_not_swell_the_list) {
+    if (SANITIZED || is_emulated())
+        skip();
     generator random = 308;
     for (int mixed = 0; mixed < 2; mixed++) {
         scenario s = plain_scenario(&random, 3, 4000, 15);
@@ -352,8 +359,8 @@ TEST(one_large_sphere_and_distant_particles_do_not_swell_the_list) {
             particle_sim *sim = start_scenario(&s);
             assert_ok(hpc_set_threads(1));
             assert_as_defined(sim, &s);
-            plain = trial == 0 && !on_gpu() ? listed(sim) : plain;
-            assert_true(on_gpu() || listed(sim) < 3 * plain / 2);
+            plain = trial == 0 && !device_is_forced() ? listed(sim) : plain;
+            assert_true(device_is_forced() || listed(sim) < 3 * plain / 2);
             particle_sim_destroy(sim);
         }
         free_scenario(&s);
@@ -380,14 +387,69 @@ TEST(a_side_of_two_cutoffs_counts_each_pair_once) {
     }
 }
 
+TEST(a_random_start_has_the_defined_forces_on_any_threads) {
+    generator random = 310;
+    for (int trial = 0; trial < 6; trial++) {
+        scenario s = plain_scenario(&random, 2 + trial % 2, 900, 10);
+        set_all_boundaries(&s, HPC_PERIODIC);
+        use_pair_law(&s, HPC_LAW_LENNARD_JONES, 1, 2.5);
+        s.pairs.precision = trial % 3;
+        assert_ok(hpc_set_threads(1 + trial % 4));
+        check_once(&s, 0, s.pairs.precision == HPC_PRECISION_MIXED ? 1e-2 : 1e-10);
+        free_scenario(&s);
+    }
+    assert_ok(hpc_set_threads(0));
+}
+
+/* Beside a bed of small grains lie larger ones of up to three sizes, none inside another. */
+TEST(the_list_follows_the_contacts_for_any_spread_of_sizes) {
+    if (SANITIZED || is_emulated())
+        skip();
+    static const struct {
+        int64_t count;
+        double diameter;
+    } layers[] = {{3375, 1}, {512, 20}, {1000, 4.5}, {216, 300}};
+    generator random = 312;
+    for (int count = 2; count <= HPC_COUNT_OF(layers); count++) {
+        int64_t n = 0, row = 0;
+        double floor = 0;
+        for (int k = 0; k < count; k++)
+            n += layers[k].count;
+        scenario s = plain_scenario(&random, 3, n, 1);
+        use_pair_law(&s, HPC_LAW_HERTZ, 1, 0);
+        s.pairs.sigma = NULL;
+        s.field[HPC_RADIUS] = new_doubles(n);
+        for (int k = 0; k < count; k++) {
+            const int64_t side = llround(cbrt((double)layers[k].count));
+            const double spacing = 0.98 * layers[k].diameter;
+            for (int64_t i = 0; i < layers[k].count; i++, row++) {
+                s.field[HPC_RADIUS][row] = layers[k].diameter / 2;
+                for (int64_t c = 0, at = i; c < 3; c++, at /= side)
+                    s.field[HPC_POSITION][3 * row + c] =
+                        ((double)(at % side) + 0.5) * spacing + (c == 2 ? floor : 0);
+            }
+            floor += (double)side * spacing;
+        }
+        particle_sim *sim = start_scenario(&s);
+        assert_ok(hpc_set_threads(1));
+        assert_as_defined(sim, &s);
+        assert_true(device_is_forced() || listed(sim) < 40 * n);
+        particle_sim_destroy(sim);
+        free_scenario(&s);
+    }
+    assert_ok(hpc_set_threads(0));
+}
+
 RUN_TESTS(CASE(random_runs_equal_the_all_pairs_loop), CASE(every_law_follows_its_formula),
           CASE(large_runs_do_not_depend_on_threads_or_a_checkpoint),
           CASE(a_melt_has_the_documented_errors_through_many_lists),
           CASE(a_shifted_force_conserves_energy_to_second_order),
           CASE(moved_positions_and_changed_sizes_are_noticed),
           CASE(bad_options_are_named_and_change_nothing),
-          CASE(particles_that_do_not_fit_the_force_are_named), CASE(overlaps_are_right_or_an_error),
-          CASE(a_crowd_does_not_wrap_a_sum),
+          CASE(particles_that_do_not_fit_the_force_are_named),
+          CASE(overlaps_are_right_and_coincident_atoms_an_error), CASE(a_crowd_does_not_wrap_a_sum),
           CASE(si_units_and_far_apart_strengths_keep_their_digits),
           CASE(one_large_sphere_and_distant_particles_do_not_swell_the_list),
-          CASE(a_side_of_two_cutoffs_counts_each_pair_once))
+          CASE(a_side_of_two_cutoffs_counts_each_pair_once),
+          CASE(a_random_start_has_the_defined_forces_on_any_threads),
+          CASE(the_list_follows_the_contacts_for_any_spread_of_sizes))

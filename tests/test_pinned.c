@@ -10,8 +10,7 @@ static void check_and_destroy(particle_sim *sim, int64_t steps, uint64_t expecte
 
 /* A device cannot call back. */
 static bool can_run(pinned_problem problem) {
-    const char *backend = getenv("HPCSIM_BACKEND");
-    return problem != PINNED_CALLBACK || !backend || strcmp(backend, "cuda") != 0;
+    return problem != PINNED_CALLBACK || !device_is_forced();
 }
 
 TEST(runs_keep_their_bits) {

@@ -1,6 +1,6 @@
 /* The bits of what release 1.1 added, on whichever instruction set or device is in use. The hashes
  * and the checkpoints never change. */
-#include "pinned/problems.h"
+#include "pinned/hashes.h"
 #include "support/check.h"
 
 enum {
@@ -78,9 +78,43 @@ static void assert_keeps_its_bits(particle_sim *sim, const char *name, uint64_t 
 }
 
 TEST(runs_and_version_2_checkpoints_keep_their_bits) {
-    /* A device does not run the last. */
-    for (int run = 0; run < RUNS - (getenv("HPCSIM_BACKEND") != NULL); run++)
+    for (int run = 0; run < RUNS - 1; run++)
         assert_keeps_its_bits(start(run), names[run], hashes[run]);
+}
+
+static void check_later_problem(later_problem problem) {
+    char path[4096];
+    particle_sim *sims[] = {later_start(problem), NULL};
+    (void)snprintf(path, sizeof path, TEST_DATA "/version-2/%s.ckpt", later_name(problem));
+    assert_ok(particle_sim_step(sims[0], PINNED_CHECKPOINT_STEP));
+    assert_ok(particle_sim_load(path, &sims[1]));
+    if (problem == PINNED_TETHERS)
+        assert_ok(later_set_callback(sims[1]));
+    for (int k = 0; k < 2; k++) {
+        assert_ok(particle_sim_step(sims[k], PINNED_STEPS - PINNED_CHECKPOINT_STEP));
+        assert_int_equal(later_hash(sims[k]), later_hashes[problem]);
+        particle_sim_destroy(sims[k]);
+    }
+}
+
+TEST(sizes_overlaps_and_insertions_keep_their_bits) {
+    check_later_problem(PINNED_DISCS);
+    check_later_problem(PINNED_BOULDERS);
+    check_later_problem(PINNED_OVERLAP);
+    check_later_problem(PINNED_POPULATION);
+}
+
+TEST(a_force_callback_keeps_its_bits) {
+    if (device_is_forced())
+        skip();
+    check_later_problem(PINNED_TETHERS);
+}
+
+TEST(orbits_keep_their_bits) {
+    if (device_is_forced())
+        skip();
+    assert_keeps_its_bits(start(RUNS - 1), names[RUNS - 1], hashes[RUNS - 1]);
+    check_later_problem(PINNED_PLANETS);
 }
 
 TEST(a_skewed_cell_keeps_its_bits) {
@@ -91,4 +125,7 @@ TEST(a_skewed_cell_keeps_its_bits) {
     assert_keeps_its_bits(sim, "cell", 0x51EE43EED549F968U);
 }
 
-RUN_TESTS(CASE(runs_and_version_2_checkpoints_keep_their_bits), CASE(a_skewed_cell_keeps_its_bits))
+RUN_TESTS(CASE(runs_and_version_2_checkpoints_keep_their_bits),
+          CASE(sizes_overlaps_and_insertions_keep_their_bits),
+          CASE(a_force_callback_keeps_its_bits), CASE(orbits_keep_their_bits),
+          CASE(a_skewed_cell_keeps_its_bits))

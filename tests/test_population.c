@@ -38,7 +38,7 @@ static void assert_like_new(particle_sim *sim, const scenario *s) {
 TEST(what_is_left_runs_as_a_new_simulation_would) {
     generator random = 701;
     for (int trial = 0; trial < 40; trial++) {
-        const bool orbits = trial % 10 == 9 && !getenv("HPCSIM_BACKEND");
+        const bool orbits = trial % 10 == 9 && !device_is_forced();
         scenario s = orbits ? random_cluster(&random, 40) : random_experiment(&random, 300);
         s.friction = 0;
         s.integrator = s.integrator == HPC_BROWNIAN ? HPC_VELOCITY_VERLET : s.integrator;
@@ -138,6 +138,28 @@ TEST(bad_rows_are_named_and_change_nothing) {
     free_scenario(&s);
 }
 
+TEST(a_force_that_went_with_its_particle_stops_no_integrator) {
+    static const hpc_field fields[] = {HPC_RADIUS, HPC_DRAG, HPC_EXTERNAL_FORCE};
+    for (int k = 0; k < 2 * HPC_COUNT_OF(fields); k++) {
+        const hpc_field field = fields[k / 2];
+        particle_sim *sim = NULL;
+        assert_ok(particle_sim_create(2, 3, &sim));
+        assert_ok(particle_sim_set_backend(sim, HPC_BACKEND_SERIAL));
+        assert_ok(particle_sim_set(sim, HPC_POSITION, (double[]){0, 0, 5, 0, 0, 9}, 6));
+        assert_ok(
+            particle_sim_set(sim, field, (double[6]){0.5}, 3 * values_per_particle(2, field)));
+        assert_ok(particle_sim_set_gravity(sim, NULL));
+        assert_ok(particle_sim_set_thermostat(sim, 1, k % 2, 0));
+        assert_ok(particle_sim_set_integrator(sim, k % 2 ? HPC_BROWNIAN : HPC_HERMITE, 0.01));
+        if (k % 2 == 0 || field == HPC_DRAG)
+            assert_refused(particle_sim_step(sim, 1), "cannot serve");
+        assert_ok(particle_sim_remove(sim, 1, &(int64_t){0}));
+        assert_ok(particle_sim_step(sim, 1));
+        particle_sim_destroy(sim);
+    }
+}
+
 RUN_TESTS(CASE(what_is_left_runs_as_a_new_simulation_would),
           CASE(new_rows_come_last_with_the_defaults_from_none_up),
-          CASE(tags_and_wraps_follow_their_particles), CASE(bad_rows_are_named_and_change_nothing))
+          CASE(tags_and_wraps_follow_their_particles), CASE(bad_rows_are_named_and_change_nothing),
+          CASE(a_force_that_went_with_its_particle_stops_no_integrator))

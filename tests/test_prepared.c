@@ -73,7 +73,9 @@ TEST(bad_arguments_are_named) {
         hpc_dgemm_plan *plan = NULL;
         bad.ldc = 1;
         assert_refused(prepare(&bad, 0, 0, &plan), "ldc is 1");
-        assert_refused(prepare(&call, 0, 2, &plan), "flags is 2");
+        assert_refused(prepare(&call, 0, 4, &plan), "flags is 4");
+        assert_refused(prepare(&call, 0, HPC_DGEMM_STRASSEN | HPC_DGEMM_PORTABLE, &plan),
+                       "not portable");
         assert_refused(prepare(&call, 0, 0, NULL), "plan is NULL");
         assert_null(plan);
         assert_refused(hpc_dgemm_run(NULL, call.a, call.b, call.c), "plan is NULL");
@@ -191,6 +193,8 @@ TEST(strassen_has_a_small_error_and_the_same_bits_on_any_threads) {
 
 /* An infinity in A(0, 0) belongs to row 0 of C alone. */
 TEST(the_flag_chooses_strassen_only_for_large_products) {
+    if (SANITIZED)
+        skip();
     enum {
         N = STRASSEN_LEAST_SIDE
     };

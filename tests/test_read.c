@@ -167,7 +167,7 @@ TEST(lammps_data_files) {
     assert_field(HPC_MASS, 4 * M_PI, 5);
     assert_field(HPC_RADIUS, 1, 0);
     assert_noted("sphere");
-    assert_unread(DATA_HEADER "\nAtoms # full\n\n1 1 1 0 1 1 1\n", "style full");
+    assert_unread(DATA_HEADER "\nAtoms # dipole\n\n1 1 1 0 1 1 1\n", "style dipole");
     assert_unread(DATA_HEADER "\nAtoms\n\n1 1 1 1 1\n", "has 1 rows");
     assert_unread(DATA_HEADER "\nAtoms\n\n1 1 1 1 1\n1 1 2 2 2\n",
                   "file:12: two atoms have the id 1");
@@ -228,7 +228,122 @@ TEST(species_names_and_ids_survive_every_format) {
     }
 }
 
+static double lennard_jones_energy(void) {
+    assert_ok(particle_sim_set_lennard_jones(sim, 1, 1, 2.5));
+    return measure(sim, HPC_POTENTIAL_ENERGY);
+}
+
+static void assert_alternating_types(void) {
+    for (int64_t row = 0; row < 4; row++)
+        assert_int_equal(integer_of(HPC_SPECIES, row), row % 2);
+    assert_field(HPC_RADIUS, 0, 0, 0, 0);
+    assert_close(lennard_jones_energy(), -0.6406731886, 1e-10);
+}
+
+TEST(a_style_is_guessed_only_if_it_alone_fits_the_whole_file) {
+    static const char *const full[] = {"full_named.data", "full_unnamed.data",
+                                       "full_one_molecule_each.data"};
+    for (int k = 0; k < HPC_COUNT_OF(full); k++) {
+        read_input(full[k], NULL);
+        assert_alternating_types();
+    }
+    assert_fails(particle_sim_read(TEST_DATA "/inputs/molecular_unnamed.data", 0, NULL, &sim),
+                 HPC_ERROR_FORMAT, "both charge and molecular fit");
+    for (int k = 0; k < 3; k++) {
+        read_input("molecular_unnamed.data", (const char *[]){"molecular", "bond", "3d angle"}[k]);
+        assert_alternating_types();
+        assert_field(HPC_MASS, 1, 20, 1, 20);
+    }
+#define ONE_ATOM "\n1 atoms\n1 atom types\n0 9 xlo xhi\n0 9 ylo yhi\n0 9 zlo zhi\n"
+    assert_unread(ONE_ATOM "\nAtoms\n\n1 1 1 2 3 3 3\n", "both sphere and full fit");
+    read_text(ONE_ATOM "\nAtoms\n\n1 1 1 2 3 3 3\n\nVelocities\n\n1 4 5 6 0 0 0\n");
+    assert_field(HPC_RADIUS, 0.5);
+    assert_field(HPC_VELOCITY, 4, 5, 6);
+    read_text(ONE_ATOM "\nAtoms\n\n1 1 1 2 3 3 3\n\nMasses\n\n1 7\n");
+    assert_noted("taken to be full");
+    read_text(ONE_ATOM "\nAtoms\n\n1 1 1.0 3 3 3\n");
+    assert_noted("taken to be charge");
+    char warm[4000] = "title\n100 atoms\n1 atom types\n0 crossterms\n\nAtoms\n\n";
+    for (int id = 1; id <= 100; id++)
+        (void)snprintf(warm + strlen(warm), 30, "%d 1 300.0 0 0 0.1\n", id);
+    assert_unread(warm, "both charge and dpd fit");
+    assert_unread(ONE_ATOM "\nAtoms\n\n1 1 0 3 3 3 0.5 0.5 0.7\n",
+                  ":10: the atom style is not named, and none");
+    assert_unread(DATA_HEADER "\nAtoms\n\n1 1 1.0 0 0.0 0 0 0\n2 2 0.0 1 1.0 0 0 0\n",
+                  "both atomic and electron fit");
+    assert_unread(ONE_ATOM "1 ellipsoids\n\nAtoms\n\n1 1 1 2 3 3 3\n", "has ellipsoids");
+    assert_refused(particle_sim_read(scratch_text("file", "x y\n1 2\n"), 0, "2d", &sim),
+                   "for LAMMPS files");
+}
+
+#define DUMP_OF_TWO(thickness)                                                                     \
+    "ITEM: NUMBER OF ATOMS\n2\nITEM: BOX BOUNDS pp pp pp\n0 8\n0 8\n-" thickness " " thickness     \
+    "\nITEM: ATOMS "
+
+TEST(a_plane_is_known_in_a_box_of_any_thickness_and_can_be_overruled) {
+    read_input("plane_thick_box.data", NULL);
+    assert_int_equal(describe(sim).dim, 2);
+    assert_close(lennard_jones_energy(), -0.3203365943, 1e-10);
+    read_input("plane_thick_box.data", "3d");
+    assert_int_equal(describe(sim).dim, 3);
+    read_text(DUMP_OF_TWO("0.65") "id type xs ys zs\n1 1 0.25 0.5 0.5\n2 1 0.5 0.5 0.5\n");
+    assert_field(HPC_POSITION, 2, 4, 4, 4);
+    read_text(DUMP_OF_TWO("4") "id type x y z\n1 1 2 4 0\n2 1 4 4 0\n");
+    assert_field(HPC_POSITION, 2, 4, 0, 4, 4, 0);
+    assert_noted("\"2d\"");
+    read_path(scratch_path("file"), 0, "2d");
+    assert_field(HPC_POSITION, 2, 4, 4, 4);
+    assert_fails(particle_sim_read(TEST_DATA "/inputs/full_named.data", 0, "2d", &sim),
+                 HPC_ERROR_FORMAT, "z is 2");
+}
+
+TEST(unwrapped_positions_of_a_dump_hold_in_any_cell) {
+    read_input("general_rotated_xu.dump", NULL);
+    assert_field(HPC_UNWRAPPED_POSITION, 19.5, 13.5, 5);
+    read_input("general_fcc_cell_xu.dump", NULL);
+    assert_field(HPC_POSITION, 3, 3, 2);
+    assert_field(HPC_UNWRAPPED_POSITION, -1, 11, 6);
+    read_text(DUMP_OF_TWO("4") "xs ys zs xsu ysu zsu\n0.25 0.5 0.75 2.25 -0.5 0.75\n0 0 0 0 0 1\n");
+    assert_field(HPC_UNWRAPPED_POSITION, 18, -4, 2, 0, 0, 4);
+}
+
+TEST(labels_have_one_order_and_units_get_their_factor) {
+    for (int k = 0; k < 2; k++) {
+        read_text(k ? DUMP_OF_TWO("4") "typelabel x y z\nO 1 1 1\nC 2 2 2\n"
+                    : DUMP_OF_TWO("4") "type x y z\nC 1 1 1\nO 2 2 2\n");
+        assert_string_equal(particle_sim_species_name(sim, 0), "C");
+        assert_int_equal(integer_of(HPC_SPECIES, 0), k);
+        assert_noted("alphabetical order");
+    }
+    read_text("ITEM: UNITS\nmetal\n" DUMP_OF_TWO("4") "x y z\n1 1 1\n2 2 2\n");
+    assert_noted("0.0101805");
+    read_text("by write_data, timestep = 0, units = real" ONE_ATOM "\nAtoms\n\n1 1 3 3 3\n");
+    assert_noted("48.888");
+    read_text("units = lj" ONE_ATOM "\nAtoms\n\n1 1 3 3 3\n");
+    assert_null(strstr(particle_sim_notes(sim), "units"));
+}
+
+TEST(sides_fences_grouped_digits_and_empty_files) {
+    read_text("1\nLattice=[5, 6, 7]\nH 1 2 3\n");
+    assert_periodic(0, 5, 6, 7);
+    read_text("```csv\nx,y\n1,200.5\n```\nSome words.\n");
+    assert_field(HPC_POSITION, 1, 200.5);
+    read_text("x,y\n\"1,000.5\",\"-12,345,678.25\"\n");
+    assert_field(HPC_POSITION, 1000.5, -12345678.25);
+    read_text("x;y\n1.000,5;2,25\n");
+    assert_field(HPC_POSITION, 1000.5, 2.25);
+    assert_unread("x\ty\n1,00.5\t2\n", "1,00.5");
+    assert_unread("x\ty\n1,000.5\t2,000\n", "separate thousands");
+    assert_unread("", "the file is empty");
+    assert_unread(" \n\n", "the file is empty");
+}
+
 RUN_TESTS(CASE(xyz_from_ase), CASE(xyz_in_other_dialects), CASE(tables_from_spreadsheets),
           CASE(lammps_data_files), CASE(lammps_dumps),
           CASE(formats_that_are_not_supported_are_named),
-          CASE(species_names_and_ids_survive_every_format))
+          CASE(species_names_and_ids_survive_every_format),
+          CASE(a_style_is_guessed_only_if_it_alone_fits_the_whole_file),
+          CASE(a_plane_is_known_in_a_box_of_any_thickness_and_can_be_overruled),
+          CASE(unwrapped_positions_of_a_dump_hold_in_any_cell),
+          CASE(labels_have_one_order_and_units_get_their_factor),
+          CASE(sides_fences_grouped_digits_and_empty_files))

@@ -65,7 +65,7 @@ TEST(threads_equal_the_all_pairs_loop) {
 TEST(large_runs_do_not_depend_on_the_threads) {
     static const int teams[] = {2, 3, 7, 64};
     generator random = 13;
-    for (int trial = 0; trial < 12; trial++) {
+    for (int trial = 0; trial < (SANITIZED ? 4 : 12); trial++) {
         scenario s = random_scenario(&random, 30000, CALLBACK);
         particle_sim *alone = start_scenario(&s), *team = start_scenario(&s);
         assert_ok(particle_sim_set_backend(alone, HPC_BACKEND_SERIAL));

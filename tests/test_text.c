@@ -161,7 +161,8 @@ TEST(bad_tables_get_the_line_and_the_cause) {
         {"x\ty\n1\t1,234\n", "table:2: a ',' before three digits"},
         {"x;y\n1,5;2\n1.234;2\n", "table:3: a '.' before three digits"},
         {"x,y\n1,2\n\"3,4\n", "table:3: a quote"},
-        {"", "no header"}};
+        {"", "is empty"},
+        {"words\n", "no header"}};
     particle_sim *sim = NULL;
     for (int k = 0; k < HPC_COUNT_OF(cases); k++)
         assert_fails(particle_sim_read_table(scratch_text("table", cases[k][0]), NULL, &sim),

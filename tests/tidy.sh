@@ -5,6 +5,9 @@ build=$1
 
 flags=(-D_GNU_SOURCE -Iinclude -Ilib "-I$build/lib" -Isrc -Itests -DHPCSIM_VERSION='"0"' -DTEST_DATA='"."'
     -DPYTHON_PEERS='"."')
+toolkit=$(grep -m 1 -oP -- '-isystem\K\S*cuda\S*(?=.*-DARCHITECTURE)' "$build/build.ninja" || true)
+without=(-not -path tests/gpu/runtime.c)
+[[ -z $toolkit ]] || { flags+=("-isystem$toolkit" -DARCHITECTURE=75); without=(); }
 read -ra packages <<<"$(pkg-config --cflags-only-I mpich libpng | sed 's/-I/-isystem /g')"
 
 # A kernel that is built for several instruction sets is checked as one of them.
@@ -24,14 +27,11 @@ tidy_one() {
 export -f tidy_one
 export build
 
-find lib src examples tests -name '*.c' -print0 |
-    xargs -0 -P "$(nproc)" -I{} bash -c 'tidy_one "$@"' - {} -std=c11 -fopenmp -DWITH_PNG "${flags[@]}" "${packages[@]}"
+find lib src examples tests -name '*.c' "${without[@]}" -print0 |
+    xargs -0 -P "$(nproc)" -I{} bash -c 'tidy_one "$@"' - {} -std=c11 -fopenmp -DWITH_PNG -DWITH_ZLIB "${flags[@]}" "${packages[@]}"
 
-# The plugin, as the tests build it.
-read -ra thrust <<<"$(grep -m 1 THRUST_DEVICE_SYSTEM "$build/build.ninja" | grep -oE -- '-isystem ?[^ ]+' | xargs || true)"
-if grep -q THRUST_DEVICE_SYSTEM "$build/build.ninja"; then
-    tidy_one lib/cuda/plugin.cpp -std=c++17 -fopenmp "${flags[@]}" "${thrust[@]}" \
-        -DHPC_PLATFORM_HEADER='"emulated/platform.h"' -DTHRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_OMP
+if [[ -n $toolkit ]]; then
+    tidy_one lib/cuda/plugin.cpp -std=c++17 "${flags[@]}" -include tests/gpu/builtins.h
 else
-    echo "not run: clang-tidy on the CUDA plugin, for want of the toolkit"
+    echo "not run: clang-tidy on the CUDA plugin and its stand-in, for want of the toolkit"
 fi

@@ -29,6 +29,12 @@ static void mend_checksums(uint8_t *bytes, size_t size) {
     }
 }
 
+/* One step of an orbit may rightly take any time, but it must ask whether to stop. */
+static int stop_when_asked(void *user) {
+    (void)user;
+    return 1;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     uint8_t *mended = malloc(size + 1);
     if (!mended)
@@ -39,7 +45,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     particle_sim *sim = NULL;
     const hpc_status status = particle_sim_load(as_file(mended, size), &sim);
     double energy = 0;
-    if (status == HPC_OK && particle_sim_step(sim, 4) == HPC_OK)
+    if (status == HPC_OK &&
+        particle_sim_set_interrupt_callback(sim, stop_when_asked, NULL) == HPC_OK &&
+        particle_sim_step(sim, 4) == HPC_OK)
         (void)particle_sim_measure(sim, HPC_POTENTIAL_ENERGY, &energy);
     check_outcome(status, sim);
     free(mended);

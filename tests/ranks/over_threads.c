@@ -25,7 +25,7 @@ static void run_on_threads(ranks_test *test) {
     /* cmocka cannot jump out of another thread. */
     setenv("CMOCKA_TEST_ABORT", "1", 1);
     current_test = test;
-    for (int k = 0; k < HPC_COUNT_OF(worlds); k++)
+    for (int k = 0; k < (SANITIZED ? 2 : HPC_COUNT_OF(worlds)); k++)
         assert_true(run_thread_ranks(worlds[k][0], be_a_rank,
                                      &(world){0, worlds[k][0], worlds[k][1], scratch_path("shared"),
                                               connect_threads, meet, NULL}));

@@ -353,6 +353,12 @@ void files_cross_rank_counts(const world *w) {
     assert_ok(particle_sim_read_xyz(w->file, 0, &loaded));
     assert_same_state(loaded, serial);
     particle_sim_destroy(loaded);
+    char data_file[4096];
+    (void)snprintf(data_file, sizeof data_file, "%s.data", w->file);
+    assert_ok(particle_sim_write(sim, data_file, 0));
+    assert_ok(particle_sim_read(data_file, 0, NULL, &loaded));
+    assert_same_state(loaded, serial);
+    particle_sim_destroy(loaded);
     hpc_transport transport = w->connect(w);
     assert_fails(particle_sim_load_attached(w->file, &transport, &loaded), HPC_ERROR_FORMAT,
                  "not a checkpoint");

@@ -113,7 +113,7 @@ static int keep_values(uint64_t context, int64_t *values, int count, int maximum
 /* One rank holds every particle, so a reduction over all leaves its values as they are. */
 TEST(regions_are_even_on_thousands_of_ranks) {
     generator random = 421;
-    for (int trial = 0; trial < 3; trial++) {
+    for (int trial = 0; trial < (SANITIZED ? 1 : 3); trial++) {
         const int ranks = trial == 0 ? 4096 : trial == 1 ? 1024 : 1001;
         hpc_transport transport = thread_transport(0);
         transport.ranks = ranks;

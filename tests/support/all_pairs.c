@@ -1,6 +1,6 @@
 #include "support/all_pairs.h"
 
-#include "pairs/force.h"
+#include "ordered/force.h"
 #include "support/fixed_point.h"
 
 static double mass_of(const scenario *s, int64_t i) {

@@ -1,9 +1,25 @@
 #include "support/check.h"
 
 #include <errno.h>
+#include <fnmatch.h>
 #include <stdatomic.h>
+#include <strings.h>
 
 int cases_skipped;
+
+int exit_status(const struct CMUnitTest *tests, int count, int failed) {
+    if (getenv("EXPECT_ISA") && strcmp(getenv("EXPECT_ISA"), hpc_isa()) != 0) {
+        print_error("the cases ran on %s\n", hpc_isa());
+        return failed > 0 ? failed : EXIT_SKIPPED;
+    }
+    const char *pattern = getenv("HPCSIM_TEST_CASES");
+    int chosen = 0;
+    for (int k = 0; k < count; k++)
+        chosen += !pattern || fnmatch(pattern, tests[k].name, 0) == 0;
+    if (chosen == 0)
+        print_error("HPCSIM_TEST_CASES=%s matches no case\n", pattern);
+    return failed > 0 || chosen == 0 ? 1 : cases_skipped == chosen ? EXIT_SKIPPED : 0;
+}
 
 void check_status(hpc_status status, hpc_status expected, const char *words, const char *file,
                   int line) {
@@ -57,6 +73,11 @@ double *random_doubles(generator *random, int64_t count, double low, double high
 
 double *copy_of(const double *values, int64_t count) {
     return memcpy(new_doubles(count), values, (size_t)count * sizeof *values);
+}
+
+bool device_is_forced(void) {
+    const char *backend = getenv("HPCSIM_BACKEND");
+    return backend && strcasecmp(backend, "cuda") == 0;
 }
 
 const char *reference_path(const char *name) {

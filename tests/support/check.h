@@ -38,10 +38,16 @@ extern int cases_skipped;
 #define RUN_TESTS(...)                                                                             \
     int main(void) {                                                                               \
         const struct CMUnitTest tests[] = {__VA_ARGS__};                                           \
+        if (lacks_its_gpu())                                                                       \
+            return EXIT_SKIPPED;                                                                   \
         cmocka_set_test_filter(getenv("HPCSIM_TEST_CASES"));                                       \
-        const int failed = cmocka_run_group_tests(tests, NULL, NULL);                              \
-        return failed == 0 && cases_skipped == HPC_COUNT_OF(tests) ? EXIT_SKIPPED : failed > 0;    \
+        return exit_status(tests, HPC_COUNT_OF(tests), cmocka_run_group_tests(tests, NULL, NULL)); \
     }
+
+/* Whether NEEDS_GPU is "real" on a machine that has none. */
+bool lacks_its_gpu(void);
+
+int exit_status(const struct CMUnitTest *tests, int count, int failed);
 
 #define assert_ok(call) check_status(call, HPC_OK, "", __FILE__, __LINE__)
 #define assert_fails(call, status, words) check_status(call, status, words, __FILE__, __LINE__)
@@ -68,6 +74,9 @@ int random_below(generator *random, int limit);
 double *new_doubles(int64_t count);
 double *random_doubles(generator *random, int64_t count, double low, double high);
 double *copy_of(const double *values, int64_t count);
+
+/* Whether HPCSIM_BACKEND puts every simulation on the GPU. */
+bool device_is_forced(void);
 
 /* The path of a published reference file. Skips the test if HPCSIM_REFERENCE_DATA is not set. */
 const char *reference_path(const char *name);

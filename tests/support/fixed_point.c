@@ -1,6 +1,6 @@
 #include "support/fixed_point.h"
 
-#include "pairs/force.h"
+#include "ordered/force.h"
 #include "sim/sim.h"
 #include "support/all_pairs.h"
 
@@ -59,41 +59,76 @@ static double defined_radius(const scenario *s, const fixed_law *law, int64_t i)
     return law->mixed ? floor(radius * 0x1p24) / 0x1p24 : radius;
 }
 
+/* The force on j and the virial, in quanta and before rounding. */
+static void defined_terms(const scenario *s, const fixed_law *given, int64_t i, int64_t j,
+                          double *terms) {
+    const double *x = s->field[HPC_POSITION],
+                 radii = defined_radius(s, given, i) + defined_radius(s, given, j);
+    fixed_law copy = *given;
+    const fixed_law *law = &copy;
+    double d[3] = {0};
+    for (int c = 0; c < s->dim; c++)
+        d[c] = R(defined_difference(s, law, c, x[i * s->dim + c], x[j * s->dim + c]));
+    /* What overflows a float is found again in double. */
+    for (bool needed[] = {true, true}; needed[0] || needed[1]; copy.mixed = false) {
+        const double r2 = FMA(d[2], d[2], FMA(d[1], d[1], FMA(d[0], d[0], 0))),
+                     f = defined_law(s, law, law->coefficients + pair_of(s, i, j) * COEFFICIENTS,
+                                     r2, radii);
+        for (int c = 0; c < 3 && needed[0]; c++)
+            terms[c] = law->mixed ? R(f * (d[c] * 0x1p24))
+                                  : (fabs(f) < 2 ? fma(f, d[c], 12) - 12 : f * d[c]) *
+                                        (given->mixed ? 0x1p24 : 0x1p49);
+        if (needed[1])
+            terms[3] = R(R(f * law->to_energy) * r2) * 0x1p49;
+        needed[0] = law->mixed && !isfinite(terms[0] + terms[1] + terms[2]);
+        needed[1] = law->mixed && !isfinite(terms[3]);
+    }
+}
+
+typedef struct defined_sum {
+    __int128 of[3];
+    int coarser_bits;
+} defined_sum;
+
+/* If this has to coarsen the quantum, the sum must begin again. */
+static void subtract_terms(defined_sum *sum, const double *terms) {
+    for (int c = 0; c < 3; c++) {
+        while (isfinite(terms[c]) && ldexp(fabs(terms[c]), -sum->coarser_bits) >= 0x1p84)
+            sum->coarser_bits += 32;
+        sum->of[c] -= (__int128)rint(ldexp(rint(terms[c]), -sum->coarser_bits));
+    }
+}
+
 void defined_sums(const scenario *s, double *a, double *virial) {
     particle_sim *sim = start_scenario(s);
     assert_ok(particle_sim_set_backend(sim, HPC_BACKEND_SERIAL));
     assert_ok(particle_sim_step(sim, 0));
     const fixed_law *law = &sim->run.state.force.fixed;
-    const double *x = s->field[HPC_POSITION];
-    __int128 *sums = calloc((size_t)(s->n * s->dim + 1), sizeof *sums),
-             *quanta = sums + s->n * s->dim;
-    for (int64_t i = 0; i < s->n; i++)
-        for (int64_t j = 0; j < i; j++) {
-            double d[3], r2 = 0;
-            if (plain_separation(s, i, j, d) > 1.1 * law->range * law->range)
-                continue;
-            for (int c = 0; c < s->dim; c++) {
-                d[c] = R(defined_difference(s, law, c, x[i * s->dim + c], x[j * s->dim + c]));
-                r2 = FMA(d[c], d[c], r2);
+    __int128 quanta = 0;
+    long double beyond = 0;
+    for (int64_t i = 0; i < s->n; i++) {
+        defined_sum sum = {0};
+        for (int pass = 0; pass < 1 + (sum.coarser_bits > 0); pass++) {
+            sum = (defined_sum){.coarser_bits = sum.coarser_bits};
+            for (int64_t j = 0; j < s->n; j++) {
+                double d[3], terms[4];
+                if (j == i || plain_separation(s, i, j, d) > 1.1 * law->range * law->range)
+                    continue;
+                defined_terms(s, law, i, j, terms);
+                subtract_terms(&sum, terms);
+                if (j < i && pass == 0 && fabs(terms[3]) < 0x1p100)
+                    quanta += (__int128)rint(terms[3]);
+                else if (j < i && pass == 0)
+                    beyond += terms[3];
             }
-            const double f =
-                defined_law(s, law, law->coefficients + pair_of(s, i, j) * COEFFICIENTS, r2,
-                            defined_radius(s, law, i) + defined_radius(s, law, j));
-            for (int c = 0; c < s->dim; c++) {
-                const double term = law->mixed
-                                        ? R(f * d[c]) * 0x1p24
-                                        : (fabs(f) < 2 ? fma(f, d[c], 12) - 12 : f * d[c]) * 0x1p49;
-                sums[j * s->dim + c] += (__int128)rint(term);
-                sums[i * s->dim + c] -= (__int128)rint(term);
-            }
-            *quanta += (__int128)rint(R(R(f * law->to_energy) * r2) * 0x1p49);
         }
-    for (int64_t k = 0; k < s->n * s->dim; k++)
-        a[k] = (double)sums[k] *
-               (law->force_quantum / (s->field[HPC_MASS] ? s->field[HPC_MASS][k / s->dim] : 1));
+        for (int c = 0; c < s->dim; c++)
+            a[i * s->dim + c] =
+                ldexp((double)sum.of[c], sum.coarser_bits) *
+                (law->force_quantum / (s->field[HPC_MASS] ? s->field[HPC_MASS][i] : 1));
+    }
     if (virial)
-        *virial = (double)*quanta * law->energy_quantum;
-    free(sums);
+        *virial = (double)(beyond + (long double)quanta) * law->energy_quantum;
     particle_sim_destroy(sim);
 }
 

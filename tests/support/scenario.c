@@ -26,7 +26,21 @@ int swirl(void *user, double time, int64_t count, const double *positions, const
 }
 
 int64_t values_per_particle(int dim, hpc_field field) {
-    return field == HPC_MASS || (field >= HPC_RADIUS && field != HPC_UNWRAPPED_POSITION) ? 1 : dim;
+    switch (field) {
+    case HPC_POSITION:
+    case HPC_VELOCITY:
+    case HPC_ACCELERATION:
+    case HPC_EXTERNAL_FORCE:
+    case HPC_UNWRAPPED_POSITION:
+    case HPC_FORCE:
+        return dim;
+    case HPC_SPIN:
+        return dim == 3 ? 3 : 1;
+    case HPC_PARTICLE_VIRIAL:
+        return (int64_t)dim * dim;
+    default:
+        return 1;
+    }
 }
 
 scenario plain_scenario(generator *random, int dim, int64_t n, double side) {
@@ -40,6 +54,19 @@ scenario plain_scenario(generator *random, int dim, int64_t n, double side) {
                   .gravity = HPC_GRAVITY_OPTIONS_INIT};
     s.field[HPC_POSITION] = random_doubles(random, n * dim, 0, side);
     s.field[HPC_VELOCITY] = random_doubles(random, n * dim, -1, 1);
+    return s;
+}
+
+scenario lattice_scenario(generator *random, int dim, int64_t across) {
+    const double side = 1.1 * (double)across;
+    scenario s = plain_scenario(random, dim, across * across * (dim == 3 ? across : 1), side);
+    set_all_boundaries(&s, HPC_PERIODIC);
+    for (int64_t k = 0, at = 0; k < s.n * dim; k++, at /= across) {
+        at = k % dim == 0 ? k / dim : at;
+        s.field[HPC_POSITION][k] = 1.1 * (double)(at % across) + random_between(random, 0.45, 0.65);
+    }
+    for (int c = 0; c < dim; c++)
+        s.edges[c][c] = side;
     return s;
 }
 
@@ -362,4 +389,8 @@ void assert_same_state(particle_sim *sim, particle_sim *whole) {
         assert_same_bits(unwrapped[0], unwrapped[1] + info.first * info.dim, info.count * info.dim);
     free(unwrapped[0]), free(unwrapped[1]);
     free_scenario(&expected);
+}
+
+int count_down(void *calls_left) {
+    return --*(int *)calls_left < 0;
 }

@@ -55,10 +55,16 @@ void mixture_force(void *user, int64_t count, const int64_t *i, const int64_t *j
 int swirl(void *user, double time, int64_t count, const double *positions, const double *velocities,
           double *forces);
 
+/* An interrupt callback that stops the run once its int is used up. */
+int count_down(void *calls_left);
+
 int64_t values_per_particle(int dim, hpc_field field);
 
 /* Soft particles of cutoff 1, spread evenly through an open cube from 0 to `side`. */
 scenario plain_scenario(generator *random, int dim, int64_t n, double side);
+
+/* The same near a periodic lattice of spacing 1.1. Its edges are ready for has_cell. */
+scenario lattice_scenario(generator *random, int dim, int64_t across);
 
 /* Draws everything. The force is one from SOFT to `last_force`. */
 scenario random_scenario(generator *random, int64_t most, scenario_force last_force);

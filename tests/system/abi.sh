@@ -1,21 +1,21 @@
 #!/usr/bin/env bash
 # Compares the library with the released ABI, and shows that the comparison can fail.
-# usage: abi.sh LIBHPCSIM [--record]
-library=$(realpath "$1")
+# usage: abi.sh LIBHPCSIM [FILE], which also records the present ABI in that file
+library=$(realpath "$1") record=${2:+$(realpath "$2")}
 # shellcheck source=tests/system/common.sh
 source "$(dirname "$0")/common.sh"
 
 need abidw abidiff
-baseline=$source_root/tests/data/libhpcsim.abi
+baseline=$source_root/tests/data/release-1.1/libhpcsim.abi
 [[ $(uname -m) == x86_64 ]] || exit 77
 readelf -S "$library" >sections
 grep -q debug_info sections || { echo "the library was built without -Ddebug=true"; exit 77; }
 
 abidw --headers-dir "$source_root/include" --drop-private-types --exported-interfaces-only --no-corpus-path \
     --no-comp-dir-path --no-show-locs --no-elf-needed --type-id-style hash "$library" >present.abi
-[[ ${2:-} != --record ]] || cp present.abi "$baseline"
+[[ -z $record ]] || cp present.abi "$record"
 
-# Functions may be added. A struct that grows is reported too, so that it is looked at and recorded.
+# Functions and enum values may be added. A struct that grows is reported.
 compatible() {
     abidiff --no-added-syms "$1" present.abi
 }

@@ -33,7 +33,7 @@ cpu_family = 'aarch64'
 cpu = 'aarch64'
 endian = 'little'
 INI
-tests=(dispatch pinned pinned_1_1 pearson gravity pair_force dgemm prepared)
+tests=(dispatch pinned pinned_1_1 pearson gravity pair_force dgemm prepared portable)
 meson setup arm "$source_root" --cross-file cross.ini -Dwerror=true -Dauto_features=disabled -Dprograms=enabled \
     -Dtests=enabled -Dopenmp=enabled >said || { cat said; false; }
 ninja -C arm src/hpcsim "${tests[@]/#/tests/test_}" >said || { cat said; false; }
@@ -44,6 +44,7 @@ results "${emulator[@]}" arm/src/hpcsim | cmp - native
 HPCSIM_ISA=generic "${emulator[@]}" arm/tests/test_pinned
 # The other cases would take many minutes, since long double is emulated twice over.
 for chosen in 'dispatch *' 'pinned *' 'pinned_1_1 *' 'pearson *' 'dgemm small_shapes*' 'prepared small_plans*' \
+    'portable small*' \
     'gravity coincident*' 'gravity portable_bits*' 'pair_force every_law*' 'pair_force overlaps*'; do
     HPCSIM_TEST_CASES=${chosen#* } says ' OK ' "${emulator[@]}" "arm/tests/test_${chosen% *}"
 done

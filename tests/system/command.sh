@@ -10,7 +10,7 @@ says 'examples:' "$hpcsim" --help
 says 'softening R' "$hpcsim" nbody --help
 says 'instruction set  generic, the ceiling' env HPCSIM_ISA=generic "$hpcsim" info
 says 'Back end = serial' env HPCSIM_BACKEND=serial "$hpcsim" particles -n 20000 --steps 1
-if ! "$hpcsim" info | grep -q 'without OpenMP'; then
+if [[ $("$hpcsim" info) != *'without OpenMP'* ]]; then
     says 'threads  *3, set by HPCSIM_NUM_THREADS' env HPCSIM_NUM_THREADS=3 "$hpcsim" info
     says 'threads  *1, ' taskset -c 0 "$hpcsim" info
 fi
@@ -56,7 +56,7 @@ says 'drift = ' "$hpcsim" nbody -i c.tsv -g 2 --softening 0.1 --min-distance 0.0
     --radius 1 --drag 0.1 --flow 1,0,0 --central-mass 5 --integrator explicit --dt 0.1 --steps 3
 says 'for 25 particles' "$hpcsim" nbody --model lattice -n 25 --steps 10 --every 5 -o lattice.xyz
 [[ $(grep -c Properties lattice.xyz) == 3 ]]
-if ldd "$hpcsim" | grep -q libpng; then
+if [[ $(ldd "$hpcsim") == *libpng* ]]; then
     "$hpcsim" particles --steps 5 --picture gas.png >said
     [[ $(head -c 4 gas.png | tail -c 3) == PNG ]]
     fails 1 'cannot write' "$hpcsim" particles --steps 1 --picture /dev/full
@@ -78,3 +78,42 @@ fails 1 'cannot create' "$hpcsim" particles --checkpoint absent/run.ckpt
 fails 1 'cannot write' "$hpcsim" particles -o /dev/full
 fails 1 'standard output' "$hpcsim" info >/dev/full
 fails 1 'blew up' "$hpcsim" particles --dt 1e90
+
+# Molecules, from a model and from a file.
+says 'Energy = ' "$hpcsim" particles --model bead-spring -n 750 --temperature 1 --steps 20 --checkpoint chains.ckpt
+says 'Steps = 20 to 30' "$hpcsim" particles --resume chains.ckpt --steps 30
+cat >bent.data <<'TEXT'
+three beads
+
+3 atoms
+1 atom types
+2 bonds
+2 bond types
+1 angles
+1 angle types
+0 9 xlo xhi
+0 9 ylo yhi
+0 9 zlo zhi
+
+Atoms # angle
+
+1 1 1 1 1 1
+2 1 1 2 1 1
+7 1 1 2 3 1
+
+Bonds
+
+1 1 1 2
+2 2 2 7
+
+Angles
+
+1 1 1 2 7
+TEXT
+springs=(particles -i bent.data --law lj --steps 0 --bond 'harmonic,8,0.5' --bond 'harmonic,4,1')
+says 'Energy = 6 to' "$hpcsim" "${springs[@]}" --angle cosine,3
+fails 1 'give their law with --angle' "$hpcsim" "${springs[@]}"
+fails 1 'see hpcsim particles --help' "$hpcsim" "${springs[@]}" --angle harmonic,3
+fails 1 'of particles 1 and 2, is of type 1' "$hpcsim" particles -i bent.data --law lj --bond fene,1,3 --angle cosine,3
+sed 's/^2 2 2 7/2 2 2 8/' bent.data >stray.data
+fails 1 'stray.data:22: the bond names atom 8' "$hpcsim" convert stray.data stray.xyz

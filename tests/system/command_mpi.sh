@@ -15,3 +15,9 @@ cmp serial.txt ranks.txt
 "$mpiexec" -n 2 "$hpcsim_mpi" nbody -i start.csv --precision portable --steps 20 -o ranks.xyz >said
 cmp serial.xyz ranks.xyz
 fails 1 'cannot open' "$mpiexec" -n 2 "$hpcsim_mpi" nbody -i absent.csv
+
+# The launcher of another MPI only sets its variables, and each copy finds itself alone.
+for launched in OMPI_COMM_WORLD_SIZE=2 PMI_SIZE=2; do
+    fails 1 'built for another MPI' env "$launched" "$hpcsim_mpi" particles -n 10 -o lone.txt
+    [[ ! -e lone.txt ]]
+done

@@ -19,13 +19,13 @@ kinds() {
             printf "%s", ($k ~ /\*|_callback /) ? "p" : ($k ~ /double/) ? "d" : ($k ~ /int64_t|long/) ? "l" : "i"; print "" }' | sort
 }
 kinds <header >in_header
-gfortran -fc-prototypes -fsyntax-only "$module" | sed -E 's/int \(\*(\w+)\)\(\)/void *\1/' | kinds | grep -vE '^hpc_(pair|force)_callback' >in_module
-[[ $(wc -l <in_header) == "$(grep -c '^HPC_API' "$source_root/include/hpcsim.h")" ]]
+gfortran -fc-prototypes -fsyntax-only "$module" | sed -E 's/int \(\*(\w+)\)\(\)/void *\1/' | kinds | grep -vE '^hpc_[a-z]*_callback' >in_module
+[[ $(wc -l <in_header) == "$(cat "$source_root"/include/hpcsim/*.h | grep -c '^HPC_API')" ]]
 diff in_header in_module
 diff <(grep -oP 'HPC_\w+ =\s+\d+' header | tr -s ' ' | sort) <(grep -oP 'HPC_\w+ = \d+' "$module" | sort)
 
-for type in hpc_gravity_options hpc_pair_options particle_sim_info; do
+grep -oP 'type, bind\(c\) :: \K\w+' "$module" | while read -r type; do
     size=$(grep -A 1 ":: $type$" "$module" | grep -oP 'size = \K\d+')
-    printf '#include <hpcsim.h>\n_Static_assert(sizeof(%s) == %s, "");\n' $type "$size" |
+    printf '#include <hpcsim.h>\n_Static_assert(sizeof(%s) == %s, "");\n' "$type" "$size" |
         cc -I"$source_root/include" -fsyntax-only -x c -
 done

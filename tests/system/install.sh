@@ -25,7 +25,7 @@ needed=$(readelf -d "$libdir/libhpcsim.so" | awk '/NEEDED/ {print $NF}')
 [[ -n $needed && -z $(awk '!/^\[(lib(c|m|gomp|omp|dl|pthread)\.so|ld-linux)/' <<<"$needed") ]]
 says 'SONAME.*libhpcsim.so.1\]' readelf -d "$libdir/libhpcsim.so"
 diff <(nm -D --defined-only "$libdir/libhpcsim.so" | awk '$2 != "A" {sub(/@.*/, ""); print $3}' | sort) \
-    <(grep -oP '^HPC_API .*?\K\w+(?=\()' moved/include/hpcsim.h | sort)
+    <(grep -hoP '^HPC_API .*?\K\w+(?=\()' moved/include/hpcsim/*.h | sort)
 [[ -z $(nm -g --defined-only "$libdir/libhpcsim.a" | awk 'NF == 3 && $3 !~ /^(hpc_|particle_sim_|DW\.ref)/') ]]
 [[ -z $(nm -D --undefined-only "$libdir/libhpcsim.so" |
     awk '$2 ~ /^(_?exit|abort|__assert_fail|f?printf|f?puts|perror|setlocale|signal|sigaction|omp_set_.*)(@|$)/') ]]
@@ -49,12 +49,23 @@ C
 read -ra blas <<<"$(pkg-config --libs hpcsim-blas)"
 cc blas.c "${blas[@]}" -o blas
 LD_LIBRARY_PATH=$libdir ./blas
+sed 's/&a, 1,/\&a, 0,/; s/c != 42/c != 0/' blas.c >bad_lda.c
+cc bad_lda.c "${blas[@]}" -o bad_lda
+LD_LIBRARY_PATH=$libdir fails 0 'DGEMM  parameter number  8' ./bad_lda
 
 mkdir consumer
 cat >consumer/CMakeLists.txt <<CMAKE
 cmake_minimum_required(VERSION 3.16)
 project(consumer C)
+foreach(range 1.0...<1.1 1.0...1.1 1.0...<$(pkg-config --modversion hpcsim) 2.0...3.0)
+  find_package(hpcsim \${range} QUIET)
+  if(hpcsim_FOUND)
+    message(FATAL_ERROR "\${range} is accepted")
+  endif()
+endforeach()
+find_package(hpcsim 1.0...<2 REQUIRED)
 find_package(hpcsim 1.0 REQUIRED)
+file(GENERATE OUTPUT soname CONTENT "\$<TARGET_SONAME_FILE_NAME:hpcsim::hpcsim>")
 foreach(kind hpcsim static)
   add_executable(with_\${kind} $examples/dgemm.c)
   target_link_libraries(with_\${kind} hpcsim::\${kind})
@@ -64,6 +75,7 @@ cmake -S consumer -B consumer/build -DCMAKE_PREFIX_PATH="$scratch/moved" >said
 cmake --build consumer/build >said
 consumer/build/with_hpcsim
 consumer/build/with_static
+[[ $(<consumer/build/soname) == libhpcsim.so.1 ]]
 
 has_mpi() {
     echo '#include <mpi.h>' | "mpicc.$1" -E -x c - >/dev/null 2>&1

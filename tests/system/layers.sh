@@ -5,7 +5,8 @@ archive=$(realpath "$1")
 # shellcheck source=tests/system/common.sh
 source "$(dirname "$0")/common.sh"
 
-kernels="pairs fixed hermite gravity space simd core"
+kernels="neighbours ordered search fixed_point hermite planets encounters kepler gravity space simd core"
+terms="cpu step domain state motion $kernels"
 declare -A may_include=(
     [lib/core]="simd"
     [lib/simd]="core"
@@ -14,18 +15,33 @@ declare -A may_include=(
     [lib/blas]="gemm"
     [lib/space]="simd core"
     [lib/gravity]="space simd core"
-    [lib/pairs]="space simd core"
-    [lib/fixed]="pairs space simd core"
-    [lib/hermite]="space simd core"
+    [lib/neighbours]="space simd core"
+    [lib/ordered]="neighbours space simd core"
+    [lib/search]="neighbours space simd core"
+    [lib/fixed_point]="neighbours space simd core"
+    [lib/kepler]="space simd core"
+    [lib/encounters]="kepler gravity space core"
+    [lib/planets]="encounters kepler gravity space simd core"
+    [lib/hermite]="encounters kepler gravity space simd core"
     [lib/motion]="gravity space simd core"
     [lib/state]="motion $kernels"
     [lib/domain]="state space core"
     [lib/step]="domain state motion $kernels"
     [lib/cpu]="step domain state motion $kernels"
-    [lib/cuda]="step domain state motion $kernels"
-    [lib/io]="domain state core"
-    [lib/sim]="io cpu cuda step state fixed core"
-    [src]="bench command common models"
+    [lib/cuda]="bonded metal dissipative step domain state motion $kernels"
+    [lib/io]="domain state kepler core"
+    [lib/caller]="$terms"
+    [lib/bonded]="$terms"
+    [lib/accelerations]="$terms"
+    [lib/events]="accelerations $terms"
+    [lib/ensembles]="events $terms"
+    [lib/pair_terms]="$terms"
+    [lib/metal]="pair_terms $terms"
+    [lib/grains]="pair_terms $terms"
+    [lib/dissipative]="pair_terms $terms"
+    [lib/schemes]="accelerations $terms"
+    [lib/sim]="io cuda caller bonded ensembles events accelerations $terms"
+    [src]="bench command common models pinned"
 )
 checked=0
 for folder in "$source_root"/lib/*/ "$source_root"/src/; do
@@ -34,7 +50,7 @@ for folder in "$source_root"/lib/*/ "$source_root"/src/; do
         included=${line#*\"}
         [[ " $(basename "$name") ${may_include[${name%/}]} " == *" ${included%%/*} "* ]] || { echo "$line"; false; }
         checked=$((checked + 1))
-    done < <(grep -rnE '^#include "[a-z]+/' "$folder")
+    done < <(grep -rnE '^#include "[a-z_]+/' "$folder" || true)
 done
 ((checked > 200))
 if grep -rniE 'particle|\bghost' "$source_root/lib/core"; then false; fi

@@ -35,3 +35,18 @@ fails 1 'leads away' "$hpcsim" nbody --resume half.ckpt --time 0.25
 fails 1 'needs --integrator hermite' "$hpcsim" nbody -n 9 --tolerance 1e-9
 fails 2 'both give G' "$hpcsim" nbody --units SI -g 2
 fails 2 'do not go together' "$hpcsim" nbody --time 1 --steps 5 --dt 1
+
+inputs=$source_root/tests/data/inputs
+warns 'energy has drifted.*massless body 1.*--integrator hermite' "$hpcsim" nbody -i "$inputs/massless_comet.csv" \
+    --units AU-year-Msun --dt 0.001 --steps 10000
+warns '' "$hpcsim" nbody -i "$inputs/massless_comet.csv" --units AU-year-Msun --dt 0.00001 --steps 100
+"$hpcsim" nbody -i "$inputs/distant_moon.csv" --units AU-year-Msun --time 100 -o moon.csv >said
+awk -F, 'NR == 3 { x = $1; y = $2 }
+    NR == 4 { r = sqrt(($1 - x) ^ 2 + ($2 - y) ^ 2) / 3.3e-7; exit !(r > 0.99 && r < 1.01) }' moon.csv
+
+# One step that would take days.
+fails 143 'interrupted after step 0' timeout --preserve-status -k 60 1 \
+    "$hpcsim" nbody -i planets.csv --units AU-year-Msun --time 1e10 --steps 1 --checkpoint stopped.ckpt
+"$hpcsim" convert stopped.ckpt stopped.csv
+"$hpcsim" convert planets.csv unmoved.csv
+cmp stopped.csv unmoved.csv

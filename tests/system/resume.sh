@@ -56,3 +56,22 @@ for ending in xyz txt; do
     [[ -L out.$ending ]]
     grep -q 'Simulation Time' log
 done
+
+# No output may be written over an input or another output, by whatever name.
+melt=("$hpcsim" particles --model melt)
+"${melt[@]}" -n 256 --steps 20 -o kept.xyz --checkpoint kept.ckpt >said
+sums=$(cksum kept.xyz kept.ckpt)
+ln -s kept.xyz link.xyz
+ln kept.ckpt link.txt
+fails 1 'same file as --resume' "$hpcsim" particles --resume kept.ckpt --steps 30 -o kept.ckpt
+fails 1 'same file as --resume' "$hpcsim" particles --resume kept.ckpt --steps 30 --log link.txt
+fails 1 'same file as --input' "${melt[@]}" -i kept.xyz -o kept.xyz
+fails 1 'same file as --input' "${melt[@]}" -i link.xyz -o ./kept.xyz
+fails 1 'same file as --output' "${melt[@]}" -n 256 -o new.xyz --checkpoint ./new.xyz
+[[ $(cksum kept.xyz kept.ckpt) == "$sums" && ! -e new.xyz ]]
+
+# A run from the last frame of another would repeat its noise.
+"${melt[@]}" -i kept.xyz --frame -1 --temperature 1 --steps 1 >said 2>errors
+grep -q 'warning: .*--seed.*--resume' errors
+"${melt[@]}" -i kept.xyz --temperature 1 --steps 1 >said 2>errors
+if grep warning errors; then false; fi

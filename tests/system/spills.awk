@@ -27,8 +27,8 @@ function examine(first, last,    k, sums, spills, place, stored) {
 }
 
 BEGIN {
-    wanted = "gemm_kernels_neon_8x6 fixed_vectors_double fixed_vectors_float gravity_tiles_double " \
-        "gravity_tiles_float gravity_one_sided pairs_dense_kernels stats_moments"
+    wanted = "gemm_kernels_neon_8x6 fixed_point_vectors_double fixed_point_vectors_float gravity_tiles_double " \
+        "gravity_tiles_float gravity_one_sided ordered_dense_kernels stats_moments"
 }
 /file format/ { object = $1; sub(/.*\//, "", object); sub(/\.c\.o:/, "", object) }
 /^[0-9a-f]+ <.*>:$/ { name = $2; lines = 0; split("", line_at); split("", closes_loop) }

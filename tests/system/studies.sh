@@ -4,7 +4,7 @@
 hpcsim=$(realpath "$1")
 # shellcheck source=tests/system/common.sh
 source "$(dirname "$0")/common.sh"
-ldd "$hpcsim" | grep -q libpng || { echo "the command was built without libpng"; exit 77; }
+[[ $(ldd "$hpcsim") == *libpng* ]] || { echo "the command was built without libpng"; exit 77; }
 
 cp "$source_root"/examples/data/* .
 code_of sh "$source_root/docs/studies.md" >studies.sh
@@ -12,9 +12,10 @@ PATH=$(dirname "$hpcsim"):$PATH bash -e studies.sh >said 2>errors || { cat error
 awk '{ exit !($1 > 1.96 && $1 < 2.04 && $2 > 10) }' means.txt
 [[ $(head -n 1 mixture.csv) == step,time,kinetic,potential,total,temperature,pressure ]]
 grep -q 'note: mixture.data: .*no velocities' errors
-awk -F, 'NR == 2 { first = $5 } END { exit !($2 == 1000 && ($5 / first - 1) ^ 2 < 1e-16) }' energy.csv
-[[ $(grep -c ,Jupiter, orbits.csv) == 101 && -s planets.png && -s mixture.png && -s whole.xyz ]]
+awk -F, 'NR == 2 { first = $5 } END { exit !($2 == 1e6 && ($5 / first - 1) ^ 2 < 1e-20) }' energy.csv
+[[ $(grep -c ,Jupiter, orbits.csv) == 1001 && $(wc -l <mergers.csv) -gt 20 && -s planets.png && -s mixture.png && -s whole.xyz ]]
 grep -q ',Neptune$' later.csv
+awk '{ exit !($1 > 0.76 && $1 < 0.782) }' density.txt
 
 # usage: warns WORDS OPTION...
 warns() {
@@ -22,11 +23,11 @@ warns() {
     grep -qF -- "$1" errors || { cat errors; return 1; }
 }
 warns 'the force of the gas' particles -i mixture.data --steps 1
-warns 'rounded to 500' particles --model melt -n 490 --steps 1
+says 'for 1000 particles' "$hpcsim" particles --model kob-andersen -n 1000
 warns "gets CS267's text" particles --steps 1 -o gas.csv
 warns 'gets CSV' convert --to csv whole.xyz other.xyz
 warns 'cannot hold the box' convert whole.xyz table.csv
-warns 'unwrapped positions' convert whole.ckpt last.xyz
+warns 'unwrapped positions' convert whole.ckpt last.csv
 fails 1 'no --pair gives the coefficients of 1 with 2' "$hpcsim" particles -i mixture.data --pair 1,1,1,1
 fails 1 'the species are: 1 2' "$hpcsim" particles -i mixture.data --pair A,B,1,1
 fails 2 'needs --temperature' "$hpcsim" particles --friction 1

@@ -44,3 +44,52 @@ int main(int argc, char **argv) {
 C
 cc -fopenmp host.c -ldl -o host
 ./host "$library"
+
+# A library with "omp" in its path is no OpenMP runtime, so a child that was forked before any team
+# may have its threads.
+mkdir computing
+echo 'int nothing;' | cc -shared -fPIC -x c - -o computing/libnothing.so
+cat >forks.c <<'C'
+#include <hpcsim.h>
+#include <sys/wait.h>
+#include <unistd.h>
+int main(void) {
+    int status = -1;
+    if (fork() == 0)
+        _exit(hpc_set_threads(3) || hpc_threads() != 3);
+    wait(&status);
+    return status != 0;
+}
+C
+linking=(-I"$source_root/include" "$library" "-Wl,-rpath,$(dirname "$library")")
+cc forks.c -Wl,--no-as-needed "$PWD/computing/libnothing.so" "${linking[@]}" -o forks
+./forks
+
+# A mask that shrinks after a team has run, whichever runtime has seen the old one.
+cat >confined.c <<'C'
+#define _GNU_SOURCE
+#include <dirent.h>
+#include <hpcsim.h>
+#include <sched.h>
+#include <stdlib.h>
+static double x[1 << 20];
+int main(void) {
+    cpu_set_t one;
+    double r = 0;
+    x[5] = 1;
+    if (hpc_pearson(1 << 20, x, x, &r))
+        return 1;
+    CPU_ZERO(&one);
+    CPU_SET(sched_getcpu(), &one);
+    DIR *tasks = opendir("/proc/self/task");
+    for (struct dirent *task; (task = readdir(tasks));)
+        sched_setaffinity(atoi(task->d_name), sizeof one, &one);
+    return hpc_threads() != 1;
+}
+C
+cc confined.c "${linking[@]}" -o confined
+for runtime in "" $(find /usr/lib -name 'libomp.so.*' | head -1); do
+    for binding in false true; do
+        env -u HPCSIM_NUM_THREADS LD_PRELOAD="$runtime" OMP_PROC_BIND=$binding ./confined
+    done
+done

@@ -1,6 +1,6 @@
 /* The thermostat, Brownian motion, the pressure and unwrapped positions. It is run on the emulated
  * GPU too. */
-#include "motion/bath.h"
+#include "motion/langevin.h"
 #include "motion/noise.h"
 #include "support/all_pairs.h"
 #include "support/fixed_point.h"
@@ -26,8 +26,9 @@ TEST(the_generator_gives_its_published_words_and_normal_numbers) {
         assert_close(two[1], radius * cos(angle) * (word[1] >> 31 & 1 ? -1 : 1), 1e-7);
     }
     for (int k = -30; k < 8; k++) {
-        assert_close(hpc_bath_over(ldexp(1.3, k)).kept, exp(-ldexp(1.3, k)), 1e-15);
-        assert_close(hpc_bath_over(ldexp(1.3, k)).renewed / expm1(-ldexp(2.6, k)), -1, 1e-14);
+        assert_close(hpc_langevin_factors(ldexp(1.3, k)).kept, exp(-ldexp(1.3, k)), 1e-15);
+        assert_close(hpc_langevin_factors(ldexp(1.3, k)).renewed / expm1(-ldexp(2.6, k)), -1,
+                     1e-14);
     }
 }
 

@@ -10,7 +10,8 @@ module hpcsim
   ! hpc_status
   integer(c_int), parameter :: HPC_OK = 0, HPC_ERROR_ARGUMENT = 1, HPC_ERROR_MEMORY = 2, &
     HPC_ERROR_UNAVAILABLE = 3, HPC_ERROR_NUMERIC = 4, HPC_ERROR_IO = 5, HPC_ERROR_FORMAT = 6, &
-    HPC_ERROR_TRANSPORT = 7, HPC_ERROR_DEVICE = 8, HPC_ERROR_CALLBACK = 9
+    HPC_ERROR_TRANSPORT = 7, HPC_ERROR_DEVICE = 8, HPC_ERROR_CALLBACK = 9, &
+    HPC_ERROR_UNCONVERGED = 10, HPC_STOPPED = 11
   ! hpc_topic
   integer(c_int), parameter :: HPC_TOPIC_CPU = 0, HPC_TOPIC_ISA = 1, HPC_TOPIC_THREADS = 2, &
     HPC_TOPIC_GPU = 3
@@ -19,7 +20,7 @@ module hpcsim
   ! hpc_transpose
   integer(c_int), parameter :: HPC_NO_TRANS = 111, HPC_TRANS = 112, HPC_CONJ_TRANS = 113
   ! The flags of hpc_dgemm_prepare
-  integer(c_int), parameter :: HPC_DGEMM_STRASSEN = 1
+  integer(c_int), parameter :: HPC_DGEMM_STRASSEN = 1, HPC_DGEMM_PORTABLE = 2
   ! hpc_precision
   integer(c_int), parameter :: HPC_PRECISION_DOUBLE = 0, HPC_PRECISION_PORTABLE = 1, &
     HPC_PRECISION_MIXED = 2
@@ -27,14 +28,16 @@ module hpcsim
   integer(c_int), parameter :: HPC_OPEN = 0, HPC_REFLECT = 1, HPC_PERIODIC = 2
   ! hpc_integrator
   integer(c_int), parameter :: HPC_VELOCITY_VERLET = 0, HPC_SYMPLECTIC_EULER = 1, &
-    HPC_EXPLICIT_EULER = 2, HPC_HERMITE = 3, HPC_BROWNIAN = 4
+    HPC_EXPLICIT_EULER = 2, HPC_HERMITE = 3, HPC_BROWNIAN = 4, HPC_WISDOM_HOLMAN = 5, &
+    HPC_SABA = 6, HPC_REGULARISED = 7
   ! hpc_backend
   integer(c_int), parameter :: HPC_BACKEND_AUTO = 0, HPC_BACKEND_SERIAL = 1, &
     HPC_BACKEND_OPENMP = 2, HPC_BACKEND_CUDA = 3
   ! hpc_field
   integer(c_int), parameter :: HPC_POSITION = 0, HPC_VELOCITY = 1, HPC_MASS = 2, &
-    HPC_ACCELERATION = 3, HPC_EXTERNAL_FORCE = 4, HPC_RADIUS = 5, HPC_DRAG = 6, &
-    HPC_SPECIES = 7, HPC_TAG = 8, HPC_UNWRAPPED_POSITION = 9
+    HPC_ACCELERATION = 3, HPC_EXTERNAL_FORCE = 4, HPC_RADIUS = 5, HPC_DRAG = 6, HPC_SPECIES = 7, &
+    HPC_TAG = 8, HPC_UNWRAPPED_POSITION = 9, HPC_FORCE = 10, HPC_PARTICLE_ENERGY = 11, &
+    HPC_PARTICLE_VIRIAL = 12, HPC_HELD = 13, HPC_SPIN = 14, HPC_MOLECULE = 15, HPC_CHARGE = 16
   ! hpc_quantity
   integer(c_int), parameter :: HPC_KINETIC_ENERGY = 0, HPC_POTENTIAL_ENERGY = 1, &
     HPC_VIRIAL = 2, HPC_TIME = 3, HPC_COLLISIONS = 4, HPC_TEMPERATURE = 5, HPC_PRESSURE = 6
@@ -43,6 +46,18 @@ module hpcsim
     HPC_LAW_HERTZ = 2, HPC_LAW_TABLE = 3
   ! hpc_shift
   integer(c_int), parameter :: HPC_SHIFT_NONE = 0, HPC_SHIFT_ENERGY = 1, HPC_SHIFT_FORCE = 2
+  ! hpc_term
+  integer(c_int), parameter :: HPC_TERM_PAIR = 0, HPC_TERM_BONDS = 1, HPC_TERM_ANGLES = 2, &
+    HPC_TERM_DIHEDRALS = 3, HPC_TERM_CALLER = 4
+  ! hpc_bonded_law
+  integer(c_int), parameter :: HPC_BOND_HARMONIC = 0, HPC_BOND_FENE = 1, &
+    HPC_ANGLE_HARMONIC = 2, HPC_ANGLE_COSINE = 3, HPC_DIHEDRAL_COSINES = 4
+  ! hpc_event_kind
+  integer(c_int), parameter :: HPC_EVENT_NONE = 0, HPC_EVENT_CONTACT = 1, &
+    HPC_EVENT_ENCOUNTER = 2, HPC_EVENT_ESCAPE = 3
+  ! hpc_action
+  integer(c_int), parameter :: HPC_ACTION_NONE = 0, HPC_ACTION_RECORD = 1, &
+    HPC_ACTION_STOP = 2, HPC_ACTION_MERGE = 3, HPC_ACTION_REMOVE = 4
 
   type, bind(c) :: hpc_gravity_options
     integer(c_int32_t) :: size = 32, precision = HPC_PRECISION_DOUBLE
@@ -56,6 +71,49 @@ module hpcsim
     type(c_ptr) :: epsilon = c_null_ptr, sigma = c_null_ptr, cutoff = c_null_ptr
     integer(c_int64_t) :: points = 0
     type(c_ptr) :: first = c_null_ptr, forces = c_null_ptr
+  end type
+
+  type, bind(c) :: hpc_bonded_options
+    integer(c_int32_t) :: size = 48, law = HPC_BOND_HARMONIC
+    integer(c_int64_t) :: types = 1
+    type(c_ptr) :: k = c_null_ptr, rest = c_null_ptr, epsilon = c_null_ptr, sigma = c_null_ptr
+  end type
+
+  type, bind(c) :: hpc_barostat_options
+    integer(c_int32_t) :: size = 56, axes = 7, coupled = 1, reserved = 0
+    real(c_double) :: pressure(3) = 0, compressibility = 0.1_c_double, time = 1
+  end type
+
+  type, bind(c) :: hpc_ensemble_info
+    integer(c_int32_t) :: size = 48, barostat_axes
+    real(c_double) :: temperature, friction, relaxation_time, pair_friction, pair_cutoff
+  end type
+
+  type, bind(c) :: hpc_eam_options
+    integer(c_int32_t) :: size = 80, precision = HPC_PRECISION_DOUBLE
+    integer(c_int64_t) :: species = 1, r_points = 0, density_points = 0
+    real(c_double) :: r_step = 0, density_step = 0, cutoff = 0
+    type(c_ptr) :: embedding = c_null_ptr, density = c_null_ptr, r_times_pair = c_null_ptr
+  end type
+
+  type, bind(c) :: hpc_contact_options
+    integer(c_int32_t) :: size = 72
+    integer(c_int32_t) :: law = HPC_LAW_HARMONIC
+    real(c_double) :: normal_stiffness = 0, tangential_stiffness = 0
+    real(c_double) :: normal_damping = 0, tangential_damping = 0, friction = 0
+    integer(c_int64_t) :: walls = 0
+    type(c_ptr) :: points = c_null_ptr, normals = c_null_ptr
+  end type
+
+  type, bind(c) :: hpc_primary_options
+    integer(c_int32_t) :: size = 32, reserved = 0
+    real(c_double) :: light_speed = 0, j2 = 0, radius = 0
+  end type
+
+  type, bind(c) :: hpc_event
+    integer(c_int32_t) :: size = 72, kind = HPC_EVENT_NONE
+    integer(c_int64_t) :: particle(2) = 0, tag(2) = 0
+    real(c_double) :: time = 0, distance = 0, speed = 0, energy = 0
   end type
 
   type, bind(c) :: particle_sim_info
@@ -86,6 +144,22 @@ module hpcsim
       integer(c_int64_t), value :: count
       real(c_double), intent(in) :: positions(*), velocities(*)
       real(c_double), intent(inout) :: forces(*)
+    end function
+
+    integer(c_int) function hpc_potential_callback(user, time, count, positions, forces, &
+        energies, virials) bind(c)
+      import
+      type(c_ptr), value :: user
+      real(c_double), value :: time
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in) :: positions(*)
+      real(c_double), intent(inout) :: forces(*)
+      real(c_double), intent(inout), optional :: energies(*), virials(*)
+    end function
+
+    integer(c_int) function hpc_interrupt_callback(user) bind(c)
+      import
+      type(c_ptr), value :: user
     end function
   end interface
 
@@ -299,6 +373,12 @@ module hpcsim
       type(c_funptr), value :: callback
     end function
 
+    integer(c_int) function particle_sim_set_interrupt_callback(sim, callback, user) bind(c)
+      import
+      type(c_ptr), value :: sim, user
+      type(c_funptr), value :: callback
+    end function
+
     integer(c_int) function particle_sim_set_gravity(sim, options) bind(c)
       import
       type(c_ptr), value :: sim
@@ -437,6 +517,13 @@ module hpcsim
       type(c_ptr), value :: sim
     end function
 
+    integer(c_int) function particle_sim_write(sim, path, append) bind(c)
+      import
+      type(c_ptr), value :: sim
+      character(kind=c_char), intent(in) :: path(*)
+      integer(c_int), value :: append
+    end function
+
     integer(c_int) function particle_sim_write_xyz(sim, path, append) bind(c)
       import
       type(c_ptr), value :: sim
@@ -475,6 +562,197 @@ module hpcsim
       character(kind=c_char), intent(in) :: path(*)
       type(c_ptr), value :: transport
       type(c_ptr), intent(inout) :: sim
+    end function
+
+    integer(c_int) function particle_sim_measure_term(sim, term, energy, virial) bind(c)
+      import
+      type(c_ptr), value :: sim
+      integer(c_int), value :: term
+      real(c_double), intent(inout), optional :: energy, virial
+    end function
+
+    integer(c_int) function particle_sim_set_potential_callback(sim, callback, user) &
+        bind(c)
+      import
+      type(c_ptr), value :: sim, user
+      type(c_funptr), value :: callback
+    end function
+
+    integer(c_int) function particle_sim_set_topology(sim, term, count, members, types) &
+        bind(c)
+      import
+      type(c_ptr), value :: sim
+      integer(c_int), value :: term
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in), optional :: members(*), types(*)
+    end function
+
+    integer(c_int) function particle_sim_get_topology(sim, term, capacity, members, types, &
+        count) bind(c)
+      import
+      type(c_ptr), value :: sim
+      integer(c_int), value :: term
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(inout), optional :: members(*), types(*)
+      integer(c_int64_t), intent(inout) :: count
+    end function
+
+    integer(c_int) function particle_sim_set_bonded_force(sim, options) bind(c)
+      import
+      type(c_ptr), value :: sim
+      type(hpc_bonded_options), intent(in) :: options
+    end function
+
+    integer(c_int) function particle_sim_set_exclusions(sim, factors) bind(c)
+      import
+      type(c_ptr), value :: sim
+      real(c_double), intent(in) :: factors(*)
+    end function
+
+    integer(c_int) function particle_sim_set_rescaling_thermostat(sim, temperature, time, &
+        seed) bind(c)
+      import
+      type(c_ptr), value :: sim
+      real(c_double), value :: temperature, time
+      integer(c_int64_t), value :: seed
+    end function
+
+    integer(c_int) function particle_sim_draw_velocities(sim, temperature, seed) bind(c)
+      import
+      type(c_ptr), value :: sim
+      real(c_double), value :: temperature
+      integer(c_int64_t), value :: seed
+    end function
+
+    integer(c_int) function particle_sim_remove_drift(sim) bind(c)
+      import
+      type(c_ptr), value :: sim
+    end function
+
+    integer(c_int) function particle_sim_deform(sim, vectors) bind(c)
+      import
+      type(c_ptr), value :: sim
+      real(c_double), intent(in) :: vectors(*)
+    end function
+
+    integer(c_int) function particle_sim_describe_ensemble(sim, info) bind(c)
+      import
+      type(c_ptr), value :: sim
+      type(hpc_ensemble_info), intent(inout) :: info
+    end function
+
+    integer(c_int) function particle_sim_set_barostat(sim, options) bind(c)
+      import
+      type(c_ptr), value :: sim
+      type(hpc_barostat_options), intent(in), optional :: options
+    end function
+
+    integer(c_int) function particle_sim_minimise(sim, force_tolerance, max_evaluations, &
+        evaluations) bind(c)
+      import
+      type(c_ptr), value :: sim
+      real(c_double), value :: force_tolerance
+      integer(c_int64_t), value :: max_evaluations
+      integer(c_int64_t), intent(inout), optional :: evaluations
+    end function
+
+    integer(c_int) function particle_sim_set_eam(sim, options) bind(c)
+      import
+      type(c_ptr), value :: sim
+      type(hpc_eam_options), intent(in) :: options
+    end function
+
+    integer(c_int) function particle_sim_read_eam(sim, path, precision) bind(c)
+      import
+      type(c_ptr), value :: sim
+      character(kind=c_char), intent(in) :: path(*)
+      integer(c_int), value :: precision
+    end function
+
+    integer(c_int) function particle_sim_list_neighbours(sim, distance, capacity, pairs, &
+        images, vectors, count) bind(c)
+      import
+      type(c_ptr), value :: sim
+      real(c_double), value :: distance
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(inout), optional :: pairs(*)
+      integer(c_int32_t), intent(inout), optional :: images(*)
+      real(c_double), intent(inout), optional :: vectors(*)
+      integer(c_int64_t), intent(inout) :: count
+    end function
+
+    real(c_double) function hpc_atomic_mass(symbol) bind(c)
+      import
+      character(kind=c_char), intent(in) :: symbol(*)
+    end function
+
+    integer(c_int) function particle_sim_set_pair_thermostat(sim, temperature, friction, &
+        cutoff, seed) bind(c)
+      import
+      type(c_ptr), value :: sim
+      real(c_double), value :: temperature, friction, cutoff
+      integer(c_int64_t), value :: seed
+    end function
+
+    integer(c_int) function particle_sim_set_contact_force(sim, options) bind(c)
+      import
+      type(c_ptr), value :: sim
+      type(hpc_contact_options), intent(in) :: options
+    end function
+
+    integer(c_int) function hpc_elements_to_state(n, gm, elements, positions, velocities) &
+        bind(c)
+      import
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: gm(*), elements(*)
+      real(c_double), intent(inout) :: positions(*), velocities(*)
+    end function
+
+    integer(c_int) function hpc_state_to_elements(n, gm, positions, velocities, elements) &
+        bind(c)
+      import
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: gm(*), positions(*), velocities(*)
+      real(c_double), intent(inout) :: elements(*)
+    end function
+
+    integer(c_int) function particle_sim_get_elements(sim, elements, count) bind(c)
+      import
+      type(c_ptr), value :: sim
+      real(c_double), intent(inout) :: elements(*)
+      integer(c_int64_t), value :: count
+    end function
+
+    integer(c_int) function particle_sim_run_to(sim, time) bind(c)
+      import
+      type(c_ptr), value :: sim
+      real(c_double), value :: time
+    end function
+
+    integer(c_int) function particle_sim_set_primary(sim, options) bind(c)
+      import
+      type(c_ptr), value :: sim
+      type(hpc_primary_options), intent(in), optional :: options
+    end function
+
+    integer(c_int) function particle_sim_set_acceleration_callback(sim, callback, user) &
+        bind(c)
+      import
+      type(c_ptr), value :: sim, user
+      type(c_funptr), value :: callback
+    end function
+
+    integer(c_int) function particle_sim_on_event(sim, kind, distance, action) bind(c)
+      import
+      type(c_ptr), value :: sim
+      integer(c_int), value :: kind, action
+      real(c_double), value :: distance
+    end function
+
+    integer(c_int) function particle_sim_take_event(sim, event) bind(c)
+      import
+      type(c_ptr), value :: sim
+      type(hpc_event), intent(inout) :: event
     end function
   end interface
 

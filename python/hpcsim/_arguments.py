@@ -16,7 +16,18 @@ PathLike = str | bytes | os.PathLike[str]
 
 # Each is in the order of its enum.
 BOUNDARIES = ("open", "reflect", "periodic")
-INTEGRATORS = ("verlet", "symplectic_euler", "explicit_euler", "hermite", "brownian")
+INTEGRATORS = (
+    "verlet",
+    "symplectic_euler",
+    "explicit_euler",
+    "hermite",
+    "brownian",
+    "wisdom_holman",
+    "saba",
+    "regularised",
+)
+EVENT_KINDS = ("none", "contact", "encounter", "escape")
+ACTIONS = ("none", "record", "stop", "merge", "remove")
 BACKENDS = ("auto", "serial", "openmp", "cuda")
 PRECISIONS = ("double", "portable", "mixed")
 LAWS = ("lennard_jones", "harmonic", "hertz", "table")
@@ -33,7 +44,16 @@ FIELDS = (
     "species",
     "tag",
     "unwrapped_position",
+    "force",
+    "particle_energy",
+    "particle_virial",
+    "held",
+    "spin",
+    "molecule",
+    "charge",
 )
+BONDED_LAWS = ("bond_harmonic", "bond_fene", "angle_harmonic", "angle_cosine", "dihedral_cosines")
+TERMS = ("pair", "bonds", "angles", "dihedrals", "caller")
 QUANTITIES = (
     "kinetic_energy",
     "potential_energy",

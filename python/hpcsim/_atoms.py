@@ -30,10 +30,15 @@ def to_atoms(sim: "Simulation") -> Any:
         pbc=[boundary == "periodic" for boundary in info.boundary] + [False] * pad,
         info={
             "dimensions": info.dim,
-            "reflect": [boundary == "reflect" for boundary in info.boundary],
+            "reflect": [boundary == "reflect" for boundary in info.boundary] + [False] * pad,
+            # ASE's files do not keep celldisp. This is the key of OVITO and of our own XYZ.
+            "Origin": np.pad(origin, (0, pad)),
         },
     )
     atoms.new_array("species_number", sim.species)
+    if sim.tags.any():
+        # Its tags may have only 32 bits, and our own XYZ calls them id.
+        atoms.new_array("id", sim.tags)
     if any(name and name not in atomic_numbers for name in names):
         atoms.new_array("species_name", np.array(names)[of_particle])
     for field in _EXTRA_FIELDS:
@@ -51,12 +56,16 @@ def take_from_atoms(sim: "Simulation", atoms: Any) -> None:
     dim = sim.describe().dim
     sim.velocities = atoms.get_velocities()[:, :dim]
     sim.masses = atoms.get_masses()
-    sim.tags = atoms.get_tags()
+    sim.tags = atoms.get_tags() if atoms.get_tags().any() else atoms.arrays.get("id", 0)
     reflects = [*atoms.info.get("reflect", ()), False, False, False]
     boundary = [
         "periodic" if atoms.pbc[k] else "reflect" if reflects[k] else "open" for k in range(dim)
     ]
-    sim.set_cell(np.ravel(atoms.get_celldisp())[:dim], atoms.cell.array[:dim, :dim], boundary)
+    origin = np.ravel(atoms.get_celldisp())
+    given = np.ravel(atoms.info.get("Origin", ()))
+    if not origin.any() and given.shape == (3,) and given.dtype.kind in "if":
+        origin = given
+    sim.set_cell(origin[:dim], atoms.cell.array[:dim, :dim], boundary)
     symbols = atoms.get_chemical_symbols()
     labels = atoms.arrays.get("species_name", symbols)
     names = [

@@ -2,7 +2,7 @@
 
 import ctypes
 from ctypes import c_char_p, c_double, c_int32, c_int64, c_uint32, c_void_p
-from pathlib import Path
+from importlib import resources
 
 _TYPES: dict[str, type | None] = {
     "v": None,
@@ -34,6 +34,7 @@ PROTOTYPES = {
     "hpc_dgemm_set_kernel": "i:s",
     "hpc_gravity": "i:ilppppp",
     "hpc_gravity_field": "i:ilpplpppp",
+    "hpc_atomic_mass": "d:s",
     "hpc_pearson": "i:lppp",
     "particle_sim_create": "i:ilp",
     "particle_sim_destroy": "v:p",
@@ -50,6 +51,7 @@ PROTOTYPES = {
     "particle_sim_set_pair_table": "i:pddpl",
     "particle_sim_set_pair_callback": "i:pdpp",
     "particle_sim_set_force_callback": "i:ppp",
+    "particle_sim_set_interrupt_callback": "i:ppp",
     "particle_sim_set_gravity": "i:pp",
     "particle_sim_set_central_mass": "i:pd",
     "particle_sim_set_flow": "i:pp",
@@ -70,15 +72,43 @@ PROTOTYPES = {
     "particle_sim_load": "i:sp",
     "particle_sim_read": "i:slsp",
     "particle_sim_notes": "s:p",
+    "particle_sim_write": "i:psi",
     "particle_sim_write_xyz": "i:psi",
     "particle_sim_read_xyz": "i:slp",
     "particle_sim_write_table": "i:psc",
     "particle_sim_read_table": "i:ssp",
+    "particle_sim_measure_term": "i:pipp",
+    "particle_sim_set_potential_callback": "i:ppp",
+    "particle_sim_set_topology": "i:pilpp",
+    "particle_sim_get_topology": "i:pilppp",
+    "particle_sim_set_bonded_force": "i:pp",
+    "particle_sim_set_exclusions": "i:pp",
+    "particle_sim_set_rescaling_thermostat": "i:pddL",
+    "particle_sim_draw_velocities": "i:pdL",
+    "particle_sim_remove_drift": "i:p",
+    "particle_sim_deform": "i:pp",
+    "particle_sim_describe_ensemble": "i:pp",
+    "particle_sim_set_barostat": "i:pp",
+    "particle_sim_minimise": "i:pdlp",
+    "particle_sim_set_eam": "i:pp",
+    "particle_sim_read_eam": "i:psi",
+    "particle_sim_list_neighbours": "i:pdlpppp",
+    "particle_sim_set_pair_thermostat": "i:pdddL",
+    "particle_sim_set_contact_force": "i:pp",
+    "hpc_elements_to_state": "i:lpppp",
+    "hpc_state_to_elements": "i:lpppp",
+    "particle_sim_get_elements": "i:ppl",
+    "particle_sim_run_to": "i:pd",
+    "particle_sim_set_primary": "i:pp",
+    "particle_sim_set_acceleration_callback": "i:ppp",
+    "particle_sim_on_event": "i:pidi",
+    "particle_sim_take_event": "i:pp",
     "particle_sim_attach": "i:pp",
     "particle_sim_load_attached": "i:spp",
 }
 
-c = ctypes.CDLL(str(Path(__file__).with_name("libhpcsim-python.so")))
+# In an editable installation the library lies in the build folder, and not beside this file.
+c = ctypes.CDLL(str(resources.files(__package__) / "libhpcsim-python.so"))
 for _name, _prototype in PROTOTYPES.items():
     _function = getattr(c, _name)
     _function.restype = _TYPES[_prototype[0]]
@@ -95,6 +125,8 @@ STATUSES = (
     "transport",
     "device",
     "callback",
+    "unconverged",
+    "stopped",
 )
 
 
@@ -141,6 +173,77 @@ class PairOptions(ctypes.Structure):
     )
 
 
+class BondedOptions(ctypes.Structure):
+    _fields_ = (
+        ("size", c_uint32),
+        ("law", c_int32),
+        ("types", c_int64),
+        *((name, c_void_p) for name in ("k", "rest", "epsilon", "sigma")),
+    )
+
+
+class EamOptions(ctypes.Structure):
+    _fields_ = (
+        ("size", c_uint32),
+        ("precision", c_int32),
+        *((name, c_int64) for name in ("species", "r_points", "density_points")),
+        *((name, c_double) for name in ("r_step", "density_step", "cutoff")),
+        *((name, c_void_p) for name in ("embedding", "density", "r_times_pair")),
+    )
+
+
+class ContactOptions(ctypes.Structure):
+    _fields_ = (
+        ("size", c_uint32),
+        ("law", c_int32),
+        *((name, c_double) for name in ("normal_stiffness", "tangential_stiffness")),
+        *((name, c_double) for name in ("normal_damping", "tangential_damping", "friction")),
+        ("walls", c_int64),
+        ("points", c_void_p),
+        ("normals", c_void_p),
+    )
+
+
+class PrimaryOptions(ctypes.Structure):
+    _fields_ = (
+        ("size", c_uint32),
+        ("reserved", c_uint32),
+        *((name, c_double) for name in ("light_speed", "j2", "radius")),
+    )
+
+
+class EventRecord(ctypes.Structure):
+    _fields_ = (
+        ("size", c_uint32),
+        ("kind", c_int32),
+        ("particle", c_int64 * 2),
+        ("tag", c_int64 * 2),
+        *((name, c_double) for name in ("time", "distance", "speed", "energy")),
+    )
+
+
+class BarostatOptions(ctypes.Structure):
+    _fields_ = (
+        ("size", c_uint32),
+        ("axes", c_uint32),
+        ("coupled", c_int32),
+        ("reserved", c_int32),
+        ("pressure", c_double * 3),
+        ("compressibility", c_double),
+        ("time", c_double),
+    )
+
+
+class EnsembleInfo(ctypes.Structure):
+    _fields_ = (
+        ("size", c_uint32),
+        ("barostat_axes", c_uint32),
+        *((name, c_double) for name in ("temperature", "friction", "relaxation_time")),
+        ("pair_friction", c_double),
+        ("pair_cutoff", c_double),
+    )
+
+
 class Info(ctypes.Structure):
     _fields_ = (
         ("size", c_uint32),
@@ -163,3 +266,5 @@ class Info(ctypes.Structure):
 
 PAIR_CALLBACK = ctypes.CFUNCTYPE(None, c_void_p, c_int64, *[c_void_p] * 5)
 FORCE_CALLBACK = ctypes.CFUNCTYPE(ctypes.c_int, c_void_p, c_double, c_int64, *[c_void_p] * 3)
+INTERRUPT_CALLBACK = ctypes.CFUNCTYPE(ctypes.c_int, c_void_p)
+POTENTIAL_CALLBACK = ctypes.CFUNCTYPE(ctypes.c_int, c_void_p, c_double, c_int64, *[c_void_p] * 4)

@@ -2,6 +2,7 @@
 
 import ctypes
 import weakref
+from typing import NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +11,7 @@ from ._arguments import Doubles, address, reals, string, whole
 from ._library import Error, c, check, text
 
 _ROW_MAJOR, _NO_TRANS, _TRANS = 101, 111, 112
+_STRASSEN, _PORTABLE = 1, 2
 
 
 def _form(matrix: Doubles) -> tuple[int, int] | None:
@@ -44,13 +46,36 @@ def _batch_stride(matrix: Doubles) -> int:
     return matrix.strides[0] // 8 if matrix.ndim == 3 and len(matrix) > 1 else 0
 
 
+def _portable_product(
+    left: Doubles, right: Doubles, alpha: float, beta: float, out: Doubles
+) -> Doubles:
+    plan = Plan(out.shape[-2], out.shape[-1], left.shape[-1], alpha=alpha, beta=beta, portable=True)
+    if out.ndim == 2:
+        return plan.run(left, right, out)
+    left, right = (x.copy() if np.may_share_memory(out, x) else x for x in (left, right))
+    for index, target in enumerate(out):
+        plan.run(
+            left[index] if left.ndim == 3 else left,
+            right[index] if right.ndim == 3 else right,
+            target,
+        )
+    return out
+
+
 def dgemm(
-    a: ArrayLike, b: ArrayLike, *, alpha: float = 1.0, beta: float = 0.0, out: Doubles | None = None
+    a: ArrayLike,
+    b: ArrayLike,
+    *,
+    alpha: float = 1.0,
+    beta: float = 0.0,
+    out: Doubles | None = None,
+    portable: bool = False,
 ) -> Doubles:
     """Returns alpha a b + beta out, in out if that is given.
 
     An operand with three axes is a batch of matrices. Transposed views and slices are read where
-    they lie, if one of their two strides is that of a double.
+    they lie, if one of their two strides is that of a double. A portable product has the same
+    bits on any processor.
     """
     left, right = reals("a", a), reals("b", b)
     batches = {x.shape[:-2] for x in (left, right) if x.ndim == 3}
@@ -58,6 +83,8 @@ def dgemm(
         raise Error(f"the shapes {left.shape} and {right.shape} cannot be multiplied")
     batch = batches.pop() if batches else ()
     result = target = _output(out, (*batch, left.shape[-2], right.shape[-1]), beta)
+    if portable:
+        return _portable_product(left, right, alpha, beta, result)
     form = _form(target)
     interleaved = batch and not target.flags.c_contiguous
     if not form or interleaved or any(np.may_share_memory(target, x) for x in (left, right)):
@@ -94,6 +121,7 @@ class Plan:
         alpha: float = 1.0,
         beta: float = 0.0,
         strassen: bool = False,
+        portable: bool = False,
     ) -> None:
         m, n, k = whole("m", m, 0), whole("n", n, 0), whole("k", k, 0)
         self._shapes = {"a": (m, k), "b": (k, n), "out": (m, n)}
@@ -115,11 +143,21 @@ class Plan:
                 max(n, 1),
                 beta,
                 max(n, 1),
-                strassen,
+                _STRASSEN * bool(strassen) + _PORTABLE * bool(portable),
                 ctypes.byref(self._handle),
             )
         )
         weakref.finalize(self, c.hpc_dgemm_plan_destroy, self._handle).atexit = False
+
+    def __copy__(self) -> "Plan":
+        """A plan never changes, so it is its own copy."""
+        return self
+
+    def __deepcopy__(self, _memo: object) -> "Plan":
+        return self
+
+    def __getstate__(self) -> NoReturn:
+        raise TypeError("a Plan belongs to this process, and cannot be pickled")
 
     def _matrix(self, name: str, values: ArrayLike | None) -> Doubles | None:
         matrix: Doubles | None = (

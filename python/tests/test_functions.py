@@ -1,6 +1,7 @@
 import itertools
 import re
 import tracemalloc
+from fractions import Fraction
 from pathlib import Path
 
 import hpcsim
@@ -9,7 +10,8 @@ import pytest
 from hpcsim import _arguments, _library
 
 ROOT = Path(__file__).parents[2]
-HEADER = re.sub(r"/\*.*?\*/", "", (ROOT / "include/hpcsim.h").read_text(), flags=re.S)
+HEADERS = "".join(path.read_text() for path in (ROOT / "include/hpcsim").glob("*.h"))
+HEADER = re.sub(r"/\*.*?\*/", "", HEADERS, flags=re.S)
 random = np.random.default_rng(1)
 
 
@@ -48,6 +50,8 @@ def test_every_function_of_the_header_is_declared_as_there_and_used():
         ("shift", _arguments.SHIFTS),
         ("topic", _arguments.TOPICS),
         ("field", _arguments.FIELDS),
+        ("bonded_law", _arguments.BONDED_LAWS),
+        ("term", _arguments.TERMS),
         ("quantity", _arguments.QUANTITIES),
         ("status", _library.STATUSES),
     ],
@@ -55,7 +59,7 @@ def test_every_function_of_the_header_is_declared_as_there_and_used():
 def test_enums_are_those_of_the_header(enum, words):
     body = re.search(rf"enum hpc_{enum} {{(.*?)}}", HEADER, re.S)[1]
     values = re.findall(r"(\w+) =\s+(\d+)", body)
-    assert len(values) == len(words)
+    assert len(values) == len([word for word in words if word])
     assert all(name.lower().endswith(words[int(number)]) for name, number in values)
 
 
@@ -127,9 +131,28 @@ def test_the_machine():
     hpcsim.set_threads(0)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/python.md"])
-def test_the_code_of_the_manual_runs(page, tmp_path, monkeypatch):
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+@pytest.mark.parametrize("page", [page.name for page in PAGES if "```python" in page.read_text()])
+def test_the_code_of_the_manual_runs(page, tmp_path, monkeypatch, lammps):
+    (tmp_path / "Cu_u3.eam").symlink_to(lammps.share / "potentials/Cu_u3.eam")
     monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(), re.S | re.M)
+    text = next(path for path in PAGES if path.name == page).read_text()
+    blocks = re.findall(r"^```python\n(.*?)^```", text, re.S | re.M)
     assert blocks
     exec("".join(blocks), {})
+
+
+def test_a_portable_product_has_the_bits_of_the_loop():
+    random = np.random.default_rng(34)
+    a, b, c = random.normal(size=(2, 3, 700)), random.normal(size=(700, 2)), np.ones((2, 3, 2))
+    expected = 0.1 * c
+    for batch, i, j in np.ndindex(c.shape):
+        for left, right in zip(0.3 * a[batch, i], b[:, j], strict=True):
+            exact = Fraction(left) * Fraction(right) + Fraction(expected[batch, i, j])
+            expected[batch, i, j] = float(exact)
+    out = np.asfortranarray(c)
+    assert (hpcsim.dgemm(a, b, alpha=0.3, beta=0.1, out=out, portable=True) == expected).all()
+    with pytest.raises(hpcsim.Error, match="not portable"):
+        hpcsim.Plan(2, 2, 2, strassen=True, portable=True)

@@ -1,62 +1,77 @@
-/* Grains of many sizes are poured into a box, and those that settle in one corner are drained. */
+/* Sand is poured onto a rough floor, in SI units, while a wind from a flow solver of your own blows
+ * the finer grains further. */
 #include "check.h"
 
 #include <math.h>
 
 enum {
-    ROW = 10,
-    POURS = 40,
-    MOST = ROW * POURS
+    FLOOR = 150,
+    ROW = 4,
+    POURS = 50,
+    MOST = FLOOR + ROW * POURS
 };
 
-/* Weight, and a little air. */
-static int weight(void *user, double time, int64_t count, const double *x, const double *v,
-                  double *forces) {
-    (void)user, (void)time, (void)x;
-    for (int64_t k = 0; k < 2 * count; k++)
-        forces[k] = -(double)(k % 2) - 0.5 * v[k];
+static double radius[MOST], mass[MOST];
+
+/* Here a formula stands for the solver: the wind grows with the height. */
+static double wind_at(const double *x) {
+    return 4 * x[1];
+}
+
+/* Weight, and Stokes's drag in a fluid 150 times as viscous as air. */
+static int weight_and_drag(void *user, double time, int64_t count, const double *x, const double *v,
+                           double *forces) {
+    (void)user, (void)time;
+    for (int64_t i = 0; i < count; i++) {
+        const double drag = 6 * M_PI * 0.0027 * radius[i];
+        forces[2 * i] = drag * (wind_at(x + 2 * i) - v[2 * i]);
+        forces[2 * i + 1] = -9.81 * mass[i] - drag * v[2 * i + 1];
+    }
     return 0;
 }
 
+static void add_grains(particle_sim *sim, int64_t before, int64_t count, const double *x) {
+    for (int64_t i = before; i < before + count; i++) {
+        radius[i] = i < FLOOR || i % 2 ? 5e-4 : 3e-4;
+        mass[i] = 2650 * 4 * M_PI / 3 * pow(radius[i], 3);
+    }
+    check(particle_sim_insert(sim, count, x, NULL));
+    check(particle_sim_set(sim, HPC_RADIUS, radius, before + count));
+    check(particle_sim_set(sim, HPC_MASS, mass, before + count));
+}
+
 int main(void) {
-    static double x[MOST][2], radius[MOST];
-    int64_t count = 0, drained = 0, rows[MOST];
-    hpc_pair_options pairs = HPC_PAIR_OPTIONS_INIT;
-    pairs.law = HPC_LAW_HERTZ;
-    pairs.epsilon = (double[]){5000}; /* with no sigma, the radii say where grains touch */
+    static double x[MOST][2];
+    static int64_t held[FLOOR];
+    hpc_contact_options sand = HPC_CONTACT_OPTIONS_INIT;
+    sand.normal_stiffness = 50, sand.tangential_stiffness = 14; /* softened, for longer steps */
+    sand.normal_damping = 8000, sand.tangential_damping = 2000, sand.friction = 0.6;
+    sand.walls = 1, sand.points = (double[]){0, 0}, sand.normals = (double[]){0, 1};
 
     particle_sim *sim = NULL;
     check(particle_sim_create(2, 0, &sim));
-    check(particle_sim_set_box(sim, (double[]){0, 0}, (double[]){15, 40},
-                               (hpc_boundary[]){HPC_REFLECT, HPC_REFLECT}));
-    check(particle_sim_set_pair_force(sim, &pairs));
-    check(particle_sim_set_force_callback(sim, weight, NULL));
-    check(particle_sim_set_integrator(sim, HPC_VELOCITY_VERLET, 0.005));
+    check(particle_sim_set_contact_force(sim, &sand));
+    check(particle_sim_set_force_callback(sim, weight_and_drag, NULL));
+    check(particle_sim_set_integrator(sim, HPC_VELOCITY_VERLET, 2e-5));
+    for (int i = 0; i < FLOOR; i++)
+        x[i][0] = 1.1e-3 * (i - 0.5 * FLOOR), held[i] = 3;
+    add_grains(sim, 0, FLOOR, *x);
+    check(particle_sim_set_integers(sim, HPC_HELD, held, FLOOR));
 
     for (int pour = 0; pour < POURS; pour++) {
         for (int k = 0; k < ROW; k++)
-            x[k][0] = 1 + 1.4 * k + 0.1 * sin(pour + k * k), x[k][1] = 35;
-        check(particle_sim_insert(sim, ROW, *x, NULL));
-        count += ROW;
-        check(particle_sim_get(sim, HPC_RADIUS, radius, count));
-        for (int k = 0; k < ROW; k++)
-            radius[count - ROW + k] = 0.5 + 0.1 * cos(pour * k);
-        check(particle_sim_set(sim, HPC_RADIUS, radius, count));
-        check(particle_sim_step(sim, 600));
-
-        int64_t leaving = 0;
-        check(particle_sim_get(sim, HPC_POSITION, *x, 2 * count));
-        for (int64_t i = 0; i < count; i++)
-            if (x[i][0] < 2 && x[i][1] < 1)
-                rows[leaving++] = i;
-        check(particle_sim_remove(sim, leaving, rows));
-        count -= leaving, drained += leaving;
+            x[k][0] = 1.3e-3 * k + 1e-4 * sin(pour + k * k), x[k][1] = 0.04;
+        add_grains(sim, FLOOR + ROW * pour, ROW, *x);
+        check(particle_sim_step(sim, 1200));
     }
-    check(particle_sim_step(sim, 10000));
-    const double agitation = measure(sim, HPC_TEMPERATURE), time = measure(sim, HPC_TIME);
+    check(particle_sim_step(sim, 30000));
+    check(particle_sim_get(sim, HPC_POSITION, *x, (int64_t)2 * MOST));
     particle_sim_destroy(sim);
 
-    printf("at time %g, %d grains have drained and %d have settled\n", time, (int)drained,
-           (int)count);
-    return !(drained > 10 && count > MOST / 2 && agitation < 0.01);
+    double height = 0, mean[2] = {0};
+    for (int i = FLOOR; i < MOST; i++)
+        height = fmax(height, x[i][1]), mean[i % 2] += 2 * x[i][0] / (MOST - FLOOR);
+    printf("the heap is %.1f mm high, and the fine grains lie %.1f mm further downwind\n",
+           1e3 * height, 1e3 * (mean[0] - mean[1]));
+    return !(height > 3e-3 && height < 0.02 && mean[0] > mean[1]);
 }

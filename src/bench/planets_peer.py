@@ -30,18 +30,23 @@ class FixedSteps:
                 if "avx512f" not in processors.read():
                     raise ImportError("WHFast512 needs AVX-512")
         self.sim = start(path, integrator, dt)
-        if integrator != "whfast512":
+        self.steps = 400_000 // self.sim.N
+        if integrator == "whfast512":
+            # Or it takes a million steps, however few were asked for.
+            self.sim.integrator.concatenate_steps = self.steps
+        else:
             self.sim.integrator.safe_mode = 0
         if integrator != "saba":
             self.sim.integrator.corrector = 17 if integrator == "whfast512" else 7
-        self.steps = 400_000 // self.sim.N
         self.energy = self.sim.energy()
         self.seconds = self.error = 0.0
 
     def __call__(self) -> int:
-        began = perf_counter()
-        self.sim.integrate(self.sim.t + (self.steps - 0.5) * self.sim.dt, exact_finish_time=0)
+        end, began = self.sim.t + self.steps * self.sim.dt, perf_counter()
+        self.sim.integrate(end - 0.5 * self.sim.dt, exact_finish_time=0)
         self.seconds = perf_counter() - began
+        if abs(self.sim.t - end) > 0.5 * self.sim.dt:
+            raise RuntimeError("REBOUND has taken another number of steps than we have")
         self.error = abs(self.sim.energy() / self.energy - 1)
         return int(self.sim.N)
 

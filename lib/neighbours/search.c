@@ -68,13 +68,15 @@ HPC_INLINE span *list_spans(const stencil *b, const cluster *g, const int32_t *h
     const int32_t bottom = g->bottom - b->shift[2], top = g->top + 2 * z_bin - 1 - b->shift[2];
     if (b->has_self)
         targets[b->first].low = g->first + g->lanes;
-    for (target *t = targets + b->first, *end = targets + b->end; t < end; t++) {
-        const uint32_t low = climb(height, t->low, t->end, (bottom - t->rise) & -z_bin);
-        const uint32_t high = climb(height, t->high > low ? t->high : low, t->end,
-                                    (top + t->rise) & -z_bin),
-                       count = (high - low + LANES - 1) / LANES;
-        t->low = low;
-        t->high = high;
+    target *const first = targets + b->first, *const end = targets + b->end;
+    for (target *t = first; t < end; t++) {
+        const target old = *t;
+        t->low = climb(height, old.low, old.end, (bottom - old.rise) & -z_bin);
+        t->high = climb(height, old.high > old.low ? old.high : old.low, old.end,
+                        (top + old.rise) & -z_bin);
+    }
+    for (const target *t = first; t < end; t++) {
+        const uint32_t low = t->low, high = t->high, count = (high - low + LANES - 1) / LANES;
         UNROLL
         for (uint32_t k = 0; k < USUAL; k++)
             spans[k] = (span){low + k * LANES, high};

@@ -134,6 +134,36 @@ HPC_INLINE void quads_accumulate(int64_t *const *to, vwhole rows, bool subtract)
     }
 }
 
+#if VEC_BYTES == 64
+#define QUADS_SUBTRACT_COLUMNS
+
+/* The lanes as 64-bit integers, in two quads. */
+HPC_INLINE __m512i quads_in_two(vwhole v) {
+#ifdef VEC_FLOAT
+    return _mm512_add_epi64(_mm512_cvtepi32_epi64(_mm512_castsi512_si256((__m512i)v)),
+                            _mm512_cvtepi32_epi64(_mm512_extracti64x4_epi64((__m512i)v, 1)));
+#else
+    return (__m512i)v;
+#endif
+}
+
+HPC_INLINE void quads_subtract_columns(int64_t *rows, vwhole x, vwhole y, vwhole z) {
+    const __m512d a = (__m512d)quads_in_two(x), b = (__m512d)quads_in_two(y),
+                  c = (__m512d)quads_in_two(z);
+    const __m512d xy = (__m512d)_mm512_add_epi64((__m512i)_mm512_shuffle_f64x2(a, b, 0x44),
+                                                 (__m512i)_mm512_shuffle_f64x2(a, b, 0xEE)),
+                  zz = (__m512d)_mm512_add_epi64((__m512i)c,
+                                                 (__m512i)_mm512_shuffle_f64x2(c, c, 0x4E));
+    UNROLL
+    for (int64_t l = 0; l < 4; l += 2) {
+        const __m512i order = _mm512_setr_epi64(l, l + 4, l + 8, 0, l + 1, l + 5, l + 9, 0);
+        _mm512_storeu_si512(rows + 4 * l,
+                            _mm512_sub_epi64(_mm512_loadu_si512(rows + 4 * l),
+                                             (__m512i)_mm512_permutex2var_pd(xy, order, zz)));
+    }
+}
+#endif
+
 HPC_INLINE bool vec_shares_bits(vec v, vwhole bits) {
 #if VEC_BYTES == 32
     return !_mm256_testz_si256((__m256i)v, (__m256i)bits);

@@ -6,23 +6,12 @@
 
 #include "fixed_point/vector_terms.h"
 
-/* The vectors of a record whose j-particles may pair with only some of the i-cluster. */
-enum {
-    OPENING = QUADS == 1 ? 3 : 2
-};
-
-/* By has_self, padding and lanes. The last vector of each serves the rest of the record. */
-typedef struct penalty_table {
-    vec of[2][QUADS][CLUSTER][OPENING + 1];
-} penalty_table;
-
 typedef struct cluster {
     const fixed_pass *pass;
     const real *scaled_positions;
     const uint32_t *species;
     vec *species_table;
-    const penalty_table *penalties;
-    const vec *penalty, *last_penalty;
+    const real *penalty;
     coordinates self[4];
 } cluster;
 
@@ -32,19 +21,17 @@ typedef struct pair_vector {
     law_input in;
 } pair_vector;
 
-static void tabulate_penalties(penalty_table *table) {
-    for (unsigned kind = 0; kind < 2 * QUADS * CLUSTER; kind++) {
-        const cluster_record r = {.lanes = (uint8_t)(1 + kind % CLUSTER),
-                                  .padding = kind / CLUSTER % QUADS & 3U,
-                                  .has_self = kind / CLUSTER / QUADS & 1U};
-        for (int64_t vector = 0; vector <= OPENING; vector++) {
-            const real *rows[QUADS];
-            UNROLL
-            for (int q = 0; q < QUADS; q++)
-                rows[q] = all_but_first(lanes_for_j(r, vector * QUADS + q));
-            table->of[r.has_self][r.padding][r.lanes - 1][vector] = quads_load(rows);
-        }
-    }
+/* A quad for each j-particle of a record, which puts out of range the lanes that must not pair with
+ * it. Most records begin with the i-cluster's own particles. */
+HPC_INLINE const real *penalties_of(cluster_record record) {
+#define OUT 0x1p52F
+#define NO_LANES OUT, OUT, OUT, OUT
+    _Alignas(CACHE_LINE) static const real table[2][4 * QUADS * (MOST_VECTORS + 8)] = {
+        {NO_LANES, NO_LANES, NO_LANES, NO_LANES},
+        {NO_LANES, NO_LANES, NO_LANES, NO_LANES, 0, OUT, OUT, OUT, 0, 0, OUT, OUT, 0, 0, 0, OUT}};
+#undef NO_LANES
+#undef OUT
+    return table[record.has_self] + 4 * (4 - (int64_t)record.padding);
 }
 
 /* Row b of the table gets the coefficients of the i-cluster's particles with species b. */
@@ -69,22 +56,24 @@ HPC_INLINE void tabulate_species(cluster_kind kind, const fixed_law *law, const 
     }
 }
 
-HPC_INLINE void load_cluster(cluster_kind kind, const fixed_law *law, cluster *g,
-                             cluster_record record, const uint32_t *j_particles) {
+/* Lanes that are not in use get a place far from the first, and so from every j-particle. */
+HPC_INLINE void load_cluster(cluster *g, cluster_record record) {
     const coordinates shift = (coordinates)quads_repeat(shift_of(g->pass, record.shift_index));
     const real *first = g->scaled_positions + (size_t)PLACE * record.first;
     vec rows[4];
     UNROLL
     for (int64_t lane = 0; lane < 4; lane++)
         rows[lane] = (vec)((coordinates)quads_repeat(first + PLACE * lane) - shift);
+    if (HPC_RARELY(record.lanes < CLUSTER)) {
+        UNROLL
+        for (int lane = 1; lane < 4; lane++)
+            rows[lane] = lane < record.lanes ? rows[lane] : (vec)far_from((coordinates)rows[0]);
+    }
     quads_transpose(rows);
     UNROLL
     for (int c = 0; c < 4; c++)
         g->self[c] = (coordinates)rows[c];
-    g->penalty = g->penalties->of[record.has_self][record.padding][record.lanes - 1];
-    g->last_penalty = g->penalty + OPENING;
-    if (kind.mixture)
-        tabulate_species(kind, law, g, record, j_particles);
+    g->penalty = penalties_of(record);
 }
 
 /* For the record's next vector of j-particles. */
@@ -100,9 +89,9 @@ HPC_INLINE void find_separations(cluster_kind kind, cluster *g, const uint32_t *
     for (int c = 0; c < 3; c++)
         v->d[c] = as_reals((coordinates)other[c] - g->self[c]);
     v->in = *usual;
-    v->in.r2 = squared_distance(v->d, *g->penalty);
+    v->in.r2 = squared_distance(v->d, vec_load(g->penalty));
     v->in.radii = in_lengths(as_reals((coordinates)other[3] + g->self[3]));
-    g->penalty += g->penalty < g->last_penalty;
+    g->penalty += VEC_WIDTH;
     if (!kind.mixture)
         return;
     UNROLL

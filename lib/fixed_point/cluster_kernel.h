@@ -31,7 +31,9 @@ typedef struct pipeline {
 } pipeline;
 
 HPC_INLINE void open_front(cluster_kind kind, pipeline *p) {
-    load_cluster(kind, p->usual->law, &p->front, *p->front_record, p->front_end);
+    load_cluster(&p->front, *p->front_record);
+    if (kind.mixture)
+        tabulate_species(kind, p->usual->law, &p->front, *p->front_record, p->front_end);
     p->front_end += p->front_record->j_particles;
 }
 
@@ -157,28 +159,28 @@ HPC_INLINE void sum_clusters(cluster_kind kind, const fixed_pass *pass, fixed_pa
     const fixed_law law = *pass->law;
     const cluster_record *records = list->records.data;
     const uint32_t *j = list->j_particles.data, *set_aside[RECORDS_AT_ONCE * MOST_VECTORS];
-    penalty_table penalties;
     law_input usual;
-    tabulate_penalties(&penalties);
     spread_coefficients(&law, &usual);
     for (int64_t first = 0; first < list->record_count; first += RECORDS_AT_ONCE) {
-        pipeline p = {.usual = &usual,
-                      .part = part,
-                      .source = source,
-                      .alarm = alarm_bits(pass, kind.wanted),
-                      .front_record = records + first,
-                      .back_record = records + first,
-                      .last_record =
-                          records + min64(first + RECORDS_AT_ONCE, list->record_count) - 1,
-                      .j = j,
-                      .front_end = j,
-                      .back_end = j,
-                      .front = {pass, pass->scaled_positions, pass->species,
-                                part->species_table.data, .penalties = &penalties},
-                      .set_aside = set_aside};
+        pipeline p = {
+            .usual = &usual,
+            .part = part,
+            .source = source,
+            .alarm = alarm_bits(pass, kind.wanted),
+            .front_record = records + first,
+            .back_record = records + first,
+            .last_record = records + min64(first + RECORDS_AT_ONCE, list->record_count) - 1,
+            .j = j,
+            .front_end = j,
+            .back_end = j,
+            .front = {pass, pass->scaled_positions, pass->species, part->species_table.data},
+            .set_aside = set_aside};
         open_front(kind, &p);
         open_back(&p);
-        kind.wanted &FORCES ? run_pipeline(kind, &p) : run_plainly(kind, &p);
+        if (kind.wanted & FORCES)
+            run_pipeline(kind, &p);
+        else
+            run_plainly(kind, &p);
         if (HPC_RARELY(p.set_aside > set_aside))
             sum_set_aside(pass, part, source, records + first, j, set_aside, p.set_aside);
         j = p.j;

@@ -27,6 +27,11 @@ HPC_INLINE coordinates add_signed(coordinates to, coordinates sign, coordinates 
     return to + sign * other;
 }
 
+/* For rows of four. Steps wrap round, so no place is further. */
+HPC_INLINE coordinates far_from(coordinates rows) {
+    return rows + (coordinates)quads_repeat((const real[]){-0.0F, 0, 0, 0});
+}
+
 HPC_INLINE vwhole raw_term(vec f, vec d) {
     return vec_nearest_whole(f * d);
 }
@@ -63,6 +68,10 @@ HPC_INLINE coordinates add_signed(coordinates to, coordinates sign, coordinates 
 }
 
 #if VEC_WIDTH > 2
+HPC_INLINE coordinates far_from(coordinates rows) {
+    return rows + quads_repeat((const real[]){0x1p26, 0, 0, 0});
+}
+
 /* Rounding to whole quanta takes no conversion. From 8 to 16, neighbouring doubles are 2^-49 apart,
  * which is one quantum, and their bits are neighbouring integers. So for a term under 4 in size,
  * fma(f, d, 12) rounds it, and its bits less those of 12 are the number of quanta.

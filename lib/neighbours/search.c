@@ -59,30 +59,27 @@ HPC_INLINE uint32_t climb(const int32_t *height, uint32_t from, uint32_t end, in
     return from < end ? from : end;
 }
 
-/* Most targets need no more spans than are written without a branch. */
+/* A run ends with the last vector that begins below the top. Its lanes above that are too far away,
+ * so they need no mask. Most targets need no more spans than are written without a branch. */
 HPC_INLINE span *list_spans(const stencil *b, const cluster *g, const int32_t *height,
                             int32_t z_bin, target *targets, span *spans) {
     enum {
-        USUAL = LANES < 8 ? 1 : 24 / LANES + 1
+        USUAL = LANES < 8 ? 1 : 16 / LANES + 1
     };
     const int32_t bottom = g->bottom - b->shift[2], top = g->top + 2 * z_bin - 1 - b->shift[2];
     if (b->has_self)
         targets[b->first].low = g->first + g->lanes;
-    target *const first = targets + b->first, *const end = targets + b->end;
-    for (target *t = first; t < end; t++) {
+    for (target *t = targets + b->first, *end = targets + b->end; t < end; t++) {
         const target old = *t;
-        t->low = climb(height, old.low, old.end, (bottom - old.rise) & -z_bin);
-        t->high = climb(height, old.high > old.low ? old.high : old.low, old.end,
-                        (top + old.rise) & -z_bin);
-    }
-    for (const target *t = first; t < end; t++) {
-        const uint32_t low = t->low, high = t->high, count = (high - low + LANES - 1) / LANES;
+        const int32_t bound = (top + old.rise) & -z_bin;
+        uint32_t first = t->low = climb(height, old.low, old.end, (bottom - old.rise) & -z_bin);
         UNROLL
-        for (uint32_t k = 0; k < USUAL; k++)
-            spans[k] = (span){low + k * LANES, high};
-        for (uint32_t k = USUAL; HPC_RARELY(k < count); k++)
-            spans[k] = (span){low + k * LANES, high};
-        spans += count;
+        for (int k = 0; k < USUAL; k++, first += LANES) {
+            *spans = (span){first, old.end};
+            spans += (first < old.end) & (height[first] < bound);
+        }
+        for (; HPC_RARELY((first < old.end) & (height[first] < bound)); first += LANES)
+            *spans++ = (span){first, old.end};
     }
     return spans;
 }

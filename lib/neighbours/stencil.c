@@ -50,8 +50,7 @@ static bool gather_stencil(gathering *g, stencil *b, int size) {
                 !hpc_buffer_grow(&g->part->targets, g->targets + 1, g->targets, sizeof(target)))
                 return false;
             ((target *)g->part->targets.data)[g->targets++] =
-                (target){(uint32_t)t->first, (uint32_t)t->first, (uint32_t)t[1].first,
-                         (int32_t)sqrt(rise2) + 1};
+                (target){(uint32_t)t->first, (uint32_t)t[1].first, (int32_t)sqrt(rise2) + 1};
             particles += t[1].first - t->first + 1;
         }
     }

@@ -4,10 +4,10 @@
 
 #include "neighbours/search.h"
 
-/* I-clusters are taken from the bottom of their grid column up, so `low` and `high` only rise. */
+/* I-clusters are taken from the bottom of their grid column up, so `low` only rises. */
 typedef struct target {
-    uint32_t low, high,
-        end; /* the particles that may be within the list radius, and the end of the grid column */
+    uint32_t low,
+        end;      /* the first particle that may be within the list radius, and the column's end */
     int32_t rise; /* how far above or below a particle they can lie */
 } target;
 

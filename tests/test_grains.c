@@ -180,6 +180,29 @@ TEST(a_spring_survives_new_ranks_and_numbers) {
     assert_true(run_thread_ranks(2, change_numbers, NULL));
 }
 
+TEST(reading_the_forces_before_a_change_leaves_the_run_as_it_was) {
+    generator random = 3103;
+    const hpc_integrator integrators[] = {HPC_VELOCITY_VERLET, HPC_SYMPLECTIC_EULER,
+                                          HPC_EXPLICIT_EULER};
+    for (int trial = 0; trial < 3; trial++) {
+        scenario s = packing(&random, 3, 5, false);
+        s.integrator = integrators[trial];
+        particle_sim *sims[] = {start_scenario(&s), start_scenario(&s)};
+        for (int k = 0; k < 2; k++) {
+            assert_ok(particle_sim_set_backend(sims[k], HPC_BACKEND_OPENMP));
+            set_contacts(sims[k], &s);
+            assert_ok(particle_sim_step(sims[k], 10));
+            if (k == 0)
+                free(get_field(sims[k], HPC_FORCE));
+            assert_ok(particle_sim_set(sims[k], HPC_VELOCITY, s.field[HPC_VELOCITY], 3 * s.n));
+            assert_ok(particle_sim_step(sims[k], 10));
+        }
+        assert_same_state(sims[0], sims[1]);
+        particle_sim_destroy(sims[0]), particle_sim_destroy(sims[1]);
+        free_scenario(&s);
+    }
+}
+
 static int fail_once(void *user, double time, int64_t count, const double *x, const double *v,
                      double *forces) {
     (void)time, (void)count, (void)x, (void)v;
@@ -232,5 +255,6 @@ RUN_TESTS(CASE(a_collision_has_the_restitution_of_a_damped_spring),
           CASE(a_sliding_sphere_ends_rolling_at_five_sevenths_of_its_speed),
           CASE(a_glancing_collision_keeps_the_angular_momentum),
           CASE(grains_have_the_same_bits_everywhere), CASE(a_spring_survives_new_ranks_and_numbers),
+          CASE(reading_the_forces_before_a_change_leaves_the_run_as_it_was),
           CASE(a_failed_callback_leaves_spins_and_springs_at_a_whole_step),
           CASE(what_the_contacts_cannot_serve_is_named))

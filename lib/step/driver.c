@@ -71,6 +71,10 @@ static hpc_status step_by_stages(sim_run *run, int64_t steps) {
     hpc_status status = open_steps(run, steps, &rule);
     if (status == HPC_OK && run->closing_pending)
         status = close_step(run, &rule);
+    /* Springs advance when a step's forces are first found. That must not be left to a reading, or
+     * to a time when the velocities may have been set anew. */
+    if (status == HPC_OK && steps > 0 && s->force.kind == FORCE_CONTACT)
+        status = hpc_update_terms(run, "particle_sim_step", &rule);
 
     if (run->closing_blew_up && steps > 0)
         status = blow_up_in_next_step(run, &rule);

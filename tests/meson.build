@@ -11,7 +11,7 @@ support = declare_dependency(
   compile_args: '-DTEST_DATA="@0@"'.format(meson.current_source_dir() / 'data'),
   link_whole: static_library('support',
     'support/all_pairs.c', 'support/check.c', 'support/columns.c', 'support/device.c',
- 'support/everywhere.c', 'support/fixed_point.c',
+    'support/everywhere.c', 'support/fixed_point.c',
     'support/orbits.c', 'support/product.c', 'support/scenario.c', 'support/scratch.c',
     'support/trial.c',
     include_directories: library_include,
@@ -40,7 +40,7 @@ endforeach
 # The slow ones wait for `./dev test --all`, as do more ranks than most machines have cores.
 foreach isa : is_x86 ? ['generic', 'sse2', 'avx2'] : []
   foreach name : ['dispatch', 'same_bits', 'bins', 'physics', 'gravity', 'pearson', 'host', 'pinned',
-                  'pinned_1_1', 'pair_force', 'cell', 'pair_search']
+                  'pinned_1_1', 'pair_force', 'cell', 'pair_search', 'metal']
     test(name + ' on ' + isa, unit_tests[name], env: test_environment + {'HPCSIM_ISA': isa},
       suite: name in ['same_bits', 'bins', 'gravity', 'pair_force', 'cell', 'pair_search']
         ? 'portability' : 'isa',

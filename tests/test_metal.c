@@ -112,11 +112,14 @@ TEST(a_metal_has_the_energies_of_a_plain_loop_and_their_gradients_in_any_cell) {
     generator random = 3001;
     for (int trial = 0; trial < 12; trial++) {
         scenario s = crystal(&random, 2 + trial % 2, 1 + trial / 2, trial % 3 == 0, trial % 4 < 2);
+        /* The force between these two is too large for a fixed-point term. */
+        for (int c = 0; c < s.dim && trial >= 8; c++)
+            s.field[HPC_POSITION][s.dim + c] = s.field[HPC_POSITION][c] + 0.1;
         particle_sim *sim = start_scenario(&s);
         set_metal(sim, &s);
         double *energies = get_field(sim, HPC_PARTICLE_ENERGY), *forces = get_field(sim, HPC_FORCE);
         for (int sample = 0; sample < 4; sample++) {
-            const int64_t k = random_below(&random, (int)s.n * s.dim);
+            const int64_t k = sample == 0 ? 0 : random_below(&random, (int)s.n * s.dim);
             assert_close(energies[k / s.dim], plain_energy(&s, k / s.dim), 1e-11);
             assert_close((energy_at(sim, &s, k, -1e-6) - energy_at(sim, &s, k, 1e-6)) / 2e-6,
                          forces[k], 1e-5);

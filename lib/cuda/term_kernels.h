@@ -128,11 +128,11 @@ template <int dim> struct metal_kernel {
             return;
         small_sum sums[3];
         pairs.each(row, [&](int64_t other, const double *d, double r2) {
-            const int64_t species[2][1] = {{species_of(row)}, {species_of(other)}};
+            const int64_t species[] = {species_of(row), species_of(other)};
             in_double::metal_place place;
             in_double::find_place(&tables, pairs.geometry.length, r2, &place);
-            const in_double::metal_pair p =
-                in_double::metal_terms(true, &tables, pairs.geometry.length, &place, species);
+            const in_double::metal_pair p = in_double::metal_terms(
+                true, &tables, pairs.geometry.length, &place, species, species + 1);
             if (finds_slopes)
                 return sums[0].add(p.density[0], fabs(p.density[0]) < 1);
             const double both[] = {slopes[row], slopes[other]},

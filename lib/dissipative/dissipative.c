@@ -73,7 +73,8 @@ static void release(force_term *t) {
 
 const term_kind hpc_dissipative_term = {.name = "the pair thermostat",
                                         .size = sizeof(dissipative_term),
-                                        .flags = TERM_BUILT_IN | TERM_WALKS_PAIRS,
+                                        .flags = TERM_BUILT_IN | TERM_WALKS_PAIRS |
+                                                 TERM_NEEDS_SINGLE_PAIRS,
                                         .on_ghosts = 1U << COLUMN_VELOCITY,
                                         .derive = derive,
                                         .add_forces = add_forces,

@@ -276,8 +276,9 @@ static void prepare_pass(fixed_engine *e, const pair_system *system, const fixed
 
 static search_job plan_search(fixed_engine *e, const pair_system *system, const fixed_law *law) {
     const vector_kernel *kernel = hpc_fixed_vector_kernel(law);
+    /* Terms walk clusters only where a vector holds one. */
     const bool clusters =
-        kernel && !system->needs_single_pairs &&
+        kernel && !system->needs_single_pairs && (kernel->lanes >= CLUSTER || !system->is_walked) &&
         hpc_prefers_clusters(hpc_fixed_neighbours(e, system->dim, class_range(&law->sizes, 0, 0)));
     search_job job = {&e->search_grid,
                       &e->plan,

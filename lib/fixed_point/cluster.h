@@ -17,7 +17,7 @@ typedef struct cluster {
 
 /* A vector of pairs on its way through the law. The compiler drops what a law does not use. */
 typedef struct pair_vector {
-    vec d[3], begun, force;
+    vec d[4], begun, force;
     law_input in;
 } pair_vector;
 
@@ -76,21 +76,32 @@ HPC_INLINE void load_cluster(cluster *g, cluster_record record) {
     g->penalty = penalties_of(record);
 }
 
-/* For the record's next vector of j-particles. */
-HPC_INLINE void find_separations(cluster_kind kind, cluster *g, const uint32_t *j_particles,
-                                 const law_input *usual, pair_vector *v) {
+HPC_INLINE void spread_j_particles(const cluster *g, const uint32_t *j_particles, vec *other) {
     const real *rows[QUADS];
-    vec other[4];
     UNROLL
     for (int q = 0; q < QUADS; q++)
         rows[q] = g->scaled_positions + j_particles[q];
     quads_spread(rows, other);
+}
+
+/* From the i-cluster to a vector of j-particles. The fourth is the sum of their fourth numbers. */
+HPC_INLINE void separate_from_cluster(const cluster *g, const uint32_t *j_particles, vec *d) {
+    vec other[4];
+    spread_j_particles(g, j_particles, other);
     UNROLL
     for (int c = 0; c < 3; c++)
-        v->d[c] = as_reals((coordinates)other[c] - g->self[c]);
+        d[c] = as_reals((coordinates)other[c] - g->self[c]);
+    d[3] = as_reals((coordinates)other[3] + g->self[3]);
+}
+
+/* For the record's next vector of j-particles. */
+HPC_INLINE void find_separations(cluster_kind kind, cluster *g, const uint32_t *j_particles,
+                                 const law_input *usual, pair_vector *v) {
+    const real *rows[QUADS];
+    separate_from_cluster(g, j_particles, v->d);
     v->in = *usual;
     v->in.r2 = squared_distance(v->d, vec_load(g->penalty));
-    v->in.radii = in_lengths(as_reals((coordinates)other[3] + g->self[3]));
+    v->in.radii = in_lengths(v->d[3]);
     g->penalty += VEC_WIDTH;
     if (!kind.mixture)
         return;
@@ -104,20 +115,25 @@ HPC_INLINE void find_separations(cluster_kind kind, cluster *g, const uint32_t *
     }
 }
 
-/* Adds the terms to the sums of the j-particles, and to `own` for the i-cluster. */
-HPC_INLINE void scatter_forces(vec f, const vec *d, const uint32_t *j_particles, int64_t *sums,
-                               vwhole *own) {
-    vwhole terms[3];
+/* Adds raw terms to the sums of the j-particles, and to `own` for the i-cluster. */
+HPC_INLINE void scatter_raw_terms(const vwhole *terms, const uint32_t *j_particles, int64_t *sums,
+                                  vwhole *own) {
     int64_t *rows[QUADS];
     UNROLL
-    for (int c = 0; c < 3; c++) {
-        terms[c] = raw_term(f, d[c]);
+    for (int c = 0; c < 3; c++)
         own[c] += terms[c];
-    }
     UNROLL
     for (int q = 0; q < QUADS; q++)
         rows[q] = sums + j_particles[q];
     quads_accumulate(rows, quads_sum_three(terms[0], terms[1], terms[2]), false);
+}
+
+/* Once all of a record's vectors have been scattered. */
+HPC_INLINE void subtract_own_terms(const fixed_part *part, cluster_record record,
+                                   const vwhole *own) {
+    const int64_t vectors = record.j_particles / QUADS;
+    quads_subtract_columns(own_sums(part, record.first), sum_of_raw_terms(own[0], vectors),
+                           sum_of_raw_terms(own[1], vectors), sum_of_raw_terms(own[2], vectors));
 }
 
 #endif

@@ -54,11 +54,8 @@ HPC_INLINE void open_back(pipeline *p) {
 }
 
 HPC_INLINE void close_back(cluster_kind kind, pipeline *p) {
-    const int64_t vectors = p->back_record->j_particles / QUADS;
     if (kind.wanted & FORCES)
-        quads_subtract_columns(
-            own_sums(p->part, p->back_record->first), sum_of_raw_terms(p->own[0], vectors),
-            sum_of_raw_terms(p->own[1], vectors), sum_of_raw_terms(p->own[2], vectors));
+        subtract_own_terms(p->part, *p->back_record, p->own);
     if (kind.wanted & TOTALS)
         bank_totals(&p->tally, p->part, p->source);
 }
@@ -75,7 +72,9 @@ HPC_INLINE void add_terms(cluster_kind kind, pipeline *p, const pair_vector *v) 
     if (kind.wanted & TOTALS)
         tally_totals(&p->tally, two);
     if (kind.wanted & FORCES)
-        scatter_forces(f, v->d, p->j, p->sums, p->own);
+        scatter_raw_terms(
+            (const vwhole[]){raw_term(f, v->d[0]), raw_term(f, v->d[1]), raw_term(f, v->d[2])},
+            p->j, p->sums, p->own);
 }
 
 /* False after the last record. */

@@ -45,8 +45,10 @@ static void look_for_crowds(void *context, int number) {
     const fixed_part *part = &job->engine->part[number];
     int64_t most = 0;
     hpc_fixed_merge_buffers(job->engine, number);
-    for (int64_t slot = part->list.first; slot < part->list.first + part->list.count; slot++)
+    for (int64_t slot = part->list.first; slot < part->list.first + part->list.count; slot++) {
         most = max64(most, own_sums(part, slot)[TALLY]);
+        own_sums(part, slot)[TALLY] = 0;
+    }
     if (most > MOST_TERMS)
         job->crowded = true;
 }

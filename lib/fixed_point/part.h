@@ -81,7 +81,7 @@ void hpc_terms_beyond_floats(const fixed_law *law, pair_output output, const flo
                              float radii, int64_t pair, double *terms);
 
 typedef struct vector_kernel {
-    int j_per_vector, j_per_record;
+    int lanes, j_per_vector, j_per_record;
     void (*sum)(const fixed_pass *pass, fixed_part *part, pair_source source);
 } vector_kernel;
 

@@ -82,6 +82,11 @@ HPC_INLINE vwhole raw_term(vec f, vec d) {
     return (vwhole)vec_fma(f, d, quads_repeat((const double[]){12, -12, 12, -12}));
 }
 
+/* The same for a product that has been rounded already. */
+HPC_INLINE vwhole raw_term_of(vec product) {
+    return (vwhole)(product + quads_repeat((const double[]){12, -12, 12, -12}));
+}
+
 HPC_INLINE vwhole sum_of_raw_terms(vwhole sum, int64_t count) {
     static const uint64_t odd_lanes[] = {0, UINT64_MAX, 0, UINT64_MAX};
     const vwhole odd = (vwhole)quads_repeat((const double *)odd_lanes),

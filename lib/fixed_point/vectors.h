@@ -39,4 +39,4 @@ static void sum(const fixed_pass *pass, fixed_part *part, pair_source source) {
     kernels[2](pass, part, source);
 }
 
-const vector_kernel VECTOR_SUMS = {QUADS, (MOST_VECTORS * QUADS), sum};
+const vector_kernel VECTOR_SUMS = {VEC_WIDTH, QUADS, (MOST_VECTORS * QUADS), sum};

@@ -285,7 +285,7 @@ static void release(force_term *term) {
 const term_kind hpc_contact_term = {
     .name = "the contact force",
     .size = sizeof(contact_term),
-    .flags = TERM_BUILT_IN | TERM_WALKS_PAIRS,
+    .flags = TERM_BUILT_IN | TERM_WALKS_PAIRS | TERM_NEEDS_SINGLE_PAIRS,
     .on_ghosts = 1U << COLUMN_VELOCITY | 1U << COLUMN_SPIN | 1U << COLUMN_MASS | 1U << COLUMN_HELD,
     .derive = derive,
     .add_forces = add_forces,

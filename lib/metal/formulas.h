@@ -35,9 +35,11 @@ HPC_INLINE void find_place(const eam_tables *t, double length, vec r2, metal_pla
     place->at = find_piece(r * vec_set(length * t->per_r_step), t->r_pieces, place->piece);
 }
 
-/* `species` has those of the first atoms and of the second, for an alloy. */
+/* An alloy needs the species of the first atoms and of the second. */
 HPC_INLINE metal_pair metal_terms(bool alloy, const eam_tables *t, double length,
-                                  const metal_place *place, const int64_t (*species)[VEC_WIDTH]) {
+                                  const metal_place *place, const int64_t *first,
+                                  const int64_t *second) {
+    const int64_t *species[] = {first, second};
     const double *row[2][VEC_WIDTH], *of_pair[VEC_WIDTH];
     const vec per_r = place->per_r, at = place->at;
     metal_pair p;

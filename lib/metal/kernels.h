@@ -8,11 +8,23 @@
 #include "core/processor.h"
 #include "pair_terms/walk.h"
 
+enum {
+    /* A batch is closed once it has WALK_BATCH pairs, but a record of clusters is never cut. */
+    BATCH_ROOM = WALK_BATCH + CLUSTER * (UINT8_MAX + 1)
+};
+
+/* The pairs whose tables are being read. Each array has a vector of harmless values past them. */
+typedef struct metal_batch {
+    _Alignas(CACHE_LINE) double r2[BATCH_ROOM], density[2][BATCH_ROOM];
+    int64_t species[2][BATCH_ROOM]; /* in an alloy: of the first atoms and of the second */
+} metal_batch;
+
 typedef struct metal_pass {
     pair_walk *walk;
     const eam_tables *tables;
     const double *species[SOURCES];
     double length;
+    metal_batch *batches; /* by part */
 } metal_pass;
 
 HPC_INLINE bool is_alloy(const metal_pass *pass) {

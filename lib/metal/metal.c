@@ -13,6 +13,7 @@
 typedef struct metal_term {
     force_term base;
     pair_walk walk;
+    buffer batches;
     replica *replica;
 } metal_term;
 
@@ -81,10 +82,13 @@ static hpc_status find_slopes(metal_term *t, sim_run *run, const char *function,
     const pair_force *f = &run->state.force;
     job->pass = (metal_pass){&t->walk, &f->metal, .length = f->fixed.length};
     TRY(hpc_walk_begin(&t->walk, run, job->shares ? 2 : 1, METAL_KEPT_SIZE));
-    TRY(hpc_walk_check(&t->walk, function,
-                       hpc_walk_column(&t->walk, COLUMN_SPECIES, job->pass.species)));
+    TRY(hpc_walk_check(
+        &t->walk, function,
+        hpc_walk_column(&t->walk, COLUMN_SPECIES, job->pass.species) &&
+            hpc_buffer_reserve(&t->batches, t->walk.engine->parts, sizeof(metal_batch))));
+    job->pass.batches = t->batches.data;
     hpc_walk_parts(&t->walk, kernels()->densities, &job->pass);
-    TRY(hpc_walk_collect(&t->walk, 1, embed_rows, job));
+    TRY(hpc_walk_collect_scalar(&t->walk, embed_rows, job));
     return run->comm ? exchange_slopes(run, t->walk.engine) : HPC_OK;
 }
 
@@ -147,6 +151,7 @@ static bool to_device(const force_term *t, const sim_state *s, device_term *d) {
 
 static void release(force_term *t) {
     hpc_walk_free(&((metal_term *)t)->walk);
+    hpc_buffer_free(&((metal_term *)t)->batches);
     hpc_replica_free(((metal_term *)t)->replica);
 }
 

@@ -19,8 +19,9 @@ typedef struct pair_system {
     const double *radius; /* these two may be NULL */
     const int64_t *species;
     exclusion_table exclusions;
-    bool may_get_ghosts, needs_single_pairs;
-    const int *ranks_along; /* each axis, or NULL */
+    bool may_get_ghosts;
+    bool is_walked, needs_single_pairs; /* of the list, by a term */
+    const int *ranks_along;             /* each axis, or NULL */
 } pair_system;
 
 HPC_INLINE int64_t spare_row(const pair_system *system) {

@@ -13,10 +13,6 @@
 
 typedef uint64_t sum_row __attribute__((vector_size(32), aligned(8), may_alias));
 
-enum {
-    WALK_BATCH = 256
-};
-
 /* Of the first or the second particles of a vector of pairs. */
 HPC_INLINE void gather_lanes(const double *rows, int width, const listed_pair *pairs, bool second,
                              vec *out) {

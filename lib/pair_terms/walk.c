@@ -31,9 +31,11 @@ void hpc_walk_free(pair_walk *w) {
 }
 
 int64_t hpc_walk_room(const pair_walk *w, int part) {
-    int64_t room = (int64_t)SPANS * ROW_GROUP;
+    const pair_list *lists = w->engine->part[part].list.with;
+    int64_t room =
+        (int64_t)SPANS * ROW_GROUP + CLUSTER * (lists[OWN].j_count + lists[GHOSTS].j_count);
     for (int k = 0; k < SPANS; k++)
-        room += w->engine->part[part].list.with[k / SHIFTS].pair_count[k % SHIFTS];
+        room += lists[k / SHIFTS].pair_count[k % SHIFTS];
     return room;
 }
 
@@ -113,7 +115,7 @@ pair_span hpc_walk_span(const pair_walk *w, int part, int number) {
     pair_span span = {own->list.with[source].pairs[shift_index].data,
                       own->list.with[source].pair_count[shift_index], source,
                       .shift = w->engine->pass.shift[shift_index]};
-    for (int r = 0; r < w->sum_rows && span.count > 0; r++) {
+    for (int r = 0; r < w->sum_rows; r++) {
         span.self[r] = (uint64_t *)in_row(w, part, r, own_sums(own, 0));
         span.other[r] = (uint64_t *)in_row(w, part, r, own->sums_by_place[source][shift_index]);
     }
@@ -160,6 +162,7 @@ void hpc_walk_set_aside(const pair_walk *w, int part, uint32_t place, int sum_ro
 typedef struct collecting {
     const pair_walk *walk;
     int sum_rows;
+    bool adds_lanes;
     const large_term *large, *large_end;
     sums_sink *sink;
     void *context;
@@ -182,6 +185,11 @@ static void merge_rows(const pair_walk *w, int part, int sum_row) {
         }
 }
 
+static void add_up_lanes(int64_t *sums, int64_t count) {
+    for (uint64_t *row = (uint64_t *)sums; row < (uint64_t *)sums + PLACE * count; row += PLACE)
+        row[0] += row[1] + row[2] + row[3];
+}
+
 static void collect_part(void *context, int part) {
     enum {
         COLLECTED_AT_ONCE = 64
@@ -198,6 +206,8 @@ static void collect_part(void *context, int part) {
     for (int64_t first = own->list.first; first < end; first += COLLECTED_AT_ONCE) {
         const int64_t count = min64(COLLECTED_AT_ONCE, end - first);
         const double *rows[MOST_SUM_ROWS] = {sums[0], sums[1], sums[2]};
+        if (job->adds_lanes)
+            add_up_lanes(own_sums(own, first), count);
         for (int r = 0; r < job->sum_rows; r++)
             hpc_fixed_row_kernels()->convert(in_row(job->walk, part, r, own_sums(own, first)),
                                              0x1p-49, sums[r], count);
@@ -208,7 +218,7 @@ static void collect_part(void *context, int part) {
     }
 }
 
-hpc_status hpc_walk_collect(pair_walk *w, int sum_rows, sums_sink *sink, void *context) {
+static hpc_status collect(pair_walk *w, collecting job) {
     int64_t count = 0;
     bool allocated = true;
     for (walk_part *p = w->part; p < w->part + w->engine->parts; p++) {
@@ -221,11 +231,18 @@ hpc_status hpc_walk_collect(pair_walk *w, int sum_rows, sums_sink *sink, void *c
         count += allocated ? p->large_count : 0;
         p->large_count = 0;
     }
-    const large_term *large = w->large.data;
     hpc_sort_rows(w->large.data, count, 2);
-    hpc_for_parts(w->engine->parts, collect_part,
-                  &(collecting){w, sum_rows, large, large ? large + count : NULL, sink, context});
+    job.large = w->large.data, job.large_end = job.large ? job.large + count : NULL;
+    hpc_for_parts(w->engine->parts, collect_part, &job);
     return comm_agree_memory(w->run->comm, allocated, "the large terms of a force");
+}
+
+hpc_status hpc_walk_collect(pair_walk *w, int sum_rows, sums_sink *sink, void *context) {
+    return collect(w, (collecting){w, sum_rows, .sink = sink, .context = context});
+}
+
+hpc_status hpc_walk_collect_scalar(pair_walk *w, sums_sink *sink, void *context) {
+    return collect(w, (collecting){w, 1, .adds_lanes = true, .sink = sink, .context = context});
 }
 
 typedef struct adding {

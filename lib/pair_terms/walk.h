@@ -12,7 +12,8 @@
 
 enum {
     SPANS = SOURCES * SHIFTS,
-    MOST_SUM_ROWS = 3
+    MOST_SUM_ROWS = 3,
+    WALK_BATCH = 256 /* pairs that a kernel takes through one stage before the next */
 };
 
 typedef struct large_term {
@@ -80,6 +81,10 @@ typedef void sums_sink(void *context, int part, int64_t first, int64_t count,
 
 /* Collective. Clears the sums for the next pass. */
 hpc_status hpc_walk_collect(pair_walk *w, int sum_rows, sums_sink *sink, void *context);
+
+/* The same, for one number whose terms may be in any lane of the first row. The sink finds it in
+ * the first lane. */
+hpc_status hpc_walk_collect_scalar(pair_walk *w, sums_sink *sink, void *context);
 
 /* The same, for forces in units of `unit` that are to be added to the column of the terms. */
 hpc_status hpc_walk_add_forces(pair_walk *w, double unit);

@@ -19,8 +19,9 @@ enum {
     TERM_CALLS_HOST = 1 << 1, /* it runs the caller's code */
     TERM_BUILT_IN = 1 << 2,   /* it may depend on the masses, the radii and the pair force */
     TERM_MAY_FAIL = 1 << 3,   /* at positions that a step has led to, which must then be undone */
-    TERM_WALKS_PAIRS =
-        1 << 4 /* of the neighbour list; on a GPU it leaves very large terms to the host */
+    /* Those of the neighbour list. On a GPU it leaves very large terms to the host. */
+    TERM_WALKS_PAIRS = 1 << 4,
+    TERM_NEEDS_SINGLE_PAIRS = 1 << 5 /* it cannot walk a list of clusters */
 };
 
 /* How far an adaptive integrator has got within a step. The clock's base includes that time

@@ -69,13 +69,13 @@ static double choose_list_radius(const sim_run *run) {
             s->store.dim, hpc_ordered_list_cost(s->store.dim, list->neighbours), usual,
             list->neighbours, list->displacements / (double)max64(list->steps, 1), last);
     double list_radius =
-        extra + hpc_choose_list_radius(
-                    s->store.dim,
-                    hpc_fixed_list_cost(s->store.dim,
-                                        s->term_flags & TERM_WALKS_PAIRS ? 0 : list->neighbours),
-                    usual, list->neighbours,
-                    fmin(list->displacements, list->since_build) / (double)max64(list->steps, 1),
-                    last);
+        extra +
+        hpc_choose_list_radius(
+            s->store.dim,
+            hpc_fixed_list_cost(s->store.dim,
+                                s->term_flags & TERM_NEEDS_SINGLE_PAIRS ? 0 : list->neighbours),
+            usual, list->neighbours,
+            fmin(list->displacements, list->since_build) / (double)max64(list->steps, 1), last);
     /* Such a list knows no images beyond the nearest ones. */
     for (int c = 0; c < s->store.dim; c++)
         list_radius = box_period(&s->box, c) > 0 ? fmin(list_radius, 0.99 * box_period(&s->box, c))

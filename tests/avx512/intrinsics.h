@@ -79,6 +79,7 @@ static inline double rough_inverse_root(double a) {
 #undef _mm512_mask_storeu_ps
 #undef _mm512_mask_storeu_pd
 #undef _mm512_madd_epi16
+#undef _mm512_mask_expand_pd
 #define _mm512_reduce_add_ps(v) SUM_OF_LANES(v, 16)
 #define _mm512_reduce_add_pd(v) SUM_OF_LANES(v, 8)
 #define _mm512_rsqrt14_ps(v) EACH_LANE(__m512, 16, (float)rough_inverse_root((v)[k]))
@@ -89,6 +90,9 @@ static inline double rough_inverse_root(double a) {
     EACH_LANE(__m512, 16, (mask) >> k & 1 ? (to)[k] = (v)[k] : 0)
 #define _mm512_mask_storeu_pd(to, mask, v)                                                         \
     EACH_LANE(__m512d, 8, (mask) >> k & 1 ? (to)[k] = (v)[k] : 0)
+#define _mm512_mask_expand_pd(others, mask, v)                                                     \
+    EACH_LANE(__m512d, 8,                                                                          \
+              (mask) >> k & 1 ? (v)[__builtin_popcount((mask) % (1U << k))] : (others)[k])
 #define _mm512_madd_epi16 simde_mm512_madd_epi16
 
 #undef _mm512_shuffle_f64x2

@@ -6,7 +6,7 @@ emulated_avx512 = static_library('emulated_avx512', gemm_kernels['avx512'], per_
   override_options: ['optimization=1', 'debug=false'],
   kwargs: part_settings)
 foreach name : ['pinned', 'pinned_1_1', 'pair_force', 'hermite', 'gravity', 'pearson', 'dgemm',
-    'pair_search', 'bins']
+    'pair_search', 'bins', 'metal']
   program = executable('test_' + name, objects: unit_tests[name].extract_all_objects(recursive: false),
     link_whole: emulated_avx512, dependencies: support)
   test(name + ' on emulated avx512', program, suite: 'portability', timeout: 600,

@@ -194,6 +194,42 @@ HPC_INLINE unsigned compress_four(void *to, const void *from, unsigned bits) {
 }
 
 #ifndef VEC_FLOAT
+/* Stores the lanes whose bits are set. It may write a whole vector. */
+HPC_INLINE void vec_compress(double *to, vec v, unsigned bits) {
+#if VEC_WIDTH == 8
+    vec_store(to, _mm512_mask_compress_pd(v, (__mmask8)bits, v));
+#else
+    compress_four(to, &v, bits);
+#endif
+}
+
+/* The reverse, with 0 in the other lanes. It may read a whole vector. */
+HPC_INLINE vec vec_expand(const double *from, unsigned bits) {
+#if VEC_WIDTH == 8
+    vec packed = vec_load(from), zeros = vec_set(0);
+#ifdef __AVX512F__
+    /* AMD is slow to expand from memory, and would wait for the old value of a register that the
+     * instruction itself fills with zeros. */
+    __asm__("" : "+v"(packed), "+v"(zeros));
+#endif
+    return _mm512_mask_expand_pd(zeros, (__mmask8)bits, packed);
+#else
+    /* A lane that is set takes the item that counts those before it. The others have their signs
+     * set. */
+#define SOURCE(bits, lane)                                                                         \
+    ((bits) >> (lane)&1 ? ITEM(__builtin_popcount((bits) % (1 << (lane)))) : -1)
+#define SOURCES_OF(bits)                                                                           \
+    { SOURCE(bits, 0), SOURCE(bits, 1), SOURCE(bits, 2), SOURCE(bits, 3) }
+#define FOUR_SOURCES(first)                                                                        \
+    SOURCES_OF(first), SOURCES_OF((first) + 1), SOURCES_OF((first) + 2), SOURCES_OF((first) + 3)
+    static const __m256i orders[16] = {FOUR_SOURCES(0), FOUR_SOURCES(4), FOUR_SOURCES(8),
+                                       FOUR_SOURCES(12)};
+    const __m256i spread =
+        _mm256_permutevar8x32_epi32(_mm256_loadu_si256((const __m256i *)from), orders[bits]);
+    return _mm256_blendv_pd((vec)spread, vec_set(0), (vec)orders[bits]);
+#endif
+}
+
 /* A lane for each of four rows, with (x + y) + z. */
 HPC_INLINE __m256d sum_three_lanes(const void *rows) {
     __m256d r[4];

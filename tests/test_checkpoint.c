@@ -146,8 +146,8 @@ static int files_in(const char *path) {
     return count;
 }
 
-/* A limit on the size of files stands in for a full disk. Unless its signal is ignored, it kills.
- */
+/* A limit on the size of files stands in for a full disk. Unless its signal is ignored,
+ * it kills. */
 static int save_under_a_limit(particle_sim *sim, const char *path, bool killed) {
     int status = 0;
     const pid_t child = fork();

@@ -255,5 +255,4 @@ RUN_TESTS(CASE(small_shapes_match_the_plain_loops), CASE(large_shapes_match_the_
           CASE(operands_with_a_zero_factor_are_not_read),
           CASE(nothing_outside_the_arrays_is_touched), CASE(leading_dimensions_pass_32_bits),
           CASE(bad_arguments_are_named), CASE(batches_equal_single_calls),
-
           CASE(infinities_raise_no_flag_that_a_plain_loop_would_not))

@@ -78,8 +78,8 @@ TEST(the_error_follows_the_tolerance) {
     }
 }
 
-/* In SI units, in a plane: the Sun as a body, as a central mass beside gravity, and as that alone.
- */
+/* In SI units, in a plane: the Sun as a body, as a central mass beside gravity, and as
+ * that alone. */
 TEST(test_particles_keep_keplers_period_round_a_body_or_a_central_mass) {
     const double gm = 1.32712440041e20, au = 1.495978707e11, speed = sqrt(gm / au),
                  year = 2 * M_PI * au / speed;

@@ -59,8 +59,8 @@ typedef enum hpc_topic {
  * Returns NULL for an unknown topic. */
 HPC_API const char *hpc_explain(hpc_topic topic);
 
-/* The errors are those of gravity: of a body's acceleration, over the sum of its terms' magnitudes.
- */
+/* The errors are those of gravity: of a body's acceleration, over the sum of its
+ * terms' magnitudes. */
 typedef enum hpc_precision {
     HPC_PRECISION_DOUBLE = 0,   /* 1e-14, the fastest way; the same bits on any thread count */
     HPC_PRECISION_PORTABLE = 1, /* 1e-14; the same bits on any CPU and rank count */

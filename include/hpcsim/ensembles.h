@@ -1,8 +1,8 @@
 /* Preparing and controlling a system.
  *
  * A simulation has one thermostat, so each of those setters replaces the last. Velocities along the
- * axes of HPC_HELD get no noise or scaling, and count in neither the temperature nor the pressure.
- */
+ * axes of HPC_HELD get no noise or scaling, and count in neither the temperature nor
+ * the pressure. */
 #ifndef HPCSIM_ENSEMBLES_H
 #define HPCSIM_ENSEMBLES_H
 

@@ -2,8 +2,8 @@
  *
  * All of these can give HPC_ERROR_IO, and the readers HPC_ERROR_FORMAT with the line and the cause.
  * Writers follow links, and write through pipes and open descriptors. None depends on the locale.
- * Under MPI, rank 0's path counts. Other ranks help with a checkpoint if theirs leads to that file.
- */
+ * Under MPI, rank 0's path counts. Other ranks help with a checkpoint if theirs leads to
+ * that file. */
 #ifndef HPCSIM_FILES_H
 #define HPCSIM_FILES_H
 

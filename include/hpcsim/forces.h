@@ -66,8 +66,8 @@ HPC_API hpc_status particle_sim_set_flow(particle_sim *sim, const double *veloci
 
 /* Gets the count rows that particle_sim_get would address, and adds [force]s to `forces`, which
  * arrives zeroed. Positions lie inside a periodic box. Under Verlet the velocities are half a step
- * old. It is called on the calling thread, must not use the simulation, and returns 0 on success.
- */
+ * old. It is called on the calling thread, must not use the simulation, and returns 0
+ * on success. */
 typedef int (*hpc_force_callback)(void *user, double time, int64_t count, const double *positions,
                                   const double *velocities, double *forces);
 

@@ -13,8 +13,8 @@ extern "C" {
  * keeps its HPC_SPIN too, and counts as infinitely heavy. */
 typedef struct hpc_contact_options {
     uint32_t size; /* the caller's sizeof; later releases only append fields */
-    int32_t law;   /* HPC_LAW_HARMONIC, or HPC_LAW_HERTZ: all forces times sqrt(overlap * reduced
-                      radius) */
+    /* HPC_LAW_HARMONIC, or HPC_LAW_HERTZ: all forces times sqrt(overlap * reduced radius). */
+    int32_t law;
     double normal_stiffness, tangential_stiffness;
     double normal_damping, tangential_damping; /* times the reduced mass */
     double friction;                           /* Coulomb's coefficient */

@@ -30,8 +30,8 @@ HPC_API hpc_status particle_sim_set_eam(particle_sim *sim, const hpc_eam_options
 /* The same from a funcfl, setfl or Finnis-Sinclair file, told apart by their content, in eV and
  * angstroms. Elements are matched to species by name, so set and name the species first. A file of
  * one element serves a simulation of one species, unless that is named as another element. Masses
- * stay as they are. It can give HPC_ERROR_IO and HPC_ERROR_FORMAT. Under MPI, rank 0's path counts.
- */
+ * stay as they are. It can give HPC_ERROR_IO and HPC_ERROR_FORMAT. Under MPI, rank 0's
+ * path counts. */
 HPC_API hpc_status particle_sim_read_eam(particle_sim *sim, const char *path,
                                          hpc_precision precision);
 

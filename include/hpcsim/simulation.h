@@ -33,8 +33,7 @@ typedef enum hpc_integrator {
 } hpc_integrator;
 
 typedef enum hpc_backend {
-    HPC_BACKEND_AUTO =
-        0, /* HPCSIM_BACKEND, or else a GPU for large runs if it passes a self-check */
+    HPC_BACKEND_AUTO = 0, /* HPCSIM_BACKEND, or else a GPU that passes a check, for large runs */
     HPC_BACKEND_SERIAL = 1,
     HPC_BACKEND_OPENMP = 2,
     HPC_BACKEND_CUDA = 3 /* gives the CPU's bits on a stand-in, but has run on no real GPU */
@@ -55,13 +54,10 @@ typedef enum hpc_field {
     HPC_TAG = 8,     /* one integer each; the caller's own label, which follows its particle */
     HPC_UNWRAPPED_POSITION = 9, /* rows; read only; as if nothing had wrapped since it was set */
     HPC_FORCE = 10, /* rows; read only; every force, also on held and massless particles */
-    HPC_PARTICLE_ENERGY =
-        11, /* one each; read only; a term is shared equally among its particles */
+    HPC_PARTICLE_ENERGY = 11, /* one each; read only; terms are shared equally */
     HPC_PARTICLE_VIRIAL = 12, /* dim by dim each; read only; shared likewise */
-    HPC_HELD =
-        13, /* one integer each; with bit k set, the particle keeps its velocity along axis k */
-    HPC_SPIN =
-        14, /* angular velocity: 3 values each, or 1 in two dimensions; only contacts change it */
+    HPC_HELD = 13,            /* one integer each; bit k keeps the velocity along axis k */
+    HPC_SPIN = 14,     /* angular velocity: 3 values each, or 1 in a plane; contacts turn it */
     HPC_MOLECULE = 15, /* one integer each; a label, kept in files */
     HPC_CHARGE = 16    /* one value each; kept in files and for callbacks, but no force reads it */
 } hpc_field;
@@ -145,8 +141,8 @@ HPC_API hpc_status particle_sim_set_interrupt_callback(particle_sim *sim,
 HPC_API hpc_status particle_sim_insert(particle_sim *sim, int64_t count, const double *positions,
                                        const double *velocities);
 
-/* Takes out count different rows, given in any order. The rest keep their order and close the gaps.
- */
+/* Takes out count different rows, given in any order. The rest keep their order and close
+ * the gaps. */
 HPC_API hpc_status particle_sim_remove(particle_sim *sim, int64_t count, const int64_t *rows);
 
 /* Gives a species a name such as "Ar" or "Jupiter", of 1 to 255 bytes without control characters.
@@ -168,8 +164,8 @@ typedef struct particle_sim_info {
     int64_t total; /* the particles on all ranks */
     int64_t steps; /* taken so far, checkpoints included */
     double dt;     /* [time]; 0 until it is set */
-    double cutoff; /* [length]: 0 for no force, infinite for gravity; that of radii is found with
-                      the forces */
+    /* [length]: 0 for no force, infinite for gravity; that of radii is found with the forces. */
+    double cutoff;
     double lo[3], hi[3]; /* the box, or one that encloses a skewed cell */
     int32_t boundary[3]; /* hpc_boundary values */
     int32_t integrator;  /* an hpc_integrator */

@@ -10,8 +10,8 @@
 hpc_status hpc_mean_acceleration(sim_run *run, double time, double span, const double *x, double *v,
                                  double *a);
 
-/* The same for a copy of all bodies. *a gets dim values for each, until run->kicks is used again.
- */
+/* The same for a copy of all bodies. *a gets dim values for each, until run->kicks is
+ * used again. */
 hpc_status hpc_mean_acceleration_of_all(sim_run *run, double time, double span,
                                         const point_mass *all, double **a);
 

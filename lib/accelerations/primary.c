@@ -15,8 +15,8 @@ double hpc_primary_energy(const sim_state *s, const point_mass *primary, const p
                : 0;
 }
 
-/* Body i and the primary get equal and opposite forces, and half each of the energy and the virial.
- */
+/* Body i and the primary get equal and opposite forces, and half each of the energy and
+ * the virial. */
 static void add_pair(const sim_state *s, const point_mass *all, int64_t i, double *a,
                      term_shares shares) {
     const primary_law law = primary_law_of(s, all[0].mass);

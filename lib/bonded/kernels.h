@@ -20,8 +20,7 @@ typedef struct bonded_pass {
     const bonded_view *view;
     member_rows members;
     double *forces; /* a row for each */
-    double
-        *shares; /* or NULL; else the energy and 3 by 3 of the virial for each item of the kind */
+    double *shares; /* or NULL; the energy and 3 by 3 of the virial for each item of the kind */
 } bonded_pass;
 
 enum {

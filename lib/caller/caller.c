@@ -15,8 +15,7 @@ typedef struct caller_term {
     force_term base;
     host_function of[CALLBACK_KINDS]; /* empty after loading, though the word may name it */
     buffer arrays, row_of_number;
-    int turn; /* which of two sets of positions and velocities is next, while the other is the
-                 backup */
+    int turn; /* which set of positions and velocities is next; the other is the backup */
     int64_t arrangement; /* of the store, when the latter was made; 0 for never */
 } caller_term;
 

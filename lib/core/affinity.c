@@ -29,8 +29,8 @@ static void add_place(int place, cpu_set_t *mask) {
 }
 
 /* Under OMP_PROC_BIND a thread's mask is just its own place, and its team has the other places too.
- * That no longer holds once the host has moved this thread, or has confined a worker to its place.
- */
+ * That no longer holds once the host has moved this thread, or has confined a worker to
+ * its place. */
 static void add_other_places(cpu_set_t *mask) {
     cpu_set_t other;
     if (omp_get_num_places() < 2 || omp_get_place_num() < 0)

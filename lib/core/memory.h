@@ -8,8 +8,8 @@
 void *hpc_allocate(int64_t count, size_t item_size);
 void *hpc_allocate_zeroed(int64_t count, size_t item_size);
 
-/* Gives an array its place in the block `memory`, if that is not NULL, and adds its size to `used`.
- */
+/* Gives an array its place in the block `memory`, if that is not NULL, and adds its size
+ * to `used`. */
 #define CARVE(array, count)                                                                        \
     ((array) = memory ? (void *)(memory + used) : NULL,                                            \
      used += (size_t)round_up((count) * (int64_t)sizeof *(array), CACHE_LINE))

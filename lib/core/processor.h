@@ -6,7 +6,6 @@
 
 typedef enum cpu_isa {
     ISA_GENERIC,
-
 #ifdef __x86_64__
     ISA_SSE2,
     ISA_AVX2,

@@ -118,7 +118,6 @@ void hpc_for_items(int threads, int64_t items, item_task *task, void *context) {
 }
 
 void hpc_team_await(const atomic_int *counter, int value) {
-
     for (int64_t spins = 0; atomic_load_explicit(counter, memory_order_acquire) < value; spins++)
         if (spins > SPINS_BEFORE_YIELD)
             sched_yield();

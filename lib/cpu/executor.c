@@ -329,9 +329,7 @@ const executor_ops hpc_cpu_ops = {.sweeps_per_report = 1,
                                   .sweep = sweep,
                                   .report = report,
                                   .run_ahead = run_ahead,
-
                                   .accelerations = accelerations,
-
                                   .totals = totals,
                                   .shares = shares,
                                   .release = release};

@@ -65,7 +65,6 @@ static void totals(cpu_executor *cpu, pair_output output, int finer_bits, exact_
     const pair_system system = present_system(cpu);
     unsigned *stale = &cpu->base.run->state.stale;
     /* The next step will need these forces in any case. */
-
     if (*stale & STALE_FORCES && output == OUTPUT_ENERGY) {
         hpc_fixed_accelerate(&cpu->fixed, &system, true, cpu->forces.data, NULL, NULL);
         *stale &= ~(unsigned)STALE_FORCES;

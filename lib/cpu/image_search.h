@@ -5,8 +5,8 @@
 #include "search/images.h"
 #include "step/run.h"
 
-/* Collective. Each rank searches all positions, and keeps the pairs whose lower number it brought.
- */
+/* Collective. Each rank searches all positions, and keeps the pairs whose lower number
+ * it brought. */
 hpc_status hpc_search_images(sim_run *run, const char *function, double distance, image_arrays to,
                              int threads, int64_t *count);
 

@@ -25,8 +25,8 @@ static bool list(cpu_executor *cpu, double list_radius, int64_t *listed) {
         hpc_pairs_build(&cpu->ordered, &system, run->state.force.cutoff, list_radius,
                         run->list.list_radius > 0 ? run->list.neighbours : -1, cpu->parts);
     *listed = cpu->ordered.listed;
-    /* A dense list holds every pass's rows back, and the forces may have to outlast a measurement.
-     */
+    /* A dense list holds every pass's rows back, and the forces may have to outlast
+     * a measurement. */
     return built && (!cpu->ordered.is_dense || reserve_own_rows(run));
 }
 

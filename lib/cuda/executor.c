@@ -1,6 +1,6 @@
 /* Among ranks, a failure of the device is kept until the next time that the ranks agree, and
- * meanwhile this rank only goes through the motions. Positions pass between ranks through the host.
- */
+ * meanwhile this rank only goes through the motions. Positions pass between ranks through
+ * the host. */
 #include "cuda/executor.h"
 
 #include "cuda/loader.h"

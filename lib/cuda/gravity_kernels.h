@@ -119,8 +119,8 @@ template <int dim, bool contacts, bool energy> struct sum_slices {
     }
 };
 
-/* MIXED, for platform::for_each_tile. A block takes a run of sources at a time into shared memory.
- */
+/* MIXED, for platform::for_each_tile. A block takes a run of sources at a time into
+ * shared memory. */
 template <int dim, bool contacts> struct sum_slices_in_floats {
     using shared_item = float_body;
     static constexpr int tile_length = SOURCE_RUN;

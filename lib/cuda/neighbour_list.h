@@ -107,8 +107,8 @@ struct neighbour_list {
             slot[k * rows] = (uint32_t)key[k];
     }
 
-    /* Takes the lowest numbers that it has not yet served, and goes round again if there were more.
-     */
+    /* Takes the lowest numbers that it has not yet served, and goes round again if there
+     * were more. */
     template <class Visit> ON_DEVICE void search_in_order(int64_t row, Visit visit) const {
         constexpr int most = 64;
         uint64_t sorted[most]; /* a number above its row */

@@ -120,8 +120,8 @@ template <class Kernel> __global__ __launch_bounds__(block_size, 1) void run_til
         kernel.end(state, blockIdx.x);
 }
 
-/* The threads of a block go through the same items, which they bring into shared memory together.
- */
+/* The threads of a block go through the same items, which they bring into shared
+ * memory together. */
 template <class Kernel> void for_each_tile(int64_t blocks, const Kernel &kernel) {
     launch(run_tiles<Kernel>, blocks, kernel);
 }

@@ -20,8 +20,7 @@ typedef struct device_model {
     int dim;
     int64_t count, ghosts;
     const int64_t *numbers;
-    bool among_ranks; /* then the host says when the list is rebuilt, and brings in the others'
-                         positions */
+    bool among_ranks; /* then the host has the list rebuilt, and brings in the ghosts */
     int rank_on_node;
     force_family family;
 
@@ -70,8 +69,8 @@ typedef struct device_plugin {
      * bodies. */
     hpc_status (*send_out)(device_run *run, double *positions);
     hpc_status (*take_in)(device_run *run, const double *positions);
-    /* These are as in executor_ops. A sweep does not wait for the device, and a report must follow.
-     */
+    /* These are as in executor_ops. A sweep does not wait for the device, and a report
+     * must follow. */
     hpc_status (*sweep)(device_run *run, const motion_rule *rule);
     hpc_status (*report)(device_run *run, sweep_report *report);
     hpc_status (*accelerations)(device_run *run, const motion_rule *rule, double *rows);

@@ -33,8 +33,8 @@ typedef struct route {
     buffer out, in;             /* the records */
 } route;
 
-/* Collective. Reserves `out` and `in` for records of up to `width` doubles, and empties the lists.
- */
+/* Collective. Reserves `out` and `in` for records of up to `width` doubles, and empties
+ * the lists. */
 hpc_status hpc_route_plan(comm *c, route *r, parcels *lists, int list_count, int64_t width);
 
 /* What else a rank needs for the records that it gets. */

@@ -1,5 +1,5 @@
-/* The rescaling thermostat and the barostat act on the whole system, at the end of every few steps.
- */
+/* The rescaling thermostat and the barostat act on the whole system, at the end of every
+ * few steps. */
 #ifndef HPC_ENSEMBLES_COUPLING_H
 #define HPC_ENSEMBLES_COUPLING_H
 

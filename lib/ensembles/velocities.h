@@ -1,5 +1,5 @@
-/* Drawing and scaling all velocities at once. Held axes take no part. All of these are collective.
- */
+/* Drawing and scaling all velocities at once. Held axes take no part. All of these
+ * are collective. */
 #ifndef HPC_ENSEMBLES_VELOCITIES_H
 #define HPC_ENSEMBLES_VELOCITIES_H
 

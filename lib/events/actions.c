@@ -80,8 +80,8 @@ static void announce(const hpc_event *e) {
             e->kind == HPC_EVENT_CONTACT ? "touched" : "came within the distance", e->time);
 }
 
-/* An earlier event of the same step may have merged one of the bodies, whose heir then stands in.
- */
+/* An earlier event of the same step may have merged one of the bodies, whose heir then
+ * stands in. */
 static void act(outcome *o, const crossing *c) {
     const int64_t first = last_heir(o, c->body[0]), second = last_heir(o, c->body[1]),
                   action = c->is_unasked ? HPC_ACTION_RECORD

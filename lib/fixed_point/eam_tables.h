@@ -1,6 +1,6 @@
 /* The tables of the embedded-atom method (Daw and Baskes 1984), as cubic pieces. An atom's energy
- * is its embedding energy at the sum of its neighbours' densities, and half of its pair energies.
- */
+ * is its embedding energy at the sum of its neighbours' densities, and half of its
+ * pair energies. */
 #ifndef HPC_FIXED_POINT_EAM_TABLES_H
 #define HPC_FIXED_POINT_EAM_TABLES_H
 

@@ -29,8 +29,7 @@ typedef struct fixed_engine {
     thread_share *shares;
     void *scaled_positions;
     double *origins;
-    buffer positions; /* holds both. They are made after the search, so until then the sort may use
-                         it. */
+    buffer positions; /* holds both after the search, and before it the scratch of the sort */
     buffer sort_scratch[SOURCES], turned, species, numbers, wide_state, wide_memory;
     wide_sums wide;
     sum_sink *shortcut; /* for the next pass that has a sink, or NULL */

@@ -7,7 +7,6 @@
 #include <string.h>
 
 #define LIST_SPEC(name) &name##_spec,
-
 const law_spec *hpc_fixed_spec(int64_t number, int64_t shift, int *index) {
     static const law_spec *const all[] = {EACH_LAW(LIST_SPEC)};
     for (*index = 0; *index < LAW_COUNT && shift >= 0 && shift <= HPC_SHIFT_FORCE; ++*index)

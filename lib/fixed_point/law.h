@@ -15,12 +15,10 @@
 
 enum {
     MOST_SPECIES = 1024,
-    COEFFICIENTS =
-        8, /* for each pair of species: four for the force, and four more for the energy */
+    COEFFICIENTS = 8, /* for each pair of species: four for the force, and four for the energy */
     DOUBLE_TERM_BITS = 49, /* a unit of force or energy is this many bits of quanta */
     MIXED_TERM_BITS = 24,  /* in MIXED, a unit of force and a unit of length are this many */
-    WIDEST_TERM_BITS =
-        84, /* a particle with a larger term sums all of its terms in coarser quanta: */
+    WIDEST_TERM_BITS = 84, /* with a larger term, all of a particle's have coarser quanta: */
     COARSENING_BITS = 32,  /* by so many bits at a time, until they fit, */
     MOST_COARSENINGS = 8,  /* and if they never do, it has blown up */
     MOST_FINER_BITS = 100, /* for a small energy */

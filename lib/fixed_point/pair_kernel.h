@@ -19,8 +19,8 @@ typedef struct fixed_batch {
     listed_pair pairs[PAIR_BATCH + VEC_WIDTH];
 } fixed_batch;
 
-/* Each quad of rows[lane] gets the difference of one pair's particles, and the sum of their radii.
- */
+/* Each quad of rows[lane] gets the difference of one pair's particles, and the sum of
+ * their radii. */
 HPC_INLINE void subtract_positions(bool with_radii, const real *scaled_positions,
                                    const listed_pair *pairs, vec *rows) {
     coordinates sign;

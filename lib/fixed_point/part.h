@@ -54,15 +54,13 @@ HPC_INLINE double wide_value(const wide_sums *wide, int64_t slot, int c, int sta
 typedef struct fixed_pass {
     const fixed_law *law;
     pair_output output;
-    bool with_energy; /* the accelerations come with OUTPUT_ENERGY, which costs far less than by
-                         itself */
-    const void *scaled_positions; /* x, y, z and radius: doubles, or for MIXED steps that wrap round
-                                     32 bits */
-    const uint32_t *species;      /* or NULL, if the law has only one */
-    bool crowded;                 /* a particle has so many partners that every term must be wide */
+    bool with_energy; /* OUTPUT_ENERGY comes with the accelerations, at little cost */
+    /* x, y, z and radius: doubles, or for MIXED steps that wrap round 32 bits. */
+    const void *scaled_positions;
+    const uint32_t *species; /* or NULL, if the law has only one */
+    bool crowded;            /* a particle has so many partners that every term must be wide */
     bool sums_coarse; /* only the particles with coarse quanta are summed, for the second time */
-    bool
-        by_particle; /* the output goes to the wide sums of both particles, and not to the totals */
+    bool by_particle; /* the output goes to both particles' wide sums, and not to the totals */
     wide_sums *wide;
     _Alignas(32) double shift[SHIFTS][4];
     _Alignas(16) uint32_t shift_in_steps[SHIFTS][4];

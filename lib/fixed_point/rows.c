@@ -111,8 +111,8 @@ static double follow(int dim, const fixed_law *law, const scaled_frame *frame, c
 HPC_INLINE void accelerate_rows(int lanes, int64_t *sums, double quantum, const double *mass,
                                 double *rows, int64_t count) {
     for (int64_t k = 0; k < count; k++) {
-        /* Each half of an integer is put in the digits of a double, and their sum is rounded once.
-         */
+        /* Each half of an integer is put in the digits of a double, and their sum is
+         * rounded once. */
         const whole_row sum =
             ((whole_row *)sums)[k] &
             (whole_row){UINT64_MAX, UINT64_MAX, UINT64_MAX, lanes == 4 ? UINT64_MAX : 0};

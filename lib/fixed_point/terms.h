@@ -17,8 +17,8 @@ HPC_INLINE vec distance_in(const law_input *in) {
 }
 
 /* The kernels take a force in two halves: NAME_begin goes as far as the division, and NAME_finish
- * gets its result in place of r2. NAME_energy gets both. A law that has only NAME_force says this.
- */
+ * gets its result in place of r2. NAME_energy gets both. A law that has only NAME_force
+ * says this. */
 #define FORCE_IN_ONE_PIECE(name)                                                                   \
     HPC_INLINE vec name##_begin(const law_input *in) {                                             \
         return name##_force(in);                                                                   \
@@ -145,7 +145,6 @@ HPC_INLINE void pair_terms(int index, const fixed_law *law, pair_output output, 
         return;
     }
     /* Between 8 and 16, doubles are one quantum apart. */
-
     for (int c = 0; c < 3; c++)
         terms[c] = sizeof(real) == sizeof(float) ? rint((double)(f * d[c]))
                    : vec_abs(f) < 2              ? (double)(vec_fma(f, d[c], 12) - 12) * 0x1p49

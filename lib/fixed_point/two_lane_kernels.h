@@ -1,5 +1,5 @@
-/* The sums over both shapes of list, where a vector is two doubles and so cannot hold an i-cluster.
- */
+/* The sums over both shapes of list, where a vector is two doubles and so cannot hold
+ * an i-cluster. */
 #ifndef HPC_FIXED_POINT_TWO_LANE_KERNELS_H
 #define HPC_FIXED_POINT_TWO_LANE_KERNELS_H
 

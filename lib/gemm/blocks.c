@@ -96,8 +96,8 @@ gemm_cuts hpc_gemm_cuts(const gemm_plan *plan, const gemm_problem *p, int thread
 }
 
 /* A round is one slice of one stripe: first its packing, and then its products. Rounds take turns
- * at two sets of shared panels, so that the next is packed while the last products of this one run.
- */
+ * at two sets of shared panels, so that the next is packed while the last products of this
+ * one run. */
 typedef struct team_product {
     const gemm_plan *plan;
     const gemm_problem *whole;

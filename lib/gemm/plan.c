@@ -10,8 +10,7 @@ enum {
     SMALL = 104,     /* up to this size in every way, three matrices fit L2 and need no workspace */
     OFTEN_READ = 32, /* columns of C from which a badly aligned A repays a copy */
     L1_WAY = 64,     /* columns a multiple of this apart use an eighth of L1's sets, or fewer */
-    FEW_ROWS =
-        64, /* with no more, an element of B is used too seldom to hide its trip from memory */
+    FEW_ROWS = 64,   /* with no more, an element of B is used too seldom to hide its fetch */
     FEW_COLUMNS = 48,    /* the same for an element of A */
     SMALL_SIDE = 32,     /* of a C that uses an element of A too seldom to repay packing it */
     STREAM_DEPTH = 16,   /* columns that the hardware prefetcher can follow at once */

@@ -33,8 +33,8 @@ typedef struct gemm_plan {
 gemm_plan hpc_gemm_plan(const gemm_kernel *kernel, const processor_info *cpu,
                         const gemm_problem *p);
 
-/* GEMM_BLOCKED whatever the shape, with slices `depth` deep, or as deep as suits it if that is 0.
- */
+/* GEMM_BLOCKED whatever the shape, with slices `depth` deep, or as deep as suits it if that
+ * is 0. */
 gemm_plan hpc_gemm_plan_blocks(const gemm_kernel *kernel, const processor_info *cpu,
                                const gemm_problem *p, int64_t depth);
 

@@ -8,8 +8,8 @@ enum {
     CENTRE_SAMPLES = 63
 };
 
-/* The largest scaled length. 1 / r^3 then spans 2^-81 to 2^120 in a float, leaving room for masses.
- */
+/* The largest scaled length. 1 / r^3 then spans 2^-81 to 2^120 in a float, leaving room
+ * for masses. */
 enum {
     FLOAT_TOP_EXPONENT = 24
 };

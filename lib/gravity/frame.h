@@ -1,5 +1,5 @@
-/* Units in which pair terms neither overflow nor underflow. Scales are powers of two, and so exact.
- */
+/* Units in which pair terms neither overflow nor underflow. Scales are powers of two, and
+ * so exact. */
 #ifndef HPC_GRAVITY_FRAME_H
 #define HPC_GRAVITY_FRAME_H
 

@@ -4,8 +4,8 @@
 
 #include <math.h>
 
-/* A value with its first two derivatives in time, which spares writing out the jerk and the snap.
- */
+/* A value with its first two derivatives in time, which spares writing out the jerk and
+ * the snap. */
 typedef struct jet {
     double of[3];
 } jet;

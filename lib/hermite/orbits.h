@@ -14,13 +14,13 @@ typedef struct orbit_team {
     hpc_status (*exchange)(void *context, int64_t count, const hermite_pull *own,
                            hermite_pull *all);
     void *context;
-    /* NULL, or called now and then, after the same work on all ranks. A failure ends the advance.
-     */
+    /* NULL, or called now and then, after the same work on all ranks. A failure ends
+     * the advance. */
     hpc_status (*poll)(void *context);
 } orbit_team;
 
-/* A body whose error asks for a shorter step, though no distance changes fast enough to explain it.
- */
+/* A body whose error asks for a shorter step, though no distance changes fast enough to
+ * explain it. */
 typedef struct noisy_body {
     uint32_t slot;
     uint8_t last_level, level_without_error;
@@ -57,9 +57,9 @@ typedef struct orbits {
     int64_t pairs_since_poll;
     orbit_hooks hooks;
     uint64_t ticks; /* of the deepest level, since the last meeting */
-    double time_to_cut,
-        reached; /* a hook may bring the meeting forward to that long from now; the latter is how
-                    far it then was from the last. Neither has a sign. */
+    /* A hook may bring the meeting forward to the first of these from now. The second is how far it
+     * then was from the last. Neither has a sign. */
+    double time_to_cut, reached;
     buffer memory;
 } orbits;
 

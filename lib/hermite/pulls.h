@@ -32,8 +32,8 @@ HPC_INLINE prediction present_place(const orbits *o, int64_t slot) {
     return now;
 }
 
-/* Fills o->pulls for at most a batch of slots. With `stepped`, massless ones are a step further on.
- */
+/* Fills o->pulls for at most a batch of slots. With `stepped`, massless ones are a step
+ * further on. */
 hpc_status hpc_find_pulls(const orbits *o, const orbit_team *team, const uint32_t *slots,
                           int64_t count, bool stepped);
 

@@ -203,8 +203,8 @@ static attempt take_tables(eam_file *e, bool by_receiver, bool starts_lines) {
     return a;
 }
 
-/* Only their length tells setfl from Finnis-Sinclair. The way that gets furthest names the fault.
- */
+/* Only their length tells setfl from Finnis-Sinclair. The way that gets furthest names
+ * the fault. */
 static hpc_status find_tables(eam_file *e) {
     attempt best = {e, .row = -1};
     for (int way = 0; way < 4; way++) {

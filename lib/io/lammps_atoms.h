@@ -28,8 +28,8 @@ typedef struct lammps_hints {
 /* False unless the text is a style, "2d" or "3d", or one of each. */
 bool hpc_parse_lammps_hints(text words, lammps_hints *hints);
 
-/* LAMMPS keeps a plane at z = 0 in a box that has a thickness, and files do not say that it is one.
- */
+/* LAMMPS keeps a plane at z = 0 in a box that has a thickness, and files do not say that it
+ * is one. */
 int hpc_lammps_dimensions(text_reading *r, const lammps_atoms *atoms, const lammps_hints *hints);
 
 /* For units that are no consistent set. */

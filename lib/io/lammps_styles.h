@@ -39,8 +39,8 @@ enum {
     ALL_STYLES = (1 << UNKNOWN_STYLE) - 1
 };
 
-/* Those that could have this row of Atoms. LAMMPS itself is `strict`, and takes no 1.0 for a type.
- */
+/* Those that could have this row of Atoms. LAMMPS itself is `strict`, and takes no 1.0 for
+ * a type. */
 style_set hpc_styles_of_atom(text row, int64_t types, bool strict);
 style_set hpc_styles_of_velocity(text row);
 

@@ -1,5 +1,5 @@
-/* Lines of a text file, in UTF-8 or any ASCII-based code page, or in UTF-16, with any line ending.
- */
+/* Lines of a text file, in UTF-8 or any ASCII-based code page, or in UTF-16, with any
+ * line ending. */
 #ifndef HPC_IO_LINES_H
 #define HPC_IO_LINES_H
 

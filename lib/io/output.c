@@ -154,8 +154,8 @@ hpc_status hpc_output_status(const output *out) {
     return out->error == 0 ? HPC_OK : hpc_io_failure(out->path, "write", out->error);
 }
 
-/* Makes the rename last through a crash. Not every file system can, and the file is whole anyway.
- */
+/* Makes the rename last through a crash. Not every file system can, and the file is
+ * whole anyway. */
 static void sync_folder(char *path) {
     path[hpc_folder_length(path)] = '\0';
     int folder = open(*path ? path : ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);

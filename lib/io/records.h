@@ -29,8 +29,7 @@ typedef struct file_format {
                     int64_t length, output *out);
     void (*trailer)(struct file_format *format, output *out);
     column_set columns;
-    uint32_t *crc; /* if not NULL, records are stored as they are and only extend this, so that
-                      ranks may write them */
+    uint32_t *crc; /* if not NULL, records only extend this, so that ranks may write them */
 } file_format;
 
 /* Collective. */

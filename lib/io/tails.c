@@ -99,8 +99,8 @@ const char *hpc_repair_dump(int file, off_t size, off_t *whole) {
         if (count && ended - HEADER_LINES >= strtoll(count + strlen(count_line), NULL, 10))
             break;
         *whole = start;
-        /* Any item begins as the first does, so an unfinished line may belong to the frame before.
-         */
+        /* Any item begins as the first does, so an unfinished line may belong to the
+         * frame before. */
         if (end < size)
             break;
     }

@@ -1,5 +1,5 @@
-/* What a metal's passes do with a run of pairs that are in range, whatever the shape of the list.
- */
+/* What a metal's passes do with a run of pairs that are in range, whatever the shape of
+ * the list. */
 #ifndef HPC_METAL_PAIRS_H
 #define HPC_METAL_PAIRS_H
 

@@ -56,8 +56,7 @@ typedef struct motion_rule {
     bool has_own_forces;               /* external forces, drag, terms or held axes */
     bool skips_held, skips_velocities; /* in the kinetic energy; in the tensor */
     langevin_thermostat thermostat;
-    pair_thermostat
-        pair_thermostat; /* only where one is set; it takes the seed and the step of the other */
+    pair_thermostat pair_thermostat; /* if one is set; with the seed and step of the other */
 } motion_rule;
 
 HPC_INLINE bool has_fields(const motion_rule *rule) {

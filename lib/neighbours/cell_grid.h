@@ -2,8 +2,8 @@
  * space is wound round it. That serves periodic and open axes alike, and keeps the number of cells
  * in proportion to the particles however far apart they are: distant ones merely share a cell.
  *
- * Candidates are then tested on fine coordinates: 16 bits an axis, wound round a ring of their own.
- */
+ * Candidates are then tested on fine coordinates: 16 bits an axis, wound round a ring of
+ * their own. */
 #ifndef HPC_NEIGHBOURS_CELL_GRID_H
 #define HPC_NEIGHBOURS_CELL_GRID_H
 

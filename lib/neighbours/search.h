@@ -1,5 +1,5 @@
-/* Finding the pairs within the list radius, from particles that have been sorted into grid columns.
- */
+/* Finding the pairs within the list radius, from particles that have been sorted into
+ * grid columns. */
 #ifndef HPC_NEIGHBOURS_SEARCH_H
 #define HPC_NEIGHBOURS_SEARCH_H
 

@@ -23,7 +23,6 @@ HPC_INLINE void order_keys(vec *low, vec *high) {
 /* Compares key i with key i + gap, for the i in every other run of `run`, from `first` on. */
 HPC_INLINE void order_runs(vec *key, int64_t count, int64_t first, int64_t run, int64_t step,
                            int64_t gap) {
-
     vec *low = key + first, *end = key + count - gap;
     for (; low + run <= end; low += run)
         for (const vec *last = low + run; low < last; low += step) {

@@ -18,8 +18,8 @@ HPC_INLINE vec soft_factor(const pair_law *law, vec r2) {
     return (vec_set(1) - vec_set(law->cutoff) / vec_sqrt(r2)) / r2;
 }
 
-/* The row of the table for distance r, and the fraction of its interval. Any r gives a valid row.
- */
+/* The row of the table for distance r, and the fraction of its interval. Any r gives a
+ * valid row. */
 HPC_INLINE vec table_place(const pair_law *law, vec r, const double **row) {
     vec t = (r - vec_set(law->first)) * vec_set(law->per_spacing);
     t = vec_min(vec_max(t, vec_set(0)), vec_set(law->intervals));

@@ -24,8 +24,8 @@ HPC_INLINE void fine_load(int dim, const fine_view *fine, int64_t row, words *se
         self[w] = words_load(fine->word[w] + row);
 }
 
-/* The squared distances from `self` to LANES rows. Unscaled, they are in steps of the fine rings.
- */
+/* The squared distances from `self` to LANES rows. Unscaled, they are in steps of the
+ * fine rings. */
 HPC_INLINE words fine_gap2(int dim, bool scaled, const fine_view *fine, const words *self,
                            int64_t row) {
     words gap2 = words_set(0);

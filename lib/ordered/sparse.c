@@ -50,8 +50,8 @@ static bool reserve_zeroed(buffer *storage, int64_t count, size_t item_size) {
     return true;
 }
 
-/* The worst case varies a good deal from one build to the next, and untouched pages cost nothing.
- */
+/* The worst case varies a good deal from one build to the next, and untouched pages
+ * cost nothing. */
 static bool reserve_amply(buffer *storage, int64_t count, size_t item_size) {
     return (size_t)count * item_size <= storage->bytes ||
            hpc_buffer_reserve(storage, 2 * count, item_size);

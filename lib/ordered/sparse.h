@@ -45,8 +45,7 @@ enum {
 typedef struct sparse_list {
     _Alignas(CACHE_LINE) int64_t first;
     int64_t count, chunks;
-    int64_t
-        ring_rows; /* rows in the ring, a power of two; partners further on are boundary pairs */
+    int64_t ring_rows;             /* a power of two; partners further on are boundary pairs */
     buffer diagonal_blocks, chunk; /* the latter has one more at its end */
     const grid *grid;
     bool scaled;     /* the fine rings differ from axis to axis */

@@ -22,8 +22,7 @@ typedef struct split_stage {
 /* Where a massive body is at a kick, from the centre of mass. */
 typedef struct kick_source {
     point_mass at; /* with gm for its mass */
-    double
-        reach2; /* twice the square of the distance within which a step may miss a close passage */
+    double reach2; /* twice the square of the distance within which a step may miss a passage */
 } kick_source;
 
 /* When and why a test particle could no longer be followed. */

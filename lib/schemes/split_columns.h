@@ -1,6 +1,6 @@
 /* Between the columns of a simulation and a splitting's own state. XCarry and VCarry hold that
- * state. OwnStep holds a planet's place in the chain, and 1 for a test particle that has been lost.
- */
+ * state. OwnStep holds a planet's place in the chain, and 1 for a test particle that has
+ * been lost. */
 #ifndef HPC_SCHEMES_SPLIT_COLUMNS_H
 #define HPC_SCHEMES_SPLIT_COLUMNS_H
 

@@ -12,8 +12,7 @@ typedef struct sorting {
     sorted_points *points;
     const pair_system *system;
     int parts;
-    double *rows; /* wrapped positions or fractional coordinates, where the sorted coordinates will
-                     be */
+    double *rows; /* wrapped or fractional positions, where the sorted ones will be */
     grid grid;
     keyed_items items;
     double middle[3];

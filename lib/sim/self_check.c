@@ -147,8 +147,8 @@ static hpc_status examine(const trial *t) {
     return status;
 }
 
-/* A pass is remembered for that kind of run, and a mismatch for all. Other failures may not last.
- */
+/* A pass is remembered for that kind of run, and a mismatch for all. Other failures may
+ * not last. */
 static gpu_verdict verdict_on(trial t) {
     static atomic_bool passed[FORCE_KINDS][MOST_LAWS][2][2][2][2], mismatched;
 

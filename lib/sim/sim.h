@@ -20,8 +20,8 @@ struct particle_sim {
         return BAD_ARGUMENT("%s: sim is NULL", __func__);                                          \
     DEFAULT_FP_MODE()
 
-/* A handle for a state, which it takes over. If `status` is a failure, it frees the state instead.
- */
+/* A handle for a state, which it takes over. If `status` is a failure, it frees the
+ * state instead. */
 hpc_status hpc_sim_wrap(hpc_status status, sim_state *state, particle_sim **sim);
 
 /* Finishes a handle that was made from a file, or destroys it if `status` is a failure. */

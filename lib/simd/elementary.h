@@ -23,8 +23,8 @@ HPC_INLINE vec portable_log(vec value) {
     return vec_load(exponent) * vec_set(0.6931471805599453) + z * series;
 }
 
-/* The angle of the point (x, y), for y >= 0 and not both 0. Halving it twice leaves a short series.
- */
+/* The angle of the point (x, y), for y >= 0 and not both 0. Halving it twice leaves a
+ * short series. */
 HPC_INLINE vec portable_angle(vec y, vec x) {
     const vec one = vec_set(1), across = vec_abs(x);
     const vmask steep = vec_less(across, y);

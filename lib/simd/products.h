@@ -1,5 +1,5 @@
-/* Dot and cross products in each lane. It needs `vec` before it, which the GPU plugin defines too.
- */
+/* Dot and cross products in each lane. It needs `vec` before it, which the GPU plugin
+ * defines too. */
 #ifndef HPC_SIMD_PRODUCTS_H
 #define HPC_SIMD_PRODUCTS_H
 

@@ -12,8 +12,8 @@ static double length_of(const double *v) {
     return sqrt(dot3(v, v));
 }
 
-/* Makes axes[count] the unit vector along what v has beyond the earlier axes. Returns that length.
- */
+/* Makes axes[count] the unit vector along what v has beyond the earlier axes. Returns
+ * that length. */
 static double add_axis(double (*axes)[3], int count, const double *v) {
     double *rest = memcpy(axes[count], v, sizeof *axes);
     /* The second round takes off the rounding of the first. */

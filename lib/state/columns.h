@@ -28,8 +28,8 @@ enum {
 
 /* A row has: the name; the hpc_field; what messages call the values; the tag in checkpoints, the
  * heading in tables and the property in XYZ, each "" if it is not written there; the default; the
- * flags; and the change that setting it is. Version 1 checkpoints fix the order of the first six.
- */
+ * flags; and the change that setting it is. Version 1 checkpoints fix the order of the
+ * first six. */
 // clang-format off
 #define EACH_COLUMN(DO) \
     DO(POSITION, HPC_POSITION, "positions", "Position", "x", "pos", 0, STATE_VECTOR | ON_GHOSTS, CHANGE_POSITIONS) \

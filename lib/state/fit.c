@@ -145,8 +145,8 @@ static hpc_status check_positions(const char *function, const sim_state *s,
     return HPC_OK;
 }
 
-/* Its pull is gm / r^3 times the position, and both r^3 and that quotient must keep their digits.
- */
+/* Its pull is gm / r^3 times the position, and both r^3 and that quotient must keep
+ * their digits. */
 static hpc_status check_central_mass(const char *function, const sim_state *s) {
     const int dim = s->store.dim;
     for (int64_t row = 0; row < s->store.count && s->settings.gm != 0; row++) {

@@ -46,8 +46,7 @@ typedef struct pair_force {
     buffer derived, tables; /* what the laws point to */
     /* Where a term computes the force, the law only shapes the list, and these define it. */
     double list_values[LEADING_VALUES + MATRIX_FORCES];
-    bool is_replicated; /* the cell is too small for a list, so a term computes the force in a
-                           supercell */
+    bool is_replicated; /* the cell is too small for a list, so a term uses a supercell */
 } pair_force;
 
 /* Makes room for the values, and copies the first `given` of them. */

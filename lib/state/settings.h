@@ -37,8 +37,8 @@ typedef struct settings {
     int64_t backend;
 } settings;
 
-/* Time is counted from the last change of dt, so that it does not depend on how steps are batched.
- */
+/* Time is counted from the last change of dt, so that it does not depend on how steps
+ * are batched. */
 typedef struct sim_clock {
     int64_t steps, steps_at_base;
     double base;

@@ -41,8 +41,8 @@ typedef struct sim_state {
     species_names names;
     char *notes;         /* of the reader and of the run, with room for NOTES_SIZE; or NULL */
     bool masses_assumed; /* a file named elements but gave no masses, so files leave them out too */
-    double g_of_elements; /* that velocities from a file of orbital elements assume, until they are
-                             changed; or 0 */
+    /* What the velocities from a file of orbital elements assume, until they are changed; or 0. */
+    double g_of_elements;
     sim_clock clock;
     part_of_step partway;
     event_queue events;
@@ -84,8 +84,8 @@ hpc_status hpc_state_load_column(const char *function, sim_state *s, column c,
 /* Puts back the positions that the caller gave, if some have been wrapped since. */
 void hpc_state_unwrap(sim_state *s);
 
-/* Makes that wrapping final, as the first step does. COLUMN_GIVEN and COLUMN_WRAPS must be present.
- */
+/* Makes that wrapping final, as the first step does. COLUMN_GIVEN and COLUMN_WRAPS must
+ * be present. */
 void hpc_state_accept_wraps(sim_state *s);
 
 /* Adds a line, unless it is there already or there is no room. */

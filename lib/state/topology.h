@@ -1,6 +1,6 @@
 /* The words of the bonded term: a heading, and then for bonds, angles and dihedrals in turn their
- * coefficients and their rows. A row is the members and then the type. Nothing here is collective.
- */
+ * coefficients and their rows. A row is the members and then the type. Nothing here
+ * is collective. */
 #ifndef HPC_STATE_TOPOLOGY_H
 #define HPC_STATE_TOPOLOGY_H
 

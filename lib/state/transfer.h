@@ -4,8 +4,8 @@
 
 #include "state/store.h"
 
-/* Names the first value that a column does not allow. `first` is the number of the first particle.
- */
+/* Names the first value that a column does not allow. `first` is the number of the
+ * first particle. */
 hpc_status hpc_check_column(const char *function, int dim, column c, const double *values,
                             int64_t particles, int64_t first);
 

@@ -7,8 +7,8 @@
 /* Not collective. Frees the executor's memory. */
 void hpc_run_drop_executor(sim_run *run);
 
-/* Passes on an executor's status. If it has lost its copy, the run goes back to the store's state.
- */
+/* Passes on an executor's status. If it has lost its copy, the run goes back to the
+ * store's state. */
 hpc_status hpc_run_recover(sim_run *run, hpc_status status);
 
 /* Not collective. The executor has just applied this rule to its copy. */

@@ -14,8 +14,7 @@ typedef struct sweep_report {
     int64_t blown; /* the lowest number of a particle that blew up, or INT64_MAX */
     int64_t half_collisions;
     double displacement; /* the longest move */
-    double since_build;  /* the furthest that a particle is from where the list saw it; infinite if
-                       unknown */
+    double since_build;  /* the furthest from where the list saw it; infinite if unknown */
 } sweep_report;
 
 /* Each executor's own struct begins with this. Members marked optional may be NULL. */
@@ -58,8 +57,8 @@ typedef struct executor_ops {
     hpc_status (*shares)(executor *e, const motion_rule *rule, pair_output output, int finer_bits,
                          double *rows);
 
-    /* Only for one that steps a copy. The first brings the store up to date, wholly or not at all.
-     */
+    /* Only for one that steps a copy. The first brings the store up to date, wholly or not
+     * at all. */
     hpc_status (*fetch)(executor *e);
     hpc_status (*kinetic)(executor *e, const motion_rule *rule, exact_sum *sum);
 

@@ -15,8 +15,8 @@ void hpc_note_jump(sim_run *run, double distance);
 /* Not collective. Once the particles and the box have followed it. */
 void hpc_note_strain(sim_run *run, const box *old, const strain *by);
 
-/* Not collective. Whether the list would still serve if the particles had moved that much further.
- */
+/* Not collective. Whether the list would still serve if the particles had moved that
+ * much further. */
 bool hpc_list_serves(const sim_run *run, double further);
 
 #endif

@@ -85,8 +85,8 @@ static hpc_status find_totals(sim_run *run, const motion_rule *rule, pair_output
     return add_over_ranks(run, sums, 2, two);
 }
 
-/* Each term has been rounded to a quantum, and stiff spheres that barely touch have less than one.
- */
+/* Each term has been rounded to a quantum, and stiff spheres that barely touch have less
+ * than one. */
 static bool lacks_digits(const sim_run *run, int finer_bits) {
     const sim_state *s = &run->state;
     const double *found = run->energy_and_virial;

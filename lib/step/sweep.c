@@ -130,8 +130,8 @@ bool hpc_may_close_early(const sim_run *run) {
             hpc_list_serves(run, 1.1 * list->last_displacement));
 }
 
-/* If the list turns out not to have served, the velocities go back, and the step is closed again.
- */
+/* If the list turns out not to have served, the velocities go back, and the step is
+ * closed again. */
 hpc_status hpc_close_early(sim_run *run, motion_rule *rule) {
     sim_state *s = &run->state;
     const bool has_list = needs_neighbours(&s->force);

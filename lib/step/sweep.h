@@ -10,8 +10,8 @@
 void hpc_plan_sweep(const sim_run *run, bool opens, motion_rule *rule);
 hpc_status hpc_sweep(sim_run *run, bool opens, motion_rule *rule);
 
-/* Takes the executor's report on the sweeps so far, advances the clock, and lets the ranks agree.
- */
+/* Takes the executor's report on the sweeps so far, advances the clock, and lets the
+ * ranks agree. */
 hpc_status hpc_conclude(sim_run *run);
 
 /* Ranks save an all-reduce by closing a call's last step before they have agreed on its opening.

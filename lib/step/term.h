@@ -28,7 +28,6 @@ typedef struct term_shares {
 } term_shares;
 
 typedef struct term_kind {
-
     const char *name; /* for messages */
     size_t size;
     unsigned flags; /* as in state/state.h */
@@ -39,16 +38,16 @@ typedef struct term_kind {
     hpc_status (*derive)(force_term *t, const sim_state *s, const char *function);
 
     /* These two are collective, and find the store up to date. Unless the term calls the host, so
-     * are the neighbour list and the ghosts, and the column of the terms is there to be added to.
-     */
+     * are the neighbour list and the ghosts, and the column of the terms is there to be
+     * added to. */
     hpc_status (*add_forces)(force_term *t, struct sim_run *run, const char *function);
     hpc_status (*find_shares)(force_term *t, struct sim_run *run, const char *function,
                               hpc_term part, term_shares shares);
 
     void (*release)(force_term *t); /* this and add_forces may be NULL */
 
-    /* The rest are optional. This one is not collective, and says whether the term fits the rest.
-     */
+    /* The rest are optional. This one is not collective, and says whether the term fits
+     * the rest. */
     hpc_status (*check)(const force_term *t, const sim_state *s, const char *function);
 
     /* For a term that has a kernel in cuda/term_kernels.h. False if that cannot serve now. */

@@ -26,7 +26,6 @@ enum {
     MKL,
     AOCL,
     XSMM,
-
     PEAK,
     RIVALS,
     BEST = PEAK /* in the standings: the best BLAS at each shape */

@@ -1,5 +1,5 @@
-/* Other people's libraries, loaded at run time from the Python environment that HPCSIM_PEERS names.
- */
+/* Other people's libraries, loaded at run time from the Python environment that
+ * HPCSIM_PEERS names. */
 #ifndef BENCH_PEERS_H
 #define BENCH_PEERS_H
 

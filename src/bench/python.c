@@ -1,5 +1,5 @@
-/* Peers that are Python packages. The helper gets a line for each turn, and answers it when done.
- */
+/* Peers that are Python packages. The helper gets a line for each turn, and answers it
+ * when done. */
 #include "bench/peers.h"
 
 #include <inttypes.h>

@@ -34,8 +34,8 @@ void draw_line(const canvas *c, const pen *p, point from, point to) {
     }
 }
 
-/* Strokes through points of a grid that is 4 wide and 6 high, each point as its x and then its y.
- */
+/* Strokes through points of a grid that is 4 wide and 6 high, each point as its x and then
+ * its y. */
 static const char *strokes_of(char c) {
     static const char *const letters[] = {"002640 1232",
                                           "0006364544330333424130 3000",

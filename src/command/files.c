@@ -77,8 +77,8 @@ bool read_input(const options *o, particle_sim **sim) {
                    : succeeded(status);
     notes_shown = 0;
     show_new_notes(*sim, shown);
-    /* Its velocities are per ps. Those of other files are in ASE's units, which are the library's.
-     */
+    /* Its velocities are per ps. Those of other files are in ASE's units, which are
+     * the library's. */
     const double time = units_of(o).time;
     return time == 1 || !is_from_lammps(path) ||
            scale_field(*sim, HPC_VELOCITY, (double[]){time, time, time});

@@ -20,8 +20,8 @@ bool read_input(const options *o, particle_sim **sim);
 bool write_output(const options *o, particle_sim *sim);
 bool write_by_ending(const options *o, particle_sim *sim, bool append);
 
-/* Passes on the notes since the last such call: as notes on that file, or without one as warnings.
- */
+/* Passes on the notes since the last such call: as notes on that file, or without one
+ * as warnings. */
 void show_new_notes(particle_sim *sim, const char *path);
 void skip_notes(particle_sim *sim);
 
@@ -54,8 +54,8 @@ bool has_volume(const particle_sim_info *info);
 /* By a factor for each axis. */
 bool scale_field(particle_sim *sim, hpc_field field, const double *factors);
 
-/* Collective. On the first rank, *values becomes the rows of all particles, for the caller to free.
- */
+/* Collective. On the first rank, *values becomes the rows of all particles, for the caller
+ * to free. */
 bool gather_field(particle_sim *sim, hpc_field field, double **values);
 bool gather_species(particle_sim *sim, int64_t **species);
 

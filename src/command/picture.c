@@ -109,8 +109,8 @@ static double dot_of_mass(const scene *s, double mass) {
                            : s->usual_dot;
 }
 
-/* A body that turns too far between two samples gets dots, since lines would cut across its orbit.
- */
+/* A body that turns too far between two samples gets dots, since lines would cut across
+ * its orbit. */
 static void draw_trails(const scene *s) {
     const int64_t bodies = s->info.total;
     for (int64_t i = 0; i < bodies; i++) {

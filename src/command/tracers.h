@@ -8,8 +8,7 @@
 /* On the first rank, by the number of a body. Both are NULL if there is nothing to watch. */
 typedef struct tracers {
     double *energy;    /* for each unit of mass */
-    bool *is_doubtful; /* a change of its energy would more likely be an error than a real encounter
-                        */
+    bool *is_doubtful; /* a change of its energy is more likely an error than an encounter */
 } tracers;
 
 bool watch_tracers(const options *o, particle_sim *sim, tracers *start);

@@ -221,8 +221,8 @@ static void place_lattice(model *m) {
     }
 }
 
-/* A narrow ring in circular orbit round the central mass, with bodies about three diameters apart.
- */
+/* A narrow ring in circular orbit round the central mass, with bodies about three
+ * diameters apart. */
 static void place_disc(model *m, twister *random) {
     const double middle = fmax(20, 2000 * (double)m->count / 4096);
     for (int64_t i = 0; i < m->count; i++) {

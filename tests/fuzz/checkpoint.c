@@ -1,5 +1,5 @@
-/* The checksums are put right, or nothing behind them would be reached. What loads is also stepped.
- */
+/* The checksums are put right, or nothing behind them would be reached. What loads is
+ * also stepped. */
 #include "harness.h"
 
 #include "io/checkpoint_layout.h"

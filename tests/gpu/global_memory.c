@@ -21,8 +21,7 @@ typedef struct history {
 typedef struct allocation {
     u8 *bytes;
     u64 size;
-    int grain_bits; /* a history covers so many bits of addresses, as few as any access has needed
-                     */
+    int grain_bits; /* a history covers so many bits of addresses, as few as accesses need */
     history *histories;
 } allocation;
 

@@ -191,8 +191,8 @@ INLINE u32 ballot(const gpu_thread *t) {
     return votes & t->mask;
 }
 
-/* -1 if it lies outside this lane's segment. `bounds` has a limit, and above it the segments' mask.
- */
+/* -1 if it lies outside this lane's segment. `bounds` has a limit, and above it the
+ * segments' mask. */
 INLINE int shuffled_lane(const gpu_thread *t, int step, u32 bounds) {
     const int own = (int)(t->index % WARP), segment = (int)(bounds >> 8) % WARP,
               limit = (own & segment) | ((int)(bounds % WARP) & ~segment), lane = own + step;

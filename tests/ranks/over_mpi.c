@@ -19,7 +19,6 @@ static world everyone;
         name(&everyone);                                                                           \
     }
 #define LIST(name) CASE(name##_over_mpi),
-
 EACH_RANKS_TEST(DEFINE)
 
 TEST(halves_of_a_split_communicator_run_apart) {

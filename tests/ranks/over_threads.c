@@ -36,7 +36,6 @@ static void run_on_threads(ranks_test *test) {
         run_on_threads(name);                                                                      \
     }
 #define LIST(name) CASE(name##_on_threads),
-
 EACH_RANKS_TEST(DEFINE)
 
 RUN_TESTS(EACH_RANKS_TEST(LIST))

@@ -1,5 +1,5 @@
-/* Whether a run has the same bits on threads, ranks and the GPU, in batches and across checkpoints.
- */
+/* Whether a run has the same bits on threads, ranks and the GPU, in batches and
+ * across checkpoints. */
 #ifndef TESTS_SUPPORT_EVERYWHERE_H
 #define TESTS_SUPPORT_EVERYWHERE_H
 

@@ -9,8 +9,8 @@ static int64_t pair_of(const scenario *s, int64_t i, int64_t j) {
                                               : 0;
 }
 
-/* MIXED rounds after every operation. Doing that from double gives the bits of a float operation.
- */
+/* MIXED rounds after every operation. Doing that from double gives the bits of a
+ * float operation. */
 static double in(const fixed_law *law, double value) {
     volatile float narrow = (float)value;
     return law->mixed ? narrow : value;

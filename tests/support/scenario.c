@@ -89,8 +89,8 @@ static void draw_fields(generator *random, scenario *s) {
     s->gm = random_below(random, 4) == 0 ? 0.3 : 0;
 }
 
-/* Lennard-Jones would blow up from a pair that chance put too close. Sites are taken out of order.
- */
+/* Lennard-Jones would blow up from a pair that chance put too close. Sites are taken out
+ * of order. */
 static void jitter_a_lattice(scenario *s, double side) {
     const int64_t across = (int64_t)ceil(pow((double)s->n, 1.0 / s->dim));
     for (int64_t i = 0; i < s->n; i++)

@@ -6,7 +6,6 @@
 #include "gemm/kernels/pack.h"
 
 enum {
-
     A_STEPS_AHEAD = 8,
     SHALLOW = 48
 };

@@ -1,5 +1,5 @@
-/* Tiles of every shape over operands with any stride: small products, and the edges of large ones.
- */
+/* Tiles of every shape over operands with any stride: small products, and the edges of
+ * large ones. */
 #ifndef HPC_GEMM_KERNELS_DIRECT_H
 #define HPC_GEMM_KERNELS_DIRECT_H
 

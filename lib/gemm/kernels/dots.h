@@ -1,5 +1,5 @@
-/* Inner products, with the vectors along k: for a C too narrow to fill a vector or repay packing.
- */
+/* Inner products, with the vectors along k: for a C too narrow to fill a vector or
+ * repay packing. */
 #ifndef HPC_GEMM_KERNELS_DOTS_H
 #define HPC_GEMM_KERNELS_DOTS_H
 

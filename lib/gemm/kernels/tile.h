@@ -32,8 +32,8 @@ typedef struct tile_shape {
 #define vec_scale_part(v, factor, part) ((void)(part), (v) * (factor))
 #endif
 
-/* Cheaper still, the last vector of A moves back until it is inside, and overlaps the one before.
- */
+/* Cheaper still, the last vector of A moves back until it is inside, and overlaps the
+ * one before. */
 HPC_INLINE bool moves_back(tile_shape shape) {
     return !VEC_HAS_MASKS && shape.ragged && shape.vectors > 1;
 }

@@ -37,8 +37,8 @@ HPC_INLINE vec vec_truncate(vec v, uint32_t *whole) {
     return _mm256_cvtepi32_pd(integers);
 }
 
-/* A count, not a mask: the masked store is microcoded on AMD, and emulators fault on masked loads.
- */
+/* A count, not a mask: the masked store is microcoded on AMD, and emulators fault on
+ * masked loads. */
 typedef int64_t vpart;
 
 HPC_INLINE vpart vec_part(int64_t lanes) {

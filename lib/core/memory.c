@@ -9,22 +9,24 @@ enum {
     HUGE_PAGE = 2 << 20
 };
 
-static void *allocate_bytes(size_t bytes, bool huge_pages) {
+/* A huge page is resident as soon as one byte of it is, so the spare items get none. */
+static void *allocate_with_spare(int64_t count, int64_t spare, size_t item_size) {
+    size_t bytes = 0;
+    if (count < 0 || __builtin_mul_overflow((size_t)count + (size_t)spare, item_size, &bytes))
+        return NULL;
+    const size_t huge_pages = (size_t)count * item_size / HUGE_PAGE;
     void *memory = NULL;
     if (posix_memalign(&memory, huge_pages ? HUGE_PAGE : CACHE_LINE, bytes ? bytes : 1) != 0)
         return NULL;
 #ifdef MADV_HUGEPAGE
     if (huge_pages)
-        (void)madvise(memory, bytes / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+        (void)madvise(memory, huge_pages * HUGE_PAGE, MADV_HUGEPAGE);
 #endif
     return memory;
 }
 
 void *hpc_allocate(int64_t count, size_t item_size) {
-    size_t bytes = 0;
-    if (count < 0 || __builtin_mul_overflow((size_t)count, item_size, &bytes))
-        return NULL;
-    return allocate_bytes(bytes, bytes >= HUGE_PAGE);
+    return allocate_with_spare(count, 0, item_size);
 }
 
 void *hpc_allocate_zeroed(int64_t count, size_t item_size) {
@@ -36,14 +38,14 @@ bool hpc_buffer_grow(buffer *storage, int64_t count, int64_t kept, size_t item_s
     if (storage->data && (size_t)count * item_size <= storage->bytes)
         return true;
     /* Headroom, so that a size that drifts does not allocate again and again. */
-    int64_t capacity = count + count / 8 + kept / 2;
-    void *larger = hpc_allocate(capacity, item_size);
+    const int64_t spare = count / 8 + kept / 2;
+    void *larger = allocate_with_spare(count, spare, item_size);
     if (!larger)
         return false;
     if (storage->data)
         memcpy(larger, storage->data, (size_t)kept * item_size);
     free(storage->data);
-    *storage = (buffer){larger, (size_t)capacity * item_size};
+    *storage = (buffer){larger, (size_t)(count + spare) * item_size};
     return true;
 }
 
@@ -73,9 +75,8 @@ double *hpc_thread_workspace(int64_t doubles) {
     if (!block || block[0] < doubles) {
         /* Packed panels fill most of L2, which they can only do from contiguous physical memory. */
         int64_t bytes = (doubles + LINE_DOUBLES) * (int64_t)sizeof(double);
-        bool huge_pages = bytes >= HUGE_PAGE / 8;
-        bytes = round_up(bytes, huge_pages ? HUGE_PAGE : 32768);
-        int64_t *larger = allocate_bytes((size_t)bytes, huge_pages);
+        bytes = round_up(bytes, bytes >= HUGE_PAGE / 8 ? HUGE_PAGE : 32768);
+        int64_t *larger = hpc_allocate(bytes, 1);
         if (!larger || pthread_setspecific(workspace_key, larger) != 0) {
             free(larger);
             return NULL;

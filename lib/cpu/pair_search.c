@@ -1,5 +1,5 @@
 /* The partners of each particle are first counted, which gives each pair its place in the caller's
- * arrays, and then found again and written there. */
+ * arrays, and then written there. Those that there was no room to keep are found again. */
 #include "cpu/pair_search.h"
 
 #include "core/team.h"
@@ -22,7 +22,8 @@ typedef struct listing {
     _Atomic int64_t found;
     int64_t first, end, scratch_words; /* of the slots now being listed */
     pair_arrays to;
-    buffer scratch;
+    buffer scratch, kept;
+    int64_t kept_by_item; /* 0 if nothing is kept */
     /* The rest is for ranks. */
     store copy;
     domain domain;
@@ -35,12 +36,29 @@ static const point_kernels *kernels(void) {
     return all[hpc_processor()->isa];
 }
 
+static kept_partners kept_by(const listing *l, int64_t item) {
+    return (kept_partners){l->kept_by_item > 0 ? (uint32_t *)l->kept.data + item * l->kept_by_item
+                                               : NULL,
+                           l->kept_by_item};
+}
+
+/* The caller's capacity hints at the count of pairs. This takes a quarter of what its arrays do. */
+static void make_room_to_keep(listing *l) {
+    const sorted_points *p = &l->points;
+    if (!p->short_number || !l->to.places_by_number)
+        return;
+    const int64_t each = min64(l->to.capacity / p->count, 200) * 3 / 2 + 2,
+                  room = each * min64(p->count, SLOTS_PER_ITEM) + KEPT_MARGIN;
+    if (hpc_buffer_reserve(&l->kept, room * divide_up(p->count, SLOTS_PER_ITEM), sizeof(uint32_t)))
+        l->kept_by_item = room;
+}
+
 static void count_item(void *context, int64_t item, int member) {
     listing *l = context;
     const sorted_points *p = &l->points;
     const int64_t first = item * SLOTS_PER_ITEM, end = min64(first + SLOTS_PER_ITEM, p->count);
     (void)member;
-    l->found += kernels()->count(p, first, end);
+    l->found += kernels()->count(p, first, end, kept_by(l, item));
     for (int64_t slot = first; slot < end && l->to.places_by_number; slot++)
         p->place[(int64_t)p->number[slot]] = p->partners[slot];
 }
@@ -51,6 +69,7 @@ static bool count_partners(listing *l, const store *s) {
     if (!hpc_sort_points(&l->points, &system, l->request->distance,
                          hpc_pair_threads(s->count, 0, l->threads)))
         return false;
+    make_room_to_keep(l);
     hpc_for_items(l->threads, divide_up(l->points.count, SLOTS_PER_ITEM), count_item, l);
     return true;
 }
@@ -69,8 +88,8 @@ static int64_t find_places(int64_t *counts, int64_t length) {
 static void list_item(void *context, int64_t item, int member) {
     const listing *l = context;
     const int64_t first = l->first + item * SLOTS_PER_ITEM;
-    kernels()->list(&l->points, first, min64(first + SLOTS_PER_ITEM, l->end), &l->to,
-                    (double *)l->scratch.data + member * l->scratch_words);
+    kernels()->list(&l->points, first, min64(first + SLOTS_PER_ITEM, l->end), kept_by(l, item).of,
+                    &l->to, (double *)l->scratch.data + member * l->scratch_words);
 }
 
 static bool list_slots(listing *l, int64_t first, int64_t end) {
@@ -189,7 +208,7 @@ hpc_status hpc_search_pairs(sim_run *run, const pair_request *request, int64_t *
     const hpc_status status = run->comm ? search_on_ranks(&l, &found) : search_alone(&l, &found);
     if (status == HPC_OK)
         *count = found;
-    buffer *all[] = {&l.scratch, &l.place_at_home, &l.batch};
+    buffer *all[] = {&l.scratch, &l.kept, &l.place_at_home, &l.batch};
     for (int k = 0; k < HPC_COUNT_OF(all); k++)
         hpc_buffer_free(all[k]);
     hpc_points_free(&l.points);

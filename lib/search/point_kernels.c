@@ -5,22 +5,32 @@
 
 #include <string.h>
 
-HPC_INLINE int64_t count_slots(int dim, const sorted_points *p, int64_t first, int64_t end) {
+HPC_INLINE int64_t count_slot(int dim, walk *w, int64_t slot, kept_partners *kept) {
+    const image_rule rule = approach(dim, w, slot);
+    const bool keeps = kept->room >= KEPT_MARGIN;
+    const int64_t count = keeps ? try_floats(dim, rule, true, w, slot, kept->of + 1)
+                                : try_floats(dim, rule, false, w, slot, NULL);
+    if (keeps && count > 0)
+        *kept->of = (uint32_t)slot, kept->of += 1 + count, kept->room -= 1 + count;
+    return count >= 0 ? count : scan_in_doubles(dim, rule, false, w, slot, NULL);
+}
+
+HPC_INLINE int64_t count_slots(int dim, const sorted_points *p, int64_t first, int64_t end,
+                               kept_partners kept) {
     walk w = begin_walk(p);
     int64_t total = 0;
     for (int64_t slot = first; slot < end; slot++) {
-        const int64_t partners =
-            w.p.row[slot] < w.p.own
-                ? scan_by_rule(dim, approach(dim, &w, slot), false, &w, slot, NULL)
-                : 0;
+        const int64_t partners = w.p.row[slot] < w.p.own ? count_slot(dim, &w, slot, &kept) : 0;
         w.p.partners[slot] = (uint32_t)partners;
         total += partners;
     }
+    if (kept.of)
+        *kept.of = NO_MORE_KEPT;
     return total;
 }
 
-static int64_t count(const sorted_points *p, int64_t first, int64_t end) {
-    return p->dim == 2 ? count_slots(2, p, first, end) : count_slots(3, p, first, end);
+static int64_t count(const sorted_points *p, int64_t first, int64_t end, kept_partners kept) {
+    return p->dim == 2 ? count_slots(2, p, first, end, kept) : count_slots(3, p, first, end, kept);
 }
 
 /* `found` has a whole vector of slots past its end. */
@@ -118,7 +128,7 @@ HPC_INLINE int64_t find_pending(const sorted_points *p, int64_t first, int64_t e
     return count;
 }
 
-/* The rest of a long run arrives while its partners are being found. */
+/* The rest of a long run arrives while the one before it is written. */
 HPC_INLINE void fetch_places(const pair_arrays *to, int64_t place, int64_t count) {
     const int64_t end = min64(place + min64(count, 64), to->capacity);
     for (int64_t at = place + LINE_DOUBLES / 2; to->pairs && at < end; at += LINE_DOUBLES / 2)
@@ -127,20 +137,31 @@ HPC_INLINE void fetch_places(const pair_arrays *to, int64_t place, int64_t count
         __builtin_prefetch(to->distances + at, 1);
 }
 
+HPC_INLINE void find_again(int dim, image_rule rule, const walk *w, int64_t slot, uint32_t *found) {
+    if (try_floats(dim, rule, true, w, slot, found) < 0)
+        scan_in_doubles(dim, rule, true, w, slot, found);
+}
+
 HPC_INLINE void list_slots(int dim, const sorted_points *p, int64_t first, int64_t end,
-                           pair_arrays to, double *scratch) {
+                           const uint32_t *kept, pair_arrays to, double *scratch) {
     walk w = begin_walk(p);
     pending slots[BLOCK];
     for (; first < end; first += BLOCK) {
         const pending *last = slots + find_pending(p, first, min64(first + BLOCK, end), &to, slots);
         for (const pending *s = slots; s < last; s++) {
+            const int64_t count = p->partners[s->slot], room = count + MOST_LANES;
+            const uint32_t *known = kept && *kept == s->slot ? kept + 1 : NULL;
+            kept = known ? known + count : kept;
             if (s->place >= to.capacity)
                 continue;
             const image_rule rule = approach(dim, &w, s->slot);
-            fetch_places(&to, s->place, p->partners[s->slot]);
-            const int64_t room = (int64_t)p->partners[s->slot] + MOST_LANES;
+            if (s + 1 < last)
+                fetch_places(&to, s[1].place, p->partners[s[1].slot]);
             uint32_t *found = (uint32_t *)(scratch + 2 * room);
-            const int64_t count = scan_by_rule(dim, rule, true, &w, s->slot, found);
+            for (int64_t k = 0; known && k < count; k += LANES)
+                words_store(found + k, words_load(known + k));
+            if (!known)
+                find_again(dim, rule, &w, s->slot, found);
             words_store(found + count, words_set(0));
             measure_partners(dim, rule, &w, s->slot, found, count, scratch, scratch + room);
             write_in_order((int64_t)p->number[s->slot], scratch, scratch + room, count,
@@ -149,12 +170,12 @@ HPC_INLINE void list_slots(int dim, const sorted_points *p, int64_t first, int64
     }
 }
 
-static void list(const sorted_points *p, int64_t first, int64_t end, const pair_arrays *to,
-                 double *scratch) {
+static void list(const sorted_points *p, int64_t first, int64_t end, const uint32_t *kept,
+                 const pair_arrays *to, double *scratch) {
     if (p->dim == 2)
-        list_slots(2, p, first, end, *to, scratch);
+        list_slots(2, p, first, end, kept, *to, scratch);
     else
-        list_slots(3, p, first, end, *to, scratch);
+        list_slots(3, p, first, end, kept, *to, scratch);
 }
 
 const point_kernels PER_ISA(hpc_point_kernels) = {count, list};

@@ -40,13 +40,27 @@ typedef struct pair_arrays {
     double *distances; /* either array may be NULL */
 } pair_arrays;
 
+/* Room in which counting leaves the partners of some points, so that listing need not find them
+ * again. Each such slot is followed by those of its partners, and NO_MORE_KEPT ends them. */
+typedef struct kept_partners {
+    uint32_t *of; /* or NULL */
+    int64_t room;
+} kept_partners;
+
+#define NO_MORE_KEPT UINT32_MAX
+
+enum {
+    MOST_TESTED = 128,                   /* vectors of candidates at a time */
+    KEPT_MARGIN = 16 * (MOST_TESTED + 4) /* room that is needed beyond what is kept */
+};
+
 /* Both take the slots from `first` to `end`. */
 typedef struct point_kernels {
     /* Sets `partners`, and returns their sum. */
-    int64_t (*count)(const sorted_points *p, int64_t first, int64_t end);
+    int64_t (*count)(const sorted_points *p, int64_t first, int64_t end, kept_partners kept);
     /* `scratch` has room for listing_scratch of the most partners that a point has. */
-    void (*list)(const sorted_points *p, int64_t first, int64_t end, const pair_arrays *to,
-                 double *scratch);
+    void (*list)(const sorted_points *p, int64_t first, int64_t end, const uint32_t *kept,
+                 const pair_arrays *to, double *scratch);
 } point_kernels;
 
 HPC_INLINE int64_t listing_scratch(int64_t partners) {

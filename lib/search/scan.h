@@ -96,10 +96,6 @@ typedef struct tested {
     uint32_t first, near;
 } tested;
 
-enum {
-    MOST_TESTED = 128
-};
-
 /* In a loop of its own, since a processor may hold back every load until it knows where the earlier
  * stores go. */
 HPC_INLINE uint32_t *append_tested(uint32_t *found, const tested *all, int64_t count) {
@@ -231,15 +227,20 @@ HPC_INLINE image_rule approach(int dim, walk *w, int64_t slot) {
     return rule_at(dim, w, slot);
 }
 
-HPC_INLINE int64_t scan_by_rule(int dim, image_rule rule, bool keeps, const walk *w, int64_t slot,
-                                uint32_t *found) {
+/* Or -1, if floats do not serve. */
+HPC_INLINE int64_t try_floats(int dim, image_rule rule, bool keeps, const walk *w, int64_t slot,
+                              uint32_t *found) {
 #if VEC_WIDTH > 2
-    const int64_t count = !w->p.short_number  ? -1
-                          : rule == NO_IMAGES ? scan_in_floats(dim, false, keeps, w, slot, found)
-                                              : scan_in_floats(dim, true, keeps, w, slot, found);
-    if (count >= 0)
-        return count;
+    if (w->p.short_number)
+        return rule == NO_IMAGES ? scan_in_floats(dim, false, keeps, w, slot, found)
+                                 : scan_in_floats(dim, true, keeps, w, slot, found);
 #endif
+    (void)dim, (void)rule, (void)keeps, (void)w, (void)slot, (void)found;
+    return -1;
+}
+
+HPC_INLINE int64_t scan_in_doubles(int dim, image_rule rule, bool keeps, const walk *w,
+                                   int64_t slot, uint32_t *found) {
     return rule == NO_IMAGES ? scan(dim, NO_IMAGES, keeps, w, slot, found)
            : rule == IN_BOX  ? scan(dim, IN_BOX, keeps, w, slot, found)
                              : scan(dim, IN_CELL, keeps, w, slot, found);

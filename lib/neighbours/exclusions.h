@@ -11,8 +11,13 @@ typedef struct exclusion_table {
     uint32_t span; /* no two partners' numbers differ by more, which settles most pairs at once */
 } exclusion_table;
 
+/* Numbers are below 2^31. */
+HPC_INLINE bool is_within_span(const exclusion_table *table, uint32_t one, uint32_t other) {
+    return one - other + table->span <= 2 * table->span;
+}
+
 HPC_INLINE bool is_excluded(const exclusion_table *table, uint32_t one, uint32_t other) {
-    if (table->span == 0 || (one > other ? one - other : other - one) > table->span)
+    if (table->span == 0 || !is_within_span(table, one, other))
         return false;
     uint32_t low = table->start[one];
     for (uint32_t high = table->start[one + 1]; low < high;) {

@@ -196,11 +196,16 @@ static bool add_pairs(pair_list *list, const stencil *b, const cluster *g,
     return true;
 }
 
-HPC_INLINE bool has_excluded_lane(const search_job *job, const cluster *g, uint32_t slot) {
+HPC_INLINE bool has_excluded_lane(const exclusion_table *table, const uint32_t *own,
+                                  uint32_t other) {
     bool any = false;
-    for (uint32_t lane = 0; lane < g->lanes; lane++)
-        any |= is_excluded(&job->exclusions, job->number[g->first + lane], job->number[slot]);
-    return any;
+    UNROLL
+    for (int lane = 0; lane < CLUSTER; lane++)
+        any |= is_within_span(table, own[lane], other);
+    for (int lane = 0; any && lane < CLUSTER; lane++)
+        if (is_excluded(table, own[lane], other))
+            return true;
+    return false;
 }
 
 /* A j-particle that is excluded from part of the i-cluster goes to the list of single pairs, as do
@@ -208,9 +213,14 @@ HPC_INLINE bool has_excluded_lane(const search_job *job, const cluster *g, uint3
 HPC_NOINLINE static int64_t list_excluded_singly(const search_job *job, const stencil *b,
                                                  const cluster *g, pair_list *list, uint32_t *found,
                                                  int64_t count) {
+    const exclusion_table table = job->exclusions;
+    uint32_t own[CLUSTER];
+    for (uint32_t lane = 0; lane < CLUSTER; lane++)
+        own[lane] = job->number[g->first + (lane < g->lanes ? lane : 0)];
     int64_t kept = 0;
     for (int64_t k = 0; k < count; k++) {
-        if (!(b->has_self && k + 1 < g->lanes) && !has_excluded_lane(job, g, found[k]))
+        if (!(b->has_self && k + 1 < g->lanes) &&
+            !has_excluded_lane(&table, own, job->number[found[k]]))
             found[kept++] = found[k];
         else if (!add_pairs(list, b, g, &job->sorted[b->source],
                             (float)(b->list_radius * b->list_radius),
@@ -220,19 +230,37 @@ HPC_NOINLINE static int64_t list_excluded_singly(const search_job *job, const st
     return kept;
 }
 
-static void drop_excluded_pairs(const search_job *job, pair_list *list) {
-    const exclusion_table table = job->exclusions;
-    const uint32_t *number = job->number;
-    for (int shift_index = 0; shift_index < SHIFTS; shift_index++) {
-        listed_pair *pairs = list->pairs[shift_index].data;
-        int64_t kept = 0;
-        for (int64_t k = 0, count = list->pair_count[shift_index]; k < count; k++) {
+/* Pairs within the span are set aside without a branch. Most of those are excluded, so the branches
+ * of their look-ups are foreseen. Returns how many pairs are left. */
+static int64_t drop_excluded(exclusion_table table, const uint32_t *number, listed_pair *pairs,
+                             int64_t count) {
+    enum {
+        BATCH = 512
+    };
+    listed_pair doubtful[BATCH];
+    int64_t kept = 0;
+    for (int64_t first = 0; first < count; first += BATCH) {
+        int64_t doubts = 0;
+        for (int64_t k = first; k < min64(first + BATCH, count); k++) {
             const listed_pair p = pairs[k];
-            pairs[kept] = p;
-            kept += !is_excluded(&table, number[p.i / PLACE], number[p.j / PLACE]);
+            const bool near = is_within_span(&table, number[p.i / PLACE], number[p.j / PLACE]);
+            pairs[kept] = doubtful[doubts] = p;
+            kept += !near, doubts += near;
         }
-        list->pair_count[shift_index] = kept;
+        for (const listed_pair *p = doubtful; p < doubtful + doubts; p++) {
+            const uint32_t i = number[p->i / PLACE], j = number[p->j / PLACE];
+            pairs[kept] = *p;
+            kept += !is_excluded(&table, i < j ? i : j, i < j ? j : i);
+        }
     }
+    return kept;
+}
+
+static void drop_excluded_pairs(const search_job *job, pair_list *list) {
+    for (int shift_index = 0; shift_index < SHIFTS; shift_index++)
+        list->pair_count[shift_index] =
+            drop_excluded(job->exclusions, job->number, list->pairs[shift_index].data,
+                          list->pair_count[shift_index]);
 }
 
 static bool search_stencil(const search_job *job, const stencil *b, cluster *g, list_part *part) {

@@ -11,9 +11,8 @@ support = declare_dependency(
   compile_args: '-DTEST_DATA="@0@"'.format(meson.current_source_dir() / 'data'),
   link_whole: static_library('support',
     'support/all_pairs.c', 'support/check.c', 'support/columns.c', 'support/device.c',
-    'support/everywhere.c', 'support/fixed_point.c',
-    'support/orbits.c', 'support/product.c', 'support/scenario.c', 'support/scratch.c',
-    'support/trial.c',
+    'support/everywhere.c', 'support/fixed_point.c', 'support/orbits.c', 'support/product.c',
+    'support/scenario.c', 'support/scratch.c', 'support/trial.c',
     include_directories: library_include,
     dependencies: test_dependencies),
   link_with: hpcsim_static,
@@ -25,13 +24,14 @@ test_environment = {'OMP_WAIT_POLICY': 'passive'}
 unit_test = {'suite': 'unit', 'timeout': 400}
 
 unit_tests = {}
-foreach name : ['dispatch', 'dgemm', 'blas', 'same_bits', 'bins', 'state', 'physics', 'gravity',
-                'pearson', 'published', 'checkpoint', 'text', 'host', 'no_memory', 'pinned',
-                'output', 'columns', 'pair_force', 'hermite', 'thermostat', 'callback', 'population',
-                'stopping', 'stiff_spheres', 'terms', 'molecules', 'ensembles', 'minimise', 'metal', 'grains',
-                'pair_thermostat', 'elements', 'planets', 'events', 'accelerations', 'binaries',
-    'processors', 'contention', 'pinned_1_1', 'prepared', 'portable', 'write', 'combinations',
-    'read', 'cell', 'pair_search']
+foreach name : [
+  'dispatch', 'dgemm', 'blas', 'same_bits', 'bins', 'state', 'physics', 'gravity', 'pearson',
+  'published', 'checkpoint', 'text', 'host', 'no_memory', 'pinned', 'output', 'columns',
+  'pair_force', 'hermite', 'thermostat', 'callback', 'population', 'stopping', 'stiff_spheres',
+  'terms', 'molecules', 'ensembles', 'minimise', 'metal', 'grains', 'pair_thermostat', 'elements',
+  'planets', 'events', 'accelerations', 'binaries', 'processors', 'contention', 'pinned_1_1',
+  'prepared', 'portable', 'write', 'combinations', 'read', 'cell', 'pair_search',
+]
   program = executable('test_' + name, 'test_' + name + '.c',
     name == 'blas' ? '../lib/blas/blas.c' : [], dependencies: support)
   unit_tests += {name: program}

@@ -38,6 +38,29 @@ TEST(pairs_in_boxes_and_cells_are_those_of_the_plain_loop) {
     }
 }
 
+TEST(a_dense_list_is_the_same_with_either_array_alone) {
+    generator random = 413;
+    scenario s = plain_scenario(&random, 3, 9000, 18);
+    set_all_boundaries(&s, HPC_PERIODIC);
+    particle_sim *sim = start_scenario(&s);
+    for (int trial = 0; trial < 6; trial++) {
+        const int64_t capacity = (int64_t[]){1000, 250000, 500000}[trial / 2];
+        int64_t count = 0, *pairs = calloc((size_t)capacity, 4 * sizeof *pairs);
+        double *distances = calloc((size_t)capacity, 2 * sizeof *distances);
+        assert_ok(hpc_set_threads(1 + 2 * (trial % 2)));
+        assert_ok(particle_sim_list_pairs(sim, 2.4, capacity, pairs, NULL, &count));
+        assert_ok(particle_sim_list_pairs(sim, 2.4, capacity, NULL, distances, &count));
+        assert_ok(particle_sim_list_pairs(sim, 2.4, capacity, pairs + 2 * capacity,
+                                          distances + capacity, &count));
+        assert_in_range(count, 390000, 410000);
+        assert_memory_equal(pairs, pairs + 2 * capacity, (size_t)capacity * 2 * sizeof *pairs);
+        assert_same_bits(distances, distances + capacity, capacity);
+        free(pairs), free(distances);
+    }
+    particle_sim_destroy(sim);
+    free_scenario(&s);
+}
+
 TEST(scratch_is_under_100_bytes_a_particle_however_many_pairs_there_are) {
     generator random = 412;
     scenario s = plain_scenario(&random, 3, 40000, 30);
@@ -60,4 +83,5 @@ TEST(scratch_is_under_100_bytes_a_particle_however_many_pairs_there_are) {
 }
 
 RUN_TESTS(CASE(pairs_in_boxes_and_cells_are_those_of_the_plain_loop),
+          CASE(a_dense_list_is_the_same_with_either_array_alone),
           CASE(scratch_is_under_100_bytes_a_particle_however_many_pairs_there_are))

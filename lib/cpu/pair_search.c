@@ -1,5 +1,7 @@
 /* The partners of each particle are first counted, which gives each pair its place in the caller's
- * arrays, and then written there. Those that there was no room to keep are found again. */
+ * arrays, and then written there. Between the two, they wait in the caller's array of distances if
+ * there is one, and are otherwise found again. So the search needs no memory of its own for pairs.
+ */
 #include "cpu/pair_search.h"
 
 #include "core/team.h"
@@ -22,8 +24,8 @@ typedef struct listing {
     _Atomic int64_t found;
     int64_t first, end, scratch_words; /* of the slots now being listed */
     pair_arrays to;
-    buffer scratch, kept;
-    int64_t kept_by_item; /* 0 if nothing is kept */
+    kept_partners kept;
+    buffer scratch, kept_at;
     /* The rest is for ranks. */
     store copy;
     domain domain;
@@ -36,21 +38,15 @@ static const point_kernels *kernels(void) {
     return all[hpc_processor()->isa];
 }
 
-static kept_partners kept_by(const listing *l, int64_t item) {
-    return (kept_partners){l->kept_by_item > 0 ? (uint32_t *)l->kept.data + item * l->kept_by_item
-                                               : NULL,
-                           l->kept_by_item};
-}
-
-/* The caller's capacity hints at the count of pairs. This takes a quarter of what its arrays do. */
+/* A slot is half as wide as a distance, so none is written past the last distance. */
 static void make_room_to_keep(listing *l) {
-    const sorted_points *p = &l->points;
-    if (!p->short_number || !l->to.places_by_number)
+    const pair_arrays to = l->to;
+    if (!l->points.short_number || !to.places_by_number || !to.pairs || !to.distances ||
+        !hpc_buffer_reserve(&l->kept_at, l->points.count, sizeof(uint32_t)))
         return;
-    const int64_t each = min64(l->to.capacity / p->count, 200) * 3 / 2 + 2,
-                  room = each * min64(p->count, SLOTS_PER_ITEM) + KEPT_MARGIN;
-    if (hpc_buffer_reserve(&l->kept, room * divide_up(p->count, SLOTS_PER_ITEM), sizeof(uint32_t)))
-        l->kept_by_item = room;
+    l->kept.at = l->kept_at.data, l->kept.slots = to.distances;
+    l->kept.room = 2 * min64(to.capacity, INT32_MAX);
+    l->to.distances = NULL, l->to.defers = true;
 }
 
 static void count_item(void *context, int64_t item, int member) {
@@ -58,7 +54,7 @@ static void count_item(void *context, int64_t item, int member) {
     const sorted_points *p = &l->points;
     const int64_t first = item * SLOTS_PER_ITEM, end = min64(first + SLOTS_PER_ITEM, p->count);
     (void)member;
-    l->found += kernels()->count(p, first, end, kept_by(l, item));
+    l->found += kernels()->count(p, first, end, &l->kept);
     for (int64_t slot = first; slot < end && l->to.places_by_number; slot++)
         p->place[(int64_t)p->number[slot]] = p->partners[slot];
 }
@@ -88,8 +84,8 @@ static int64_t find_places(int64_t *counts, int64_t length) {
 static void list_item(void *context, int64_t item, int member) {
     const listing *l = context;
     const int64_t first = l->first + item * SLOTS_PER_ITEM;
-    kernels()->list(&l->points, first, min64(first + SLOTS_PER_ITEM, l->end), kept_by(l, item).of,
-                    &l->to, (double *)l->scratch.data + member * l->scratch_words);
+    kernels()->list(&l->points, first, min64(first + SLOTS_PER_ITEM, l->end), &l->kept, &l->to,
+                    (double *)l->scratch.data + member * l->scratch_words);
 }
 
 static bool list_slots(listing *l, int64_t first, int64_t end) {
@@ -106,15 +102,31 @@ static bool list_slots(listing *l, int64_t first, int64_t end) {
     return true;
 }
 
+static void put_distances_in_place(void *context, int64_t item, int member) {
+    const listing *l = context;
+    const int64_t *place = l->points.place, count = l->points.count;
+    int64_t *pairs = l->to.pairs;
+    double *distances = l->request->distances;
+    (void)member;
+    for (int64_t i = item * SLOTS_PER_ITEM; i < min64((item + 1) * SLOTS_PER_ITEM, count); i++)
+        for (int64_t at = place[i],
+                     end = min64(i + 1 < count ? place[i + 1] : l->found, l->to.capacity);
+             at < end; at++)
+            distances[at] = double_of((uint64_t)pairs[2 * at]), pairs[2 * at] = i;
+}
+
 static hpc_status search_alone(listing *l, int64_t *count) {
     const pair_request *r = l->request;
-    l->to = (pair_arrays){r->capacity > 0, r->capacity, r->pairs, r->distances};
+    l->to = (pair_arrays){r->capacity > 0, r->capacity, r->pairs, r->distances, false};
     if (!count_partners(l, &l->run->state.store))
         return OUT_OF_MEMORY("the search for pairs");
     *count = r->capacity > 0 ? find_places(l->points.place, l->points.count) : l->found;
-    return r->capacity == 0 || list_slots(l, 0, l->points.count)
-               ? HPC_OK
-               : OUT_OF_MEMORY("the search for pairs");
+    if (r->capacity > 0 && !list_slots(l, 0, l->points.count))
+        return OUT_OF_MEMORY("the search for pairs");
+    if (l->to.defers)
+        hpc_for_items(l->threads, divide_up(l->points.count, SLOTS_PER_ITEM),
+                      put_distances_in_place, l);
+    return HPC_OK;
 }
 
 static bool copy_positions(listing *l) {
@@ -149,7 +161,7 @@ static hpc_status send_batch(listing *l, int64_t *slot) {
                         !hpc_buffer_reserve(&l->batch, pairs, PAIR_WORDS * sizeof(double))};
     int64_t *numbers = l->batch.data;
     l->to = (pair_arrays){false, pairs, numbers,
-                          list.incomplete ? NULL : (double *)numbers + 2 * pairs};
+                          list.incomplete ? NULL : (double *)numbers + 2 * pairs, false};
     list.incomplete = list.incomplete || !list_slots(l, first, *slot);
     for (int64_t k = 0; k < pairs && !list.incomplete; k++)
         parcels_add(&list, k, hpc_home_of(c, numbers[2 * k]));
@@ -208,7 +220,7 @@ hpc_status hpc_search_pairs(sim_run *run, const pair_request *request, int64_t *
     const hpc_status status = run->comm ? search_on_ranks(&l, &found) : search_alone(&l, &found);
     if (status == HPC_OK)
         *count = found;
-    buffer *all[] = {&l.scratch, &l.kept, &l.place_at_home, &l.batch};
+    buffer *all[] = {&l.scratch, &l.kept_at, &l.place_at_home, &l.batch};
     for (int k = 0; k < HPC_COUNT_OF(all); k++)
         hpc_buffer_free(all[k]);
     hpc_points_free(&l.points);

@@ -3,33 +3,47 @@
 #include "search/scan.h"
 #include "simd/transpose.h"
 
+#include <stdatomic.h>
 #include <string.h>
 
-HPC_INLINE int64_t count_slot(int dim, walk *w, int64_t slot, kept_partners *kept) {
-    const image_rule rule = approach(dim, w, slot);
-    const bool keeps = kept->room >= KEPT_MARGIN;
-    const int64_t count = keeps ? try_floats(dim, rule, true, w, slot, kept->of + 1)
-                                : try_floats(dim, rule, false, w, slot, NULL);
-    if (keeps && count > 0)
-        *kept->of = (uint32_t)slot, kept->of += 1 + count, kept->room -= 1 + count;
-    return count >= 0 ? count : scan_in_doubles(dim, rule, false, w, slot, NULL);
+/* Moves the partners that some slots have found to their place among all that are kept. */
+static void keep_partners(kept_partners *kept, int64_t first, int64_t end, const uint32_t *found,
+                          int64_t count) {
+    const int64_t base = atomic_fetch_add(&kept->used, count);
+    const bool fits = base + count <= kept->room;
+    if (fits)
+        memcpy((uint32_t *)kept->slots + base, found, (size_t)count * sizeof *found);
+    for (uint32_t *at = kept->at + first; at < kept->at + end; at++)
+        *at = fits && *at != NOT_KEPT ? *at + (uint32_t)base : NOT_KEPT;
 }
 
 HPC_INLINE int64_t count_slots(int dim, const sorted_points *p, int64_t first, int64_t end,
-                               kept_partners kept) {
+                               kept_partners *kept) {
+    enum {
+        WAITING = 1024
+    };
+    uint32_t found[WAITING + (MOST_TESTED + 1) * LANES], *at = kept->at;
     walk w = begin_walk(p);
     int64_t total = 0;
-    for (int64_t slot = first; slot < end; slot++) {
-        const int64_t partners = w.p.row[slot] < w.p.own ? count_slot(dim, &w, slot, &kept) : 0;
+    for (int64_t slot = first, waiting = 0; slot < end; slot++) {
+        const image_rule rule = approach(dim, &w, slot);
+        int64_t partners = w.p.row[slot] >= w.p.own ? 0
+                           : at ? try_floats(dim, rule, true, &w, slot, found + waiting)
+                                : try_floats(dim, rule, false, &w, slot, NULL);
+        if (at) {
+            at[slot] = partners < 0 ? NOT_KEPT : (uint32_t)waiting;
+            waiting += max64(partners, 0);
+            if (waiting >= WAITING || slot + 1 == end)
+                keep_partners(kept, first, slot + 1, found, waiting), first = slot + 1, waiting = 0;
+        }
+        partners = partners < 0 ? scan_in_doubles(dim, rule, false, &w, slot, NULL) : partners;
         w.p.partners[slot] = (uint32_t)partners;
         total += partners;
     }
-    if (kept.of)
-        *kept.of = NO_MORE_KEPT;
     return total;
 }
 
-static int64_t count(const sorted_points *p, int64_t first, int64_t end, kept_partners kept) {
+static int64_t count(const sorted_points *p, int64_t first, int64_t end, kept_partners *kept) {
     return p->dim == 2 ? count_slots(2, p, first, end, kept) : count_slots(3, p, first, end, kept);
 }
 
@@ -59,7 +73,8 @@ HPC_INLINE void measure_partners(int dim, image_rule rule, const walk *w, int64_
 HPC_INLINE void write_pair(const pair_arrays *to, int64_t at, int64_t own, const double *number,
                            double distance) {
     if (at < to->capacity && to->pairs)
-        to->pairs[2 * at] = own, to->pairs[2 * at + 1] = (int64_t)*number;
+        to->pairs[2 * at] = to->defers ? (int64_t)bits_of(distance) : own,
+                      to->pairs[2 * at + 1] = (int64_t)*number;
     if (at < to->capacity && to->distances)
         to->distances[at] = distance;
 }
@@ -143,24 +158,23 @@ HPC_INLINE void find_again(int dim, image_rule rule, const walk *w, int64_t slot
 }
 
 HPC_INLINE void list_slots(int dim, const sorted_points *p, int64_t first, int64_t end,
-                           const uint32_t *kept, pair_arrays to, double *scratch) {
+                           const kept_partners *kept, pair_arrays to, double *scratch) {
     walk w = begin_walk(p);
     pending slots[BLOCK];
     for (; first < end; first += BLOCK) {
         const pending *last = slots + find_pending(p, first, min64(first + BLOCK, end), &to, slots);
         for (const pending *s = slots; s < last; s++) {
             const int64_t count = p->partners[s->slot], room = count + MOST_LANES;
-            const uint32_t *known = kept && *kept == s->slot ? kept + 1 : NULL;
-            kept = known ? known + count : kept;
             if (s->place >= to.capacity)
                 continue;
             const image_rule rule = approach(dim, &w, s->slot);
             if (s + 1 < last)
                 fetch_places(&to, s[1].place, p->partners[s[1].slot]);
             uint32_t *found = (uint32_t *)(scratch + 2 * room);
-            for (int64_t k = 0; known && k < count; k += LANES)
-                words_store(found + k, words_load(known + k));
-            if (!known)
+            if (kept->at && kept->at[s->slot] != NOT_KEPT)
+                memcpy(found, (const uint32_t *)kept->slots + kept->at[s->slot],
+                       (size_t)count * sizeof *found);
+            else
                 find_again(dim, rule, &w, s->slot, found);
             words_store(found + count, words_set(0));
             measure_partners(dim, rule, &w, s->slot, found, count, scratch, scratch + room);
@@ -170,7 +184,7 @@ HPC_INLINE void list_slots(int dim, const sorted_points *p, int64_t first, int64
     }
 }
 
-static void list(const sorted_points *p, int64_t first, int64_t end, const uint32_t *kept,
+static void list(const sorted_points *p, int64_t first, int64_t end, const kept_partners *kept,
                  const pair_arrays *to, double *scratch) {
     if (p->dim == 2)
         list_slots(2, p, first, end, kept, *to, scratch);

@@ -38,28 +38,26 @@ typedef struct pair_arrays {
     bool places_by_number; /* or else by slot */
     int64_t capacity, *pairs;
     double *distances; /* either array may be NULL */
+    bool defers;       /* the bits of each distance go in place of the pair's first number */
 } pair_arrays;
 
-/* Room in which counting leaves the partners of some points, so that listing need not find them
- * again. Each such slot is followed by those of its partners, and NO_MORE_KEPT ends them. */
+/* Room in which counting leaves the slots of the partners, so that listing need not find them
+ * again. It is filled from the start, without gaps. */
 typedef struct kept_partners {
-    uint32_t *of; /* or NULL */
+    uint32_t *at; /* by slot: where its partners begin, or NOT_KEPT; NULL if there is no room */
+    void *slots;
     int64_t room;
+    _Atomic int64_t used;
 } kept_partners;
 
-#define NO_MORE_KEPT UINT32_MAX
-
-enum {
-    MOST_TESTED = 128,                   /* vectors of candidates at a time */
-    KEPT_MARGIN = 16 * (MOST_TESTED + 4) /* room that is needed beyond what is kept */
-};
+#define NOT_KEPT UINT32_MAX
 
 /* Both take the slots from `first` to `end`. */
 typedef struct point_kernels {
     /* Sets `partners`, and returns their sum. */
-    int64_t (*count)(const sorted_points *p, int64_t first, int64_t end, kept_partners kept);
+    int64_t (*count)(const sorted_points *p, int64_t first, int64_t end, kept_partners *kept);
     /* `scratch` has room for listing_scratch of the most partners that a point has. */
-    void (*list)(const sorted_points *p, int64_t first, int64_t end, const uint32_t *kept,
+    void (*list)(const sorted_points *p, int64_t first, int64_t end, const kept_partners *kept,
                  const pair_arrays *to, double *scratch);
 } point_kernels;
 

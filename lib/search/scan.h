@@ -92,6 +92,10 @@ HPC_INLINE vec distance2(int dim, image_rule rule, const walk *w, const vec *sel
     return w->tries_all_images ? nearest_of_all(dim, &w->p.box->cell.reduced, d, r2) : r2;
 }
 
+enum {
+    MOST_TESTED = 128
+};
+
 typedef struct tested {
     uint32_t first, near;
 } tested;

@@ -158,7 +158,7 @@ static hpc_status take_share(bonded_term *t, sim_run *run) {
     if (allocated && is_new)
         memset(share->row_of_number.data, 0xFF, share->row_of_number.bytes);
     TRY(comm_agree_memory(run->comm, allocated, "the rows of the bonds' members"));
-    hpc_invert_numbers(&s->store, share->row_of_number.data);
+    hpc_invert_numbers(&s->store, share->row_of_number.data, light_threads(run));
     share->numbers = (selection){NULL, s->total};
     for (int kind = 0; kind < ITEM_KINDS; kind++)
         share->items[kind] = (selection){NULL, t->view.of[kind].count};

@@ -71,7 +71,7 @@ static hpc_status hand_out(caller_term *t, sim_run *run, const char *function, b
                 forces, forces + values};
     if (!run->comm) {
         if (t->arrangement != s->arrangement)
-            hpc_invert_numbers(&s->store, t->row_of_number.data);
+            hpc_invert_numbers(&s->store, t->row_of_number.data, light_threads(run));
         t->arrangement = s->arrangement;
         hpc_gather_for_caller(&s->store, t->row_of_number.data, c->x, c->v, c->forces,
                               light_threads(run));

@@ -6,6 +6,7 @@
 #include "core/thread_count.h"
 
 #include <sched.h>
+#include <string.h>
 #ifdef _OPENMP
 #include <omp.h>
 #endif
@@ -115,6 +116,28 @@ void hpc_for_items(int threads, int64_t items, item_task *task, void *context) {
     }
     for (int64_t item = 0; item < items; item++)
         task(context, item, 0);
+}
+
+typedef struct copying {
+    char *to;
+    const char *from;
+    int64_t bytes;
+} copying;
+
+static void copy_share(void *context, int member, int members) {
+    const copying *job = context;
+    const int64_t first = share_start(job->bytes, member, members);
+    const size_t bytes = (size_t)(share_start(job->bytes, member + 1, members) - first);
+    if (job->from)
+        memcpy(job->to + first, job->from + first, bytes);
+    else
+        memset(job->to + first, 0, bytes);
+}
+
+void hpc_team_copy(int threads, void *to, const void *from, size_t bytes) {
+    if (bytes > 0)
+        hpc_team_run(threads_for((double)bytes, 1 << 17, threads), copy_share,
+                     &(copying){to, from, (int64_t)bytes});
 }
 
 void hpc_team_await(const atomic_int *counter, int value) {

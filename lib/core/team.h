@@ -24,6 +24,9 @@ void hpc_for_parts(int parts, part_task *task, void *context);
 typedef void item_task(void *context, int64_t item, int member);
 void hpc_for_items(int threads, int64_t items, item_task *task, void *context);
 
+/* As memcpy, on as many of the threads as it is worth. A `from` of NULL gives zeros. */
+void hpc_team_copy(int threads, void *to, const void *from, size_t bytes);
+
 /* Waits until another member of the team has raised the counter to `value`. */
 void hpc_team_await(const atomic_int *counter, int value);
 

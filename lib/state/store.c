@@ -161,9 +161,22 @@ bool hpc_store_sort_by_number(store *s, int64_t first, buffer *spare_rows, int p
     return s->in_order;
 }
 
-void hpc_invert_numbers(const store *s, uint32_t *row_of_number) {
-    for (int64_t row = 0; row < s->count; row++)
-        row_of_number[store_ids(s)[row]] = (uint32_t)row;
+typedef struct inversion {
+    const store *store;
+    uint32_t *row_of_number;
+    int parts;
+} inversion;
+
+static void invert_part(void *context, int part) {
+    const inversion job = *(const inversion *)context;
+    const int64_t *id = store_ids(job.store),
+                  end = share_start(job.store->count, part + 1, job.parts);
+    for (int64_t row = share_start(job.store->count, part, job.parts); row < end; row++)
+        job.row_of_number[id[row]] = (uint32_t)row;
+}
+
+void hpc_invert_numbers(const store *s, uint32_t *row_of_number, int parts) {
+    hpc_for_parts(parts, invert_part, &(inversion){s, row_of_number, parts});
 }
 
 void hpc_store_free(store *s) {

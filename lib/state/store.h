@@ -85,7 +85,7 @@ bool hpc_store_permute(store *s, const uint32_t *order, buffer *spare_rows, int 
 bool hpc_store_sort_by_number(store *s, int64_t first, buffer *spare_rows, int parts);
 
 /* Writes the places of the numbers that are here. */
-void hpc_invert_numbers(const store *s, uint32_t *row_of_number);
+void hpc_invert_numbers(const store *s, uint32_t *row_of_number, int parts);
 
 void hpc_store_free(store *s);
 

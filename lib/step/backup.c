@@ -1,4 +1,5 @@
 #include "step/backup.h"
+#include "core/team.h"
 #include "motion/move.h"
 #include "state/transfer.h"
 #include "step/device_copy.h"
@@ -6,12 +7,14 @@
 
 #include <string.h>
 
-static void copy_columns(store *s, const step_backup *backup, bool to_backup) {
+static void copy_columns(sim_run *run, const step_backup *backup, bool to_backup) {
+    const store *s = &run->state.store;
     char *kept = backup->columns.data;
     for (column_set left = backup->kept; left != 0; left &= left - 1) {
         const column c = (column)__builtin_ctz(left);
         const size_t bytes = (size_t)backup->count * row_size(s, c);
-        memcpy(to_backup ? kept : s->data[c].data, to_backup ? s->data[c].data : kept, bytes);
+        hpc_team_copy(run->threads, to_backup ? kept : s->data[c].data,
+                      to_backup ? s->data[c].data : kept, bytes);
         kept += bytes;
     }
 }
@@ -26,12 +29,12 @@ static hpc_status back_up(sim_run *run, column_set columns, step_backup *backup)
                           "a copy of the particles"));
     backup->clock = run->state.clock, backup->closing_pending = run->closing_pending;
     backup->is_usable = true, backup->kept = columns, backup->count = s->count;
-    copy_columns(s, backup, true);
+    copy_columns(run, backup, true);
     return HPC_OK;
 }
 
 static void restore(sim_run *run, const step_backup *backup) {
-    copy_columns(&run->state.store, backup, false);
+    copy_columns(run, backup, false);
     run->state.clock = backup->clock;
     run->closing_pending = backup->closing_pending;
     run->store_is_behind = false;

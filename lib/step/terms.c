@@ -1,4 +1,5 @@
 #include "step/terms.h"
+#include "core/team.h"
 #include "domain/all_gather.h"
 #include "step/device_copy.h"
 #include "step/lists.h"
@@ -225,8 +226,8 @@ static hpc_status clear_column(sim_run *run) {
     store *s = &run->state.store;
     TRY(comm_agree_memory(run->comm, hpc_store_reserve(s, COLUMN_TERM_FORCE, s->count, 0),
                           "the terms' forces"));
-    memset(s->data[COLUMN_TERM_FORCE].data, 0,
-           (size_t)padded_rows(s->count) * row_size(s, COLUMN_TERM_FORCE));
+    hpc_team_copy(run->threads, s->data[COLUMN_TERM_FORCE].data, NULL,
+                  (size_t)padded_rows(s->count) * row_size(s, COLUMN_TERM_FORCE));
     s->present[COLUMN_TERM_FORCE] = true;
     return HPC_OK;
 }

@@ -26,7 +26,7 @@ TEST(products_are_computed_without_memory_in_either_case) {
     fail_all_allocations(true);
     for (int kernel = 0; next_kernel(&kernel);)
         for (int form = 0; form < 4; form++) {
-            gemm_call call = random_product(&random, form, 190, 130, 250);
+            gemm_call call = random_product(&random, form, 190, 130, 450);
             double *before = copy_of(call.c, c_extent(&call));
             call_fortran(letters[form][0], letters[form][1], &call);
             check_product(&call, before);

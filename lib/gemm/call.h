@@ -116,7 +116,13 @@ HPC_INLINE bool is_tiny(const gemm_problem *p) {
     return p->m <= TINY && p->n <= TINY && p->k <= TINY;
 }
 
+/* A load must wait long for a masked store, so rows that fit half a vector get such vectors. */
+HPC_INLINE const gemm_kernel *kernel_for_tiny(const gemm_kernel *kernel, const gemm_problem *p) {
+    return 2 * p->m <= kernel->width && kernel->narrower ? kernel->narrower : kernel;
+}
+
 HPC_INLINE void multiply_tiny(const gemm_kernel *kernel, const gemm_problem *p) {
+    kernel = kernel_for_tiny(kernel, p);
     if (p->a_row == 1)
         kernel->direct(p);
     else

@@ -40,7 +40,15 @@ HPC_NOINLINE static void run_dots(const gemm_plan *plan, const gemm_problem *p) 
     }
 }
 
-HPC_NOINLINE static void run_swapped(const gemm_plan *plan, const gemm_problem *p) {
+HPC_INLINE void add_row(double *restrict c, int64_t ldc, const double *restrict sums, int64_t count,
+                        double beta) {
+    for (int64_t j = 0; beta == 0 && j < count; j++)
+        c[j * ldc] = sums[j] + 0;
+    for (int64_t j = 0; beta != 0 && j < count; j++)
+        c[j * ldc] = sums[j] + beta * c[j * ldc];
+}
+
+HPC_NOINLINE static void run_swapped_rows(const gemm_plan *plan, const gemm_problem *p) {
     _Alignas(CACHE_LINE) double sums[GEMM_STACK_DOUBLES];
     for (int64_t first = 0; first < p->n; first += plan->nc) {
         const int64_t count = min64(plan->nc, p->n - first);
@@ -61,12 +69,20 @@ HPC_NOINLINE static void run_swapped(const gemm_plan *plan, const gemm_problem *
             gemm_problem slice = gemm_slice(&swapped, at, plan->kc);
             plan->kernel->direct(&slice);
         } while ((at += plan->kc) < p->k);
-        const double beta = p->beta;
-        for (int64_t i = 0; i < p->m; i++) {
-            double *c = p->c + first * p->ldc + i;
-            for (int64_t j = 0, ldc = p->ldc; j < count; j++)
-                c[j * ldc] = sums[i * swapped.ldc + j] + (beta == 0 ? 0 : beta * c[j * ldc]);
-        }
+        const gemm_problem done = gemm_window(p, 0, p->m, first, count);
+        if (p->m > 1)
+            plan->kernel->add_transposed(&done, sums, swapped.ldc);
+        else if (p->ldc == 1)
+            add_row(done.c, 1, sums, count, p->beta);
+        else
+            add_row(done.c, p->ldc, sums, count, p->beta);
+    }
+}
+
+static void run_swapped(const gemm_plan *plan, const gemm_problem *p) {
+    for (int64_t i = 0; i < p->m; i += plan->mc) {
+        const gemm_problem block = gemm_window(p, i, min64(plan->mc, p->m - i), 0, p->n);
+        run_swapped_rows(plan, &block);
     }
 }
 

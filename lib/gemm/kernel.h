@@ -103,9 +103,13 @@ typedef struct gemm_kernel {
     void (*dot)(const gemm_problem *p);  /* the same for m == n == 1, in an order of its own */
     void (*pack_a)(const gemm_lines *rows, double *panels);
     void (*pack_b)(const gemm_lines *columns, double *panels);
+    /* C(i,j) = sums[i * stride + j] + beta C(i,j), without a product. */
+    void (*add_transposed)(const gemm_problem *p, const double *sums, int64_t stride);
     /* The calls that `direct` would make, for m and n up to 40, with two or more lanes. Returns
      * their number. */
     int (*list_tiles)(const gemm_problem *p, gemm_tile *tiles);
+    /* Or NULL. Its vectors are half as wide, and its tiles give the same bits. */
+    const struct gemm_kernel *narrower;
 } gemm_kernel;
 
 /* The kernel for products from this thread. */

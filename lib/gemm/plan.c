@@ -19,6 +19,7 @@ enum {
     TALLEST_BLOCK = 4096,         /* so that a column of tiles stays within the TLB's reach */
     PACKED_B_DOUBLES = 768 << 10, /* 6 MiB: within the last cache of most processors */
     WIDEST_STRIPE = 8192,         /* packing A again for the next stripe costs nothing by then */
+    MOST_STAGED = 80 << 10,       /* elements of a matrix, beyond which packing pays with any L2 */
     SHARED_SIDE = 192,      /* a C with a shorter side has one operand that every core must hold */
     SMALL_C = 128 * 128,    /* elements: too few to cut among many threads, so k is cut */
     MOST_PARTS = 256,       /* of k: a few for each thread of a large machine */
@@ -55,7 +56,7 @@ static bool suits_dots(const gemm_kernel *kernel, const gemm_problem *p) {
     if (a_along_k)
         return p->n <= NARROW && p->m >= NARROW * p->n && p->k >= DOT_DEPTH * p->n;
     return b_along_k && p->m <= NARROW && 2 * p->m <= kernel->width && p->n >= DOT_DEPTH * p->m &&
-           p->k >= (int64_t)NARROW * DOT_DEPTH * p->m;
+           2 * p->k >= 3 * (int64_t)DOT_DEPTH * p->m;
 }
 
 static gemm_plan plan_dots(const gemm_kernel *kernel, const gemm_problem *p, int64_t l2) {
@@ -130,36 +131,59 @@ gemm_plan hpc_gemm_plan_on_stack(const gemm_kernel *kernel, const gemm_problem *
                        .mc = p->m, .nc = p->n};
 }
 
-/* The rows of C would fill at most half a vector, and its columns fill several. Or both operands
- * are transposed and deep, and C is small enough to be transposed instead. */
-static bool suits_swapping(const gemm_kernel *kernel, const gemm_problem *p) {
-    if (p->a_row != 1 && p->b_col == 1 && max64(p->m, p->n) <= FEW_COLUMNS &&
-        p->k >= DOT_DEPTH * max64(p->m, p->n))
-        return true;
-    return p->b_col == 1 && 2 * p->m <= kernel->width + 1 && p->n >= NARROW * p->m &&
-           p->n >= kernel->width && p->k >= DOT_DEPTH;
+/* Both operands are transposed, and C is so much narrower than A that it is transposed instead. */
+static bool spares_transposing(const gemm_problem *p) {
+    return p->a_row != 1 && p->b_col == 1 && p->n <= FEW_ROWS &&
+           p->k >=
+               (p->n <= FEW_COLUMNS ? NARROW : DOT_DEPTH) * max64(p->n, 2 * (int64_t)LINE_DOUBLES);
 }
 
-static int64_t swapped_depth(const gemm_problem *p, int64_t l1) {
+/* The rows of C would fill half a vector or a low tile, and B lies along its columns, which fill
+ * more. A tile of narrow vectors is as good as any once it is whole. */
+static bool has_few_rows(const gemm_kernel *kernel, const gemm_problem *p) {
+    if (p->b_col != 1 || p->n < NARROW * p->m || p->n < kernel->width)
+        return false;
+    if (2 * p->m <= kernel->width + 1)
+        return p->k >= DOT_DEPTH;
+    return p->m <= kernel->mr - (kernel->width < LINE_DOUBLES) &&
+           p->k >= max64(3 * p->m, STREAM_DEPTH);
+}
+
+static int64_t swapped_depth(const gemm_problem *p, int64_t l2) {
     if (p->m == 1 && p->n >= GEMM_TALL)
         return GEMM_COLUMN_DEPTH;
-    if (p->n * p->k > l1 && p->n > FEW_ROWS)
-        return even_block(p->k, STREAM_DEPTH, 1);
-    return p->m > NARROW ? even_block(p->k, SHORT_STREAM, 1) : p->k;
+    if (p->n <= FEW_ROWS)
+        return p->m > NARROW ? even_block(p->k, l2 / 8 / p->n, 1) : p->k;
+    return even_block(p->k, p->n * p->k > l2 ? STREAM_DEPTH : SHORT_STREAM, 1);
 }
 
-static gemm_plan plan_swapped(const gemm_kernel *kernel, const gemm_problem *p, int64_t l1) {
-    return (gemm_plan){kernel, GEMM_SWAPPED, .kc = swapped_depth(p, l1), .mc = p->m,
+static gemm_plan plan_swapped(const gemm_kernel *kernel, const gemm_problem *p, int64_t l2) {
+    return (gemm_plan){kernel, GEMM_SWAPPED, .kc = swapped_depth(p, l2), .mc = p->m,
                        .nc = GEMM_STACK_DOUBLES / p->m / LINE_DOUBLES * LINE_DOUBLES};
 }
 
+/* While C and both operands stay in L2, a strip of A in L1 serves all columns, and B needs no
+ * packing. The parts of a long k come from memory, which only a small C does not mind. */
+static bool suits_strips(const gemm_kernel *kernel, const gemm_problem *p, int64_t l2,
+                         bool is_part) {
+    if (p->b_row % ((kernel->width < LINE_DOUBLES ? 2 : 8) * (int64_t)L1_WAY) == 0)
+        return false;
+    if (is_part)
+        return max64(p->m, p->n) <= FEW_COLUMNS;
+    const int64_t room = min64(l2 / 2, MOST_STAGED);
+    return p->n * (p->m + GEMM_STAGED_DEPTH) <= room && p->k * max64(p->m, p->n) <= room;
+}
+
 static gemm_plan plan_whole_depth(const gemm_kernel *kernel, const processor_info *cpu,
-                                  const gemm_problem *p) {
+                                  const gemm_problem *p, bool is_part) {
     const int64_t l1 = cpu->l1_bytes / 8, l2 = cpu->l2_bytes / 8;
     if (!p->chains && suits_dots(kernel, p))
         return plan_dots(kernel, p, l2);
-    if (!p->chains && suits_swapping(kernel, p))
-        return plan_swapped(kernel, p, l1);
+    if (!p->chains && has_few_rows(kernel, p))
+        return plan_swapped(kernel, p, l2);
+    if (!p->chains && spares_transposing(p))
+        return (gemm_plan){kernel, GEMM_SWAPPED, .kc = even_block(p->k, l1 * 3 / 4 / p->n, 1),
+                           .mc = even_block(p->m, SMALL_SIDE, LINE_DOUBLES), .nc = p->n};
     const bool one_tile_high = p->m <= kernel->mr + kernel->width,
                a_streams = p->m * p->k > l2 / 2 && p->m > FEW_ROWS,
                a_seldom_used = p->n <= (a_streams ? 1 : 2) * (int64_t)kernel->nr,
@@ -170,7 +194,7 @@ static gemm_plan plan_whole_depth(const gemm_kernel *kernel, const processor_inf
     if (p->a_row == 1 && (a_seldom_used || all_near || one_tile_high ||
                           max64(p->m, p->n) <= SMALL_SIDE || p->k <= STREAM_DEPTH))
         return plan_direct(kernel, p, l1, l2);
-    if ((p->m <= SMALL && p->n <= SMALL && p->k <= SMALL) ||
+    if ((p->m <= SMALL && p->n <= SMALL && p->k <= SMALL) || suits_strips(kernel, p, l2, is_part) ||
         (one_tile_high && p->k <= GEMM_STAGED_DEPTH) ||
         p->k <= (p->n <= 2 * (int64_t)kernel->nr ? STREAM_DEPTH : GEMM_FEW_TERMS))
         return hpc_gemm_plan_on_stack(kernel, p);
@@ -188,9 +212,9 @@ gemm_plan hpc_gemm_plan(const gemm_kernel *kernel, const processor_info *cpu,
                            : 1;
     parts -= parts % (parts > 8 ? 4 : 2);
     if (parts < 2)
-        return plan_whole_depth(kernel, cpu, p);
+        return plan_whole_depth(kernel, cpu, p, false);
     const gemm_problem part = gemm_slice(p, 0, round_up(divide_up(p->k, parts), LINE_DOUBLES));
-    gemm_plan plan = plan_whole_depth(kernel, cpu, &part);
+    gemm_plan plan = plan_whole_depth(kernel, cpu, &part, true);
     plan.part_depth = part.k;
     return plan;
 }

@@ -9,7 +9,7 @@ typedef enum gemm_method {
     GEMM_DIRECT,  /* A is read where it lies */
     GEMM_DOTS,    /* inner products; a narrow operand is copied if it is not contiguous along k */
     GEMM_STAGED,  /* A is copied a strip at a time, without a workspace */
-    GEMM_SWAPPED, /* the transposed product, for a C of few rows and a B that lies along them */
+    GEMM_SWAPPED, /* the transposed product, for a narrow C and a B that lies along its rows */
     GEMM_BLOCKED  /* A is packed into L2, and B into L3 if it is used often enough */
 } gemm_method;
 

@@ -118,7 +118,7 @@ static bool fill_plan(hpc_dgemm_plan *plan, uint32_t flags) {
     if (!keep_operands(plan))
         return false;
     if (is_tiny(p) && p->a_row == 1 && plan->plan.kernel->width > 1) {
-        plan->tile_count = plan->plan.kernel->list_tiles(p, plan->tiles);
+        plan->tile_count = kernel_for_tiny(plan->plan.kernel, p)->list_tiles(p, plan->tiles);
         plan->plain = plan->tile_count == 1 && !plan->swapped && !p->a && !p->b;
         plan->run = run_tiles;
     }

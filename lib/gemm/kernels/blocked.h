@@ -7,6 +7,7 @@
 
 enum {
     A_STEPS_AHEAD = 8,
+    B_STEPS_AHEAD = 16,
     SHALLOW = 48
 };
 
@@ -47,6 +48,9 @@ HPC_INLINE void full_tile_steps(tile *t, tile_cursor *at, int64_t steps, operand
                 __builtin_prefetch(at->a + MR + LINE_DOUBLES - 1 + i, 0, 2);
             else if (MR > LINE_DOUBLES) /* one line a step, the hardware follows by itself */
                 __builtin_prefetch(at->a + A_STEPS_AHEAD * MR + i);
+        if (b_mode == FROM_PANEL &&
+            MR > 2 * (int64_t)LINE_DOUBLES) /* so tall an A drives B out of L1 */
+            __builtin_prefetch(at->b.third[0] + (step + B_STEPS_AHEAD) * NR);
         tile_add(t, shape, vec_part(VEC_WIDTH), at->a, &at->b, b_mode == FROM_PANEL ? step * NR : 0,
                  a_mode == INTO_PANEL ? at->a_copy : NULL,
                  b_mode == INTO_PANEL ? at->b_copy : NULL);
@@ -60,12 +64,6 @@ HPC_INLINE void full_tile_steps(tile *t, tile_cursor *at, int64_t steps, operand
     }
     if (b_mode == FROM_PANEL)
         b_advance(&at->b, steps * NR, shape, true);
-}
-
-HPC_INLINE void fetch_column(const double *c) {
-    UNROLL
-    for (int64_t i = 0; i < MR; i += LINE_DOUBLES)
-        __builtin_prefetch(c + i + LINE_DOUBLES - 1, 1, 3);
 }
 
 HPC_INLINE void full_tile_round(tile *t, tile_cursor *at, look_ahead *next, operand_mode a_mode,

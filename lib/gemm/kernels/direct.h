@@ -173,10 +173,44 @@ HPC_INLINE void direct_by_columns(const gemm_problem *p) {
     }
 }
 
+/* Low tiles with few terms are over too soon to repay a call, or for the processor to fetch B by
+ * itself. */
+HPC_INLINE void low_tiles(int vectors, bool ragged, b_order order, const gemm_problem *p) {
+    const int64_t whole = p->n - p->n % NR;
+    const vpart last = vec_part(ragged ? odd_lanes(p->m) : VEC_WIDTH);
+    for (int64_t j = 0; j < whole; j += NR) {
+        OPAQUE(p);
+        const double *b = p->b + j * p->b_col, *later = b + 3 * NR * p->b_col;
+        for (int64_t line = 0, lines = order == ALONG_K ? NR : p->k; line < lines; line++)
+            __builtin_prefetch(later + line * (order == ALONG_K ? p->b_col : p->b_row));
+        direct_tile((tile_shape){vectors, NR, ragged}, order, last, p, p->a, b, p->c + j * p->ldc);
+    }
+    if (whole < p->n)
+        run_tile(p, p->a, p->b + whole * p->b_col, p->c + whole * p->ldc, p->m, p->n - whole);
+}
+
+HPC_INLINE void low_tiles_of(int vectors, const gemm_problem *p) {
+    if (odd_lanes(p->m) != 0)
+        p->b_row == 1 ? low_tiles(vectors, true, ALONG_K, p) : low_tiles(vectors, true, ALONG_N, p);
+    else
+        p->b_row == 1 ? low_tiles(vectors, false, ALONG_K, p)
+                      : low_tiles(vectors, false, ALONG_N, p);
+}
+
+HPC_NOINLINE static void direct_low(const gemm_problem *p) {
+    p->m <= VEC_WIDTH ? low_tiles_of(1, p) : low_tiles_of(2, p);
+}
+
 HPC_NOINLINE static void direct_tiles(const gemm_problem *p) {
     enum {
-        SMALL_C = 16384
+        SMALL_C = 16384,
+        WIDE = 256
     };
+    if (VEC_HAS_MASKS && p->n >= WIDE && p->m <= (int64_t)min64(2, TILE_VECTORS) * VEC_WIDTH &&
+        p->k <= (p->b_row == 1 ? 1 : 2) * (int64_t)GEMM_SHALLOW_DEPTH) {
+        direct_low(p);
+        return;
+    }
     if (p->m > (int64_t)TALLEST_VECTORS * VEC_WIDTH && (p->n <= NR || p->m * p->n > SMALL_C)) {
         direct_by_columns(p);
         return;

@@ -116,6 +116,31 @@ HPC_INLINE void pack_lines(gemm_lines in, double *panels, int64_t height) {
                     height);
 }
 
+static void kernel_add_transposed(const gemm_problem *p, const double *sums, int64_t stride) {
+    const int64_t m = p->m, n = p->n, ldc = p->ldc;
+    const bool reads_c = p->beta != 0;
+    const vec beta = vec_set(p->beta);
+    for (int64_t i = 0; i < m; i += VEC_WIDTH)
+        for (int64_t j = 0; j < n; j += VEC_WIDTH) {
+            const int64_t rows = min64(m - i, VEC_WIDTH), columns = min64(n - j, VEC_WIDTH);
+            double *c = p->c + i + j * ldc;
+            vec block[VEC_WIDTH];
+            UNROLL
+            for (int64_t k = 0; k < VEC_WIDTH; k++)
+                block[k] = k < rows ? load_lanes(sums + (i + k) * stride + j, columns) : vec_set(0);
+            vec_transpose(block);
+            const vec factor = rows < VEC_WIDTH ? load_lanes((const double *)&beta, rows) : beta;
+            UNROLL
+            for (int64_t k = 0; k < VEC_WIDTH; k++)
+                if (reads_c && k < columns)
+                    block[k] = vec_madd(factor, load_lanes(c + k * ldc, rows), block[k]);
+            UNROLL
+            for (int64_t k = 0; k < VEC_WIDTH; k++)
+                if (k < columns)
+                    store_lanes(c + k * ldc, rows, block[k]);
+        }
+}
+
 static void kernel_pack_a(const gemm_lines *rows, double *panels) {
     pack_lines(*rows, panels, MR);
 }

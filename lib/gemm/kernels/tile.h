@@ -58,6 +58,8 @@ HPC_INLINE vec tile_lanes(const double *column, int64_t v, tile_shape shape, vpa
                                                     : tile_load(column, v, shape, last);
 }
 
+/* Here and below, an opaque pointer walks the columns of C. The compiler would otherwise work out
+ * all their addresses first, and save registers to hold them. */
 HPC_INLINE void tile_start(tile *t, tile_shape shape, vpart last, const gemm_problem *p,
                            const double *c) {
     UNROLL
@@ -71,6 +73,7 @@ HPC_INLINE void tile_start(tile *t, tile_shape shape, vpart last, const gemm_pro
     const vec factor = vec_set(p->carried);
     UNROLL
     for (int j = 0; j < shape.columns; j++, c += p->ldc) {
+        OPAQUE(c);
         UNROLL
         for (int v = 0; v < shape.vectors; v++) {
             const vec old = tile_lanes(c, v, shape, last);
@@ -112,7 +115,15 @@ HPC_INLINE void tile_add(tile *t, tile_shape shape, vpart last, const double *a,
     }
     UNROLL
     for (int j = 0; j < shape.columns; j++) {
-        double factor = b->third[j / 3][j % 3 * b->b_col + b_offset];
+        const double *from = b->third[j / 3] + j % 3 * b->b_col + b_offset;
+#ifdef VEC_LOADS_FACTORS
+        if (shape.vectors == 1 && !b_copy) {
+            t->sum[j][0] =
+                vec_accumulate_loading(t->sum[j][0], column[0], from, !shape.ragged, last);
+            continue;
+        }
+#endif
+        const double factor = *from;
         if (b_copy)
             b_copy[j] = factor;
         UNROLL
@@ -126,6 +137,7 @@ HPC_INLINE void tile_add(tile *t, tile_shape shape, vpart last, const double *a,
 HPC_INLINE void tile_write(const tile *t, tile_shape shape, vpart last, double *c, int64_t ldc) {
     UNROLL
     for (int j = 0; j < shape.columns; j++, c += ldc) {
+        OPAQUE(c);
         UNROLL
         for (int64_t v = 0; v < shape.vectors; v++) {
             if (is_ragged(shape, v))
@@ -161,6 +173,7 @@ HPC_INLINE void tile_finish(tile *t, tile_shape shape, vpart last, const gemm_pr
         vec beta = vec_set(p->beta);
         UNROLL
         for (int j = 0; j < shape.columns; j++, old += ldc) {
+            OPAQUE(old);
             UNROLL
             for (int v = 0; v < shape.vectors; v++) {
                 const vec kept = tile_load(old, v, shape, last);

@@ -80,6 +80,20 @@ HPC_INLINE vec vec_accumulate_part(vec sum, vec a, vec b, vpart part) {
 #endif
 }
 
+#ifdef __AVX512F__
+/* The same, or for all lanes, with a factor that the instruction itself loads and repeats. */
+#define VEC_LOADS_FACTORS
+HPC_INLINE vec vec_accumulate_loading(vec sum, vec a, const double *b, bool whole, vpart part) {
+    if (whole)
+        __asm__ volatile("vfmadd231pd %2%{1to8%}, %1, %0" : "+v"(sum) : "v"(a), "m"(*b));
+    else
+        __asm__ volatile("vfmadd231pd %2%{1to8%}, %1, %0%{%3%}"
+                         : "+v"(sum)
+                         : "v"(a), "m"(*b), "Yk"(part));
+    return sum;
+}
+#endif
+
 HPC_INLINE vec vec_scale_part(vec v, vec factor, vpart part) {
 #ifdef __AVX512F__
     __asm__("vmulpd %1, %0, %0%{%2%}" : "+v"(v) : "v"(factor), "Yk"(part));

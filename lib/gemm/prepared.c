@@ -83,8 +83,10 @@ static bool keeps_panels(const hpc_dgemm_plan *plan) {
     if (is_tiny(p) || plan->run == run_portable || plan->strassen_levels || method == GEMM_DOTS ||
         method == GEMM_SWAPPED || p->k <= GEMM_FEW_TERMS)
         return false;
-    return method != GEMM_DIRECT || (p->m >= p->n ? p->a && p->n >= plan->plan.kernel->nr
-                                                  : p->b && p->m >= plan->plan.kernel->mr);
+    const gemm_kernel *kernel = plan->plan.kernel;
+    const bool fills_packed_tiles = p->m == kernel->mr || p->m > kernel->mr + kernel->width;
+    return method != GEMM_DIRECT ||
+           (p->m >= p->n ? p->a && p->n >= kernel->nr : p->b && fills_packed_tiles);
 }
 
 static bool keep_operands(hpc_dgemm_plan *plan) {

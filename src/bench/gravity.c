@@ -61,7 +61,7 @@ static spread time_ratio(stepper first, stepper second, bool threaded) {
 
 void bench_gravity(int count, char **words) {
     static const int64_t sizes[] = {5, 64, 200, 1024, 1501, 4099, 8192, 16384, 65536};
-    const bool wide = strcmp(hpc_isa(), "avx512") == 0;
+    const bool wide = has_avx512();
     const double targets[] = {wide ? 12 : 7, 4, wide ? 25 : 18};
     const bool with_rebound = load_rebound();
     const double peak = measure_peak();

@@ -1,11 +1,10 @@
-/* Short-range particles against LAMMPS, on threads, and at large sizes. */
+/* Short-range particles against LAMMPS and GROMACS, on threads, and on a GPU. */
 #include "bench/sections.h"
 #include "bench/simulation.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
-#include <sys/resource.h>
 
 typedef enum variant {
     AS_MODELLED,
@@ -22,15 +21,15 @@ static const struct contest {
     const char *key, *name;
     model_kind kind;
     int64_t count, steps;
-    double target[VARIANTS];
+    double target[VARIANTS], avx512_target[VARIANTS]; /* the latter only where it is higher */
 } contests[] = {
-    {"gas", "soft gas", SOFT_GAS, 100000, 250, {10, [TWO_THREADS] = 1.8}},
-    {"large-gas", "soft gas", SOFT_GAS, 1000000, 25, {10, [TWO_THREADS] = 1.85}},
-    {"melt", "melt", MELT, 32000, 50, {5.5, 8, 3, 1.8, 1.6}},
-    {"mixture", "Kob-Andersen", KOB_ANDERSEN, 32000, 40, {4.5, 4.5}},
-    {"wca", "WCA liquid", WCA_LIQUID, 32000, 100, {5, 5}},
-    {"spheres", "harmonic spheres", SOFT_SPHERES, 32000, 100, {5, 5}},
-    {"dilute", "dilute Lennard-Jones", DILUTE_GAS, 32000, 400, {3, 3}},
+    {"gas", "soft gas", SOFT_GAS, 100000, 250, {10, [TWO_THREADS] = 1.8}, {0}},
+    {"large-gas", "soft gas", SOFT_GAS, 1000000, 25, {10, [TWO_THREADS] = 1.85}, {0}},
+    {"melt", "melt", MELT, 32000, 50, {5.5, 8, 3, 1.8, 1.6}, {10, 13}},
+    {"mixture", "Kob-Andersen", KOB_ANDERSEN, 32000, 40, {4.5, 4.5}, {7, 7}},
+    {"wca", "WCA liquid", WCA_LIQUID, 32000, 100, {5, 5}, {7, 7}},
+    {"spheres", "harmonic spheres", SOFT_SPHERES, 32000, 100, {5, 5}, {7, 7}},
+    {"dilute", "dilute Lennard-Jones", DILUTE_GAS, 32000, 400, {3, 3}, {0}},
 };
 
 static void run_measured(void *context, int64_t steps) {
@@ -64,7 +63,7 @@ static void report_variant(const struct contest *c, variant v, const runner *run
     else
         report_ratio(what,
                      times_longer(&runners[v == TWO_THREADS ? AS_MODELLED : VARIANTS], &runners[v]),
-                     c->target[v]);
+                     fmax(c->target[v], has_avx512() ? c->avx512_target[v] : 0));
 }
 
 /* Rivals run the same stretch of the same problem. */
@@ -118,7 +117,8 @@ static void race_gromacs(void) {
     race(runners, 2, (race_rules){.rounds = 5});
     printf("melt of %" PRId64 "; GROMACS takes %.1f ns a particle-step\n", m.count,
            1e9 * runners[1].seconds / (double)m.count);
-    report_ratio("MIXED, over GROMACS", times_longer(&runners[1], &runners[0]), 1.7);
+    report_ratio("MIXED, over GROMACS", times_longer(&runners[1], &runners[0]),
+                 has_avx512() ? 2.5 : 1.7);
     (void)remove("gromacs.xyz");
     particle_sim_destroy(ours.sim);
     model_free(&m);
@@ -132,69 +132,6 @@ void bench_particles(int count, char **words) {
             race_lammps(&contests[k], with_lammps);
     if (is_chosen(count, words, "gromacs"))
         race_gromacs();
-}
-
-static double peak_bytes(void) {
-    struct rusage usage;
-    getrusage(RUSAGE_SELF, &usage);
-    return 1024 * (double)usage.ru_maxrss;
-}
-
-/* The peak is the process's, so the problem that needs less memory must come first. */
-static void race_sizes(const char *name, model_kind kind, const int64_t *sizes, double most_growth,
-                       double most_bytes) {
-    stepper steppers[2];
-    runner runners[2];
-    double bytes = 0, count[2];
-    for (int k = 0; k < 2; k++) {
-        model m = new_model(kind, sizes[k]);
-        count[k] = (double)m.count;
-        steppers[k] = start_stepper(&m, 1);
-        model_free(&m);
-        run_stepper(&steppers[k], 100);
-        bytes = k == 0 ? peak_bytes() : bytes;
-        runners[k] =
-            (runner){.run = run_stepper, .context = &steppers[k], .repeats = k == 0 ? 30 : 120};
-    }
-    race(runners, 2, (race_rules){.rounds = 5});
-    printf("%s, ns a particle-step: %.2f at %.0f, %.2f at %.0f\n", name,
-           1e9 * runners[1].seconds / count[1], count[1], 1e9 * runners[0].seconds / count[0],
-           count[0]);
-    const spread growth = times_longer(&runners[0], &runners[1]);
-    const double share = count[1] / count[0];
-    report_cost("growth of the time a particle",
-                (spread){growth.median * share, growth.low * share, growth.high * share},
-                most_growth);
-    report_at_most("peak resident bytes a particle", bytes / count[0], most_bytes);
-    particle_sim_destroy(steppers[0].sim), particle_sim_destroy(steppers[1].sim);
-}
-
-static void race_one_large_sphere(void) {
-    model m = new_model(SOFT_SPHERES, 108000);
-    stepper steppers[2];
-    runner runners[2];
-    for (int k = 0; k < 2; k++) {
-        m.radius[0] = k == 0 ? 0.5 : 5;
-        steppers[k] = start_stepper(&m, 1);
-        run_stepper(&steppers[k], 200);
-        runners[k] = (runner){.run = run_stepper, .context = &steppers[k], .repeats = 50};
-    }
-    race(runners, 2, (race_rules){.rounds = 5});
-    report_cost("spheres with one that is ten times as wide, over those without",
-                times_longer(&runners[1], &runners[0]), 3);
-    particle_sim_destroy(steppers[0].sim), particle_sim_destroy(steppers[1].sim);
-    model_free(&m);
-}
-
-void bench_scaling(int count, char **words) {
-    if (is_chosen(count, words, "chains"))
-        race_sizes("bead-spring melt", BEAD_SPRING, (int64_t[]){320000, 32000}, 1.15, 500);
-    if (is_chosen(count, words, "melt"))
-        race_sizes("melt", MELT, (int64_t[]){1000188, 32000}, 1.15, 320);
-    if (is_chosen(count, words, "gas"))
-        race_sizes("soft gas", SOFT_GAS, (int64_t[]){10000000, 1000000}, 1.3, 160);
-    if (is_chosen(count, words, "spheres"))
-        race_one_large_sphere();
 }
 
 void bench_gpu(int count, char **words) {

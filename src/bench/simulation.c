@@ -44,6 +44,10 @@ int64_t count_from(int count, char **words, int index, int64_t otherwise) {
     return index < count ? strtoll(words[index], NULL, 10) : otherwise;
 }
 
+bool has_avx512(void) {
+    return strcmp(hpc_isa(), "avx512") == 0;
+}
+
 bool is_chosen(int count, char **words, const char *key) {
     for (int k = 0; k < count; k++)
         if (strcmp(words[k], key) == 0)

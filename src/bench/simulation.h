@@ -14,6 +14,9 @@ double measured(particle_sim *sim, hpc_quantity quantity);
 double total_energy(particle_sim *sim);
 particle_sim_info described(particle_sim *sim);
 
+/* Some targets are higher with it. */
+bool has_avx512(void);
+
 /* Without words, everything is. */
 bool is_chosen(int count, char **words, const char *key);
 

@@ -74,13 +74,13 @@ static const struct benchmark {
     const char *key, *script;
     particle_sim *(*start)(void);
     int64_t steps;
-    double target;
+    double target[2]; /* without AVX-512 and with it */
 } benchmarks[] = {
-    {"lj", "in.lj", start_melt, 40, 5.5},
-    {"chain", "in.chain", start_chains, 60, 3},
-    {"eam", "in.eam", start_copper, 10, 4},
-    {"chute", "in.chute", start_chute, 50, 2},
-    {"dpd", "POTENTIALS/in.dpd", start_fluid, 15, 3},
+    {"lj", "in.lj", start_melt, 40, {5.5, 10}},
+    {"chain", "in.chain", start_chains, 60, {3, 4.5}},
+    {"eam", "in.eam", start_copper, 10, {4, 6}},
+    {"chute", "in.chute", start_chute, 50, {2, 2}},
+    {"dpd", "POTENTIALS/in.dpd", start_fluid, 15, {3, 3}},
 };
 
 static void race_benchmark(const struct benchmark *b) {
@@ -96,7 +96,7 @@ static void race_benchmark(const struct benchmark *b) {
             "LAMMPS's kinetic energy is not ours");
     printf("%s: %.1f ns a particle-step; LAMMPS takes %.1f with skin %g\n", b->key,
            1e9 * runners[0].seconds / count, 1e9 * runners[1].seconds / count, best.skin);
-    report_ratio("over LAMMPS", times_longer(&runners[1], &runners[0]), b->target);
+    report_ratio("over LAMMPS", times_longer(&runners[1], &runners[0]), b->target[has_avx512()]);
     lammps_end(lammps);
     particle_sim_destroy(ours.sim);
 }

@@ -123,7 +123,27 @@ HPC_INLINE void run_pipeline(cluster_kind kind, pipeline *p) {
         continue;
 }
 
-/* Totals without forces are seldom wanted, and do not earn a pipeline's code. */
+/* The same with three vectors, for instructions that take no operand from memory. */
+HPC_INLINE bool short_turn(cluster_kind kind, pipeline *p, pair_vector *oldest,
+                           pair_vector *subtracted) {
+    finish_law(kind, oldest);
+    begin_law(kind, subtracted);
+    add_terms(kind, p, oldest);
+    feed(kind, p, p->j + 3 * (int64_t)QUADS, oldest);
+    return advance(kind, p);
+}
+
+HPC_INLINE void run_short_pipeline(cluster_kind kind, pipeline *p) {
+    pair_vector a, b, c;
+    feed(kind, p, p->j, &a);
+    feed(kind, p, p->j + QUADS, &b);
+    feed(kind, p, p->j + 2 * (int64_t)QUADS, &c);
+    begin_law(kind, &a), begin_law(kind, &b);
+    while (short_turn(kind, p, &a, &c) && short_turn(kind, p, &b, &a) &&
+           short_turn(kind, p, &c, &b))
+        continue;
+}
+
 HPC_INLINE void run_plainly(cluster_kind kind, pipeline *p) {
     do {
         pair_vector v;
@@ -132,6 +152,16 @@ HPC_INLINE void run_plainly(cluster_kind kind, pipeline *p) {
         finish_law(kind, &v);
         add_terms(kind, p, &v);
     } while (advance(kind, p));
+}
+
+/* Totals without forces are seldom wanted, and do not earn a pipeline's code. On Arm, those with
+ * forces leave it too few registers. */
+HPC_INLINE void run_as_deep_as_fits(cluster_kind kind, pipeline *p) {
+#ifdef VEC_X86
+    kind.wanted &FORCES ? run_pipeline(kind, p) : run_plainly(kind, p);
+#else
+    kind.wanted == FORCES ? run_short_pipeline(kind, p) : run_plainly(kind, p);
+#endif
 }
 
 /* `vectors` point into the j-particles of the records from `record` on, in their order. */
@@ -161,25 +191,23 @@ HPC_INLINE void sum_clusters(cluster_kind kind, const fixed_pass *pass, fixed_pa
     law_input usual;
     spread_coefficients(&law, &usual);
     for (int64_t first = 0; first < list->record_count; first += RECORDS_AT_ONCE) {
-        pipeline p = {
-            .usual = &usual,
-            .part = part,
-            .source = source,
-            .alarm = alarm_bits(pass, kind.wanted),
-            .front_record = records + first,
-            .back_record = records + first,
-            .last_record = records + min64(first + RECORDS_AT_ONCE, list->record_count) - 1,
-            .j = j,
-            .front_end = j,
-            .back_end = j,
-            .front = {pass, pass->scaled_positions, pass->species, part->species_table.data},
-            .set_aside = set_aside};
+        pipeline p = {.usual = &usual,
+                      .part = part,
+                      .source = source,
+                      .alarm = alarm_bits(pass, kind.wanted),
+                      .front_record = records + first,
+                      .back_record = records + first,
+                      .last_record =
+                          records + min64(first + RECORDS_AT_ONCE, list->record_count) - 1,
+                      .j = j,
+                      .front_end = j,
+                      .back_end = j,
+                      .front = {pass, pass->scaled_positions, pass->species,
+                                part->species_table.data, .penalty = NULL},
+                      .set_aside = set_aside};
         open_front(kind, &p);
         open_back(&p);
-        if (kind.wanted & FORCES)
-            run_pipeline(kind, &p);
-        else
-            run_plainly(kind, &p);
+        run_as_deep_as_fits(kind, &p);
         if (HPC_RARELY(p.set_aside > set_aside))
             sum_set_aside(pass, part, source, records + first, j, set_aside, p.set_aside);
         j = p.j;

@@ -165,14 +165,33 @@ HPC_INLINE look_ahead next_block_share(const gemm_problem *p, const gemm_panels 
                         p->a_col, LINE_DOUBLES};
 }
 
-static void fetch_targets(const gemm_terms *targets, const double *c, int64_t ldc) {
-    for (int t = 0; t < targets->count; t++)
-        for (int64_t j = 0; j < NR; j++) {
-            const double *column = c + targets->offset[t] + j * ldc;
-            UNROLL
-            for (int64_t i = 0; i < MR; i += LINE_DOUBLES)
-                __builtin_prefetch(column + i + LINE_DOUBLES - 1, 1, 2);
-        }
+/* A tile from panels, which fetches a column of its targets every few rounds. All at once, they
+ * would hold it up for a sixth of its time. */
+HPC_NOINLINE static void tile_for_targets(const gemm_problem *p, const tile_job *job,
+                                          const gemm_terms *targets, const double *c, int64_t ldc) {
+    const tile_shape shape = {TILE_VECTORS, TILE_COLUMNS, false};
+    const int64_t columns = targets->count * NR, spacing = p->k / STEPS_UNROLLED / columns;
+    tile_cursor at = {.a = job->a_panel,
+                      .b = b_cursor_at(job->b_panel, 1, shape),
+                      .a_copy = job->a_panel,
+                      .b_copy = job->b_panel,
+                      .a_col = MR};
+    look_ahead next = job->next;
+    tile t;
+    tile_start(&t, shape, vec_part(VEC_WIDTH), p, job->c);
+    for (int64_t j = 0; j < columns; j++) {
+        const double *column = c + targets->offset[j / NR] + j % NR * ldc;
+        UNROLL
+        for (int64_t i = 0; i < MR; i += LINE_DOUBLES)
+            __builtin_prefetch(column + i + LINE_DOUBLES - 1, 1, 2);
+        for (int64_t round = 0; round < spacing; round++)
+            full_tile_round(&t, &at, &next, FROM_PANEL, FROM_PANEL);
+    }
+    for (int64_t left = p->k - columns * spacing * STEPS_UNROLLED; left > 0; left--) {
+        full_tile_steps(&t, &at, 1, FROM_PANEL, FROM_PANEL);
+        OPAQUE(left);
+    }
+    tile_finish(&t, shape, vec_part(VEC_WIDTH), p, job->c);
 }
 
 enum {
@@ -211,10 +230,9 @@ static void blocked_to_targets(const gemm_problem *p, const gemm_panels *panels)
             tile_job job = {.a_panel = panels->a + i * p->k,
                             .b_panel = panels->b + j * p->k,
                             .c = sums + in_run};
-            fetch_targets(panels->targets, c, p->ldc);
             if (rows == MR && columns == NR) {
                 job.next = next_panel_share(p, &job, true, i / MR);
-                run_full_tile(&plain, &job, false, FROM_PANEL);
+                tile_for_targets(&plain, &job, panels->targets, c, p->ldc);
             } else {
                 run_tile(&plain, job.a_panel, job.b_panel, job.c, rows, columns);
             }

@@ -6,6 +6,13 @@
 
 #include "fixed_point/vector_terms.h"
 
+enum {
+    LEAD = 5 * QUADS, /* the j-particles that a kernel may take ahead, past a record's end too */
+    /* Four quads for padding, then the longest record and the lead. */
+    PENALTIES = 4 * (4 + MOST_VECTORS * QUADS + LEAD)
+};
+_Static_assert((int)LEAD <= (int)LIST_PADDING, "the lead stays within the list");
+
 typedef struct cluster {
     const fixed_pass *pass;
     const real *scaled_positions;
@@ -26,12 +33,14 @@ typedef struct pair_vector {
 HPC_INLINE const real *penalties_of(cluster_record record) {
 #define OUT 0x1p52F
 #define NO_LANES OUT, OUT, OUT, OUT
-    _Alignas(CACHE_LINE) static const real table[2][4 * QUADS * (MOST_VECTORS + 8)] = {
-        {NO_LANES, NO_LANES, NO_LANES, NO_LANES},
-        {NO_LANES, NO_LANES, NO_LANES, NO_LANES, 0, OUT, OUT, OUT, 0, 0, OUT, OUT, 0, 0, 0, OUT}};
+    static const struct {
+        _Alignas(CACHE_LINE) real quads[PENALTIES];
+    } table[2] = {
+        {{NO_LANES, NO_LANES, NO_LANES, NO_LANES}},
+        {{NO_LANES, NO_LANES, NO_LANES, NO_LANES, 0, OUT, OUT, OUT, 0, 0, OUT, OUT, 0, 0, 0, OUT}}};
 #undef NO_LANES
 #undef OUT
-    return table[record.has_self] + 4 * (4 - (int64_t)record.padding);
+    return table[record.has_self].quads + 4 * (4 - (int64_t)record.padding);
 }
 
 /* Row b of the table gets the coefficients of the i-cluster's particles with species b. */

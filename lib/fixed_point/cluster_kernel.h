@@ -11,7 +11,6 @@
 #include "fixed_point/cluster.h"
 
 enum {
-    LEAD = 5 * QUADS, /* the j-particles by which the front is ahead of the back */
     RECORDS_AT_ONCE = 32
 };
 

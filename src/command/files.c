@@ -126,7 +126,6 @@ bool write_output(const options *o, particle_sim *sim) {
         return write_xyz(sim, o->output, false, true);
     const char separator = (char)(kind == CSV_FILE ? ',' : kind == TSV_FILE ? '\t' : ' ');
     return succeeded(kind == CHECKPOINT_FILE ? particle_sim_save(sim, o->output)
-
                                              : particle_sim_write_table(sim, o->output, separator));
 }
 

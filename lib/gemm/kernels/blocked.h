@@ -74,10 +74,10 @@ HPC_INLINE void full_tile_round(tile *t, tile_cursor *at, look_ahead *next, oper
     full_tile_steps(t, at, STEPS_UNROLLED, a_mode, b_mode);
 }
 
-HPC_INLINE void full_tile(const gemm_problem *p, const tile_job *job, operand_mode a_mode,
-                          operand_mode b_mode) {
+HPC_INLINE tile_cursor first_step_of(const gemm_problem *p, const tile_job *job,
+                                     operand_mode a_mode, operand_mode b_mode) {
     const tile_shape shape = {TILE_VECTORS, TILE_COLUMNS, false};
-    tile_cursor at = {
+    return (tile_cursor){
         .a = a_mode == FROM_PANEL ? job->a_panel : job->a_source,
         .b = b_mode == FROM_PANEL ? b_cursor_at(job->b_panel, 1, shape)
                                   : b_cursor_at(job->b_source, p->b_col, shape),
@@ -86,6 +86,20 @@ HPC_INLINE void full_tile(const gemm_problem *p, const tile_job *job, operand_mo
         .a_col = a_mode == FROM_PANEL ? MR : p->a_col,
         .b_row = p->b_row,
     };
+}
+
+HPC_INLINE void single_steps(tile *t, tile_cursor *at, int64_t left, operand_mode a_mode,
+                             operand_mode b_mode) {
+    for (; left > 0; left--) {
+        full_tile_steps(t, at, 1, a_mode, b_mode);
+        OPAQUE(left);
+    }
+}
+
+HPC_INLINE void full_tile(const gemm_problem *p, const tile_job *job, operand_mode a_mode,
+                          operand_mode b_mode) {
+    const tile_shape shape = {TILE_VECTORS, TILE_COLUMNS, false};
+    tile_cursor at = first_step_of(p, job, a_mode, b_mode);
     if ((a_mode == INTO_PANEL && !at.a_copy) || (b_mode == INTO_PANEL && !at.b_copy) || p->k < 1)
         __builtin_unreachable();
     look_ahead next = job->next;
@@ -103,10 +117,7 @@ HPC_INLINE void full_tile(const gemm_problem *p, const tile_job *job, operand_mo
     }
     for (; rounds > 0; rounds--)
         full_tile_round(&t, &at, &next, a_mode, b_mode);
-    for (int64_t left = p->k % STEPS_UNROLLED; left > 0; left--) {
-        full_tile_steps(&t, &at, 1, a_mode, b_mode);
-        OPAQUE(left);
-    }
+    single_steps(&t, &at, p->k % STEPS_UNROLLED, a_mode, b_mode);
     tile_finish(&t, shape, vec_part(VEC_WIDTH), p, job->c);
 }
 
@@ -171,11 +182,7 @@ HPC_NOINLINE static void tile_for_targets(const gemm_problem *p, const tile_job 
                                           const gemm_terms *targets, const double *c, int64_t ldc) {
     const tile_shape shape = {TILE_VECTORS, TILE_COLUMNS, false};
     const int64_t columns = targets->count * NR, spacing = p->k / STEPS_UNROLLED / columns;
-    tile_cursor at = {.a = job->a_panel,
-                      .b = b_cursor_at(job->b_panel, 1, shape),
-                      .a_copy = job->a_panel,
-                      .b_copy = job->b_panel,
-                      .a_col = MR};
+    tile_cursor at = first_step_of(p, job, FROM_PANEL, FROM_PANEL);
     look_ahead next = job->next;
     tile t;
     tile_start(&t, shape, vec_part(VEC_WIDTH), p, job->c);
@@ -187,10 +194,7 @@ HPC_NOINLINE static void tile_for_targets(const gemm_problem *p, const tile_job 
         for (int64_t round = 0; round < spacing; round++)
             full_tile_round(&t, &at, &next, FROM_PANEL, FROM_PANEL);
     }
-    for (int64_t left = p->k - columns * spacing * STEPS_UNROLLED; left > 0; left--) {
-        full_tile_steps(&t, &at, 1, FROM_PANEL, FROM_PANEL);
-        OPAQUE(left);
-    }
+    single_steps(&t, &at, p->k - columns * spacing * STEPS_UNROLLED, FROM_PANEL, FROM_PANEL);
     tile_finish(&t, shape, vec_part(VEC_WIDTH), p, job->c);
 }
 
